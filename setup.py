@@ -13,7 +13,7 @@ from build_support.headers import Header, classes_of, compiled_modules, module_n
 
 PACKAGE = Path("mpi_discsp")
 STAGE = Path("build", "cython")  # copies of the sources, beside their derived headers
-ARENA = PACKAGE / "agent" / "kernel" / "arena.py"  # the one module with Cython source of its own
+ARENA = PACKAGE / "agent" / "core" / "arena.py"  # the one module with Cython source of its own
 DIRECTIVES = {
     "annotation_typing": False,
     "infer_types": True,

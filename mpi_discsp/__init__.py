@@ -17,8 +17,8 @@ if TYPE_CHECKING:
         violation_probability,
     )
     from mpi_discsp.modelling import Model
-    from mpi_discsp.results.run import load_run
-    from mpi_discsp.results.sweep import load_sweep
+    from mpi_discsp.results.run_file.run import load_run
+    from mpi_discsp.results.sweep.reader import load_sweep
 
 __version__ = "0.1.0"
 __all__ = [
@@ -45,8 +45,8 @@ _HOMES = {
         "violation_probability",
     ),
     "modelling": ("Model",),
-    "results.run": ("load_run",),
-    "results.sweep": ("load_sweep",),
+    "results.run_file.run": ("load_run",),
+    "results.sweep.reader": ("load_sweep",),
 }
 
 

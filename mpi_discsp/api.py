@@ -10,9 +10,9 @@ from mpi_discsp.agent.options import Options
 from mpi_discsp.errors import InputError, suggestion
 from mpi_discsp.model.domain import Label
 from mpi_discsp.model.problem import Problem
+from mpi_discsp.runtime.mpi.communicator import Communicator
 from mpi_discsp.runtime.outcome import Outcome
-from mpi_discsp.runtime.solving import Run
-from mpi_discsp.runtime.world import World
+from mpi_discsp.runtime.solving import SolverRun
 
 if TYPE_CHECKING:
     from mpi4py.MPI import Intracomm
@@ -73,11 +73,11 @@ def solve(
     """
     path = None if output is None else os.fspath(output)
     private = None if comm is None else comm.Dup()  # our messages must not meet the caller's
-    world = World(private)
+    world = Communicator(private)
     try:
         prepared = world.on_root(lambda: _prepare(problem, options, path, force))
         whole, chosen = prepared or (None, Options())
-        outcome = Run(whole, chosen, world).finish()
+        outcome = SolverRun(whole, chosen, world).finish()
         result = world.broadcast(world.on_root(lambda: _conclude(whole, outcome, path, force)))
     except InputError:
         raise
@@ -113,12 +113,12 @@ def _prepare(
 def _conclude(
     problem: Problem | None, outcome: Outcome | None, output: str | None, force: bool
 ) -> Result:
-    from mpi_discsp.results.answer import summary_json
+    from mpi_discsp.results.text.answer import summary_json
 
     assert problem is not None and outcome is not None
     if output is not None:
         from mpi_discsp.results.provenance import Provenance
-        from mpi_discsp.results.writer import write_run
+        from mpi_discsp.results.run_file.writer import write_run
 
         write_run(output, problem, outcome, Provenance(ranks=outcome.ranks), force)
     told = summary_json(problem, outcome, {}, output)

@@ -12,8 +12,8 @@ from mpi_discsp.formats.toml.values import TableRows, domain_of
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Label
 from mpi_discsp.model.limits import MAX_VALUE
-from mpi_discsp.model.planning import Planner
 from mpi_discsp.model.problem import Problem
+from mpi_discsp.model.scheduling.planning import Planner
 
 
 class Model:

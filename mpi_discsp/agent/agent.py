@@ -2,35 +2,35 @@
 """An agent: a state machine with messages in and messages out.
 
 This part hands each message to breakout or to a search, fast. What happens between the phases is
-the conductor's business.
+the controller's business.
 """
 
 from __future__ import annotations
 
 from typing import Any
 
-from mpi_discsp.agent.breakout.cycle import Breakout
-from mpi_discsp.agent.kernel.arena import Arena, Longs
-from mpi_discsp.agent.kernel.containers import Vec
-from mpi_discsp.agent.messages import HEADER, LENGTH, RUNNING, TAG, TOKEN, TURN
-from mpi_discsp.agent.port import Activity, Port
-from mpi_discsp.agent.search import parallel
-from mpi_discsp.agent.search.base import Search
+from mpi_discsp.agent import parallel
+from mpi_discsp.agent.core.arena import Arena, Longs
+from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.messages import HEADER, LENGTH, RUNNING, TAG, TOKEN, TURN
+from mpi_discsp.agent.core.outbox import BudgetedTask, Outbox
+from mpi_discsp.agent.core.search import Search
+from mpi_discsp.agent.disbo.disbo import DisBO
 from mpi_discsp.model.arrays import IntArray
 
 
 class Agent:
-    def __init__(self, breakout: Breakout, conductor: Any) -> None:
-        self.port: Port = breakout.port
+    def __init__(self, breakout: DisBO, controller: Any) -> None:
+        self.outbox: Outbox = breakout.outbox
         self.breakout = breakout
-        self.conductor = conductor
+        self.controller = controller
         self.searches: list[Search | None] = []  # by token; none while there is no search
-        self.chair: Activity | None = None  # only in the agent that leads an explanation
+        self.coordinator: BudgetedTask | None = None  # only in the agent that leads an explanation
         self.trial = 0  # searches of the whole team that have ended
         self.in_breakout = False
         self.busy = False  # `work` should be called
         self.queued = False  # for the host: it is on the list of those to call
-        self.has_news = False  # for the host: it has finished, or used up its allowance
+        self.has_news = False  # for the host: it has finished, or used up its budget
         self.need = -1  # if not negative, the messages that its next step needs
         self._copy = Vec()
 
@@ -45,20 +45,20 @@ class Agent:
         else:
             self._copy.size = 0
             self._copy.extend(words, at, at + words[at + LENGTH])
-            self.conductor.hear(self._copy.to_array())
+            self.controller.hear(self._copy.to_array())
             self.review()
 
     def search(self, token: int) -> Search:
         found = self.searches[token]
         if found is None:
-            found = self.searches[token] = self.conductor.search_for(token)
+            found = self.searches[token] = self.controller.search_for(token)
         return found
 
     def work(self) -> None:
         if self.in_breakout:
             self.breakout.work()
-        if self.chair is not None:
-            self.conductor.explainer.work()
+        if self.coordinator is not None:
+            self.controller.extraction.work()
         search: Search | None
         for search in self.searches:
             if search is not None and search.holding and search.result == RUNNING:
@@ -66,21 +66,21 @@ class Agent:
                     parallel.merge_if_overlapping(search)
                 search.work()
                 if search.result != RUNNING:
-                    self.conductor.search_ended(search)
+                    self.controller.search_ended(search)
         self.review()
 
     def review(self) -> None:
-        """Notice the end of breakout, and whether there is work to do or allowance to ask for."""
+        """Notice the end of breakout, and whether there is work to do or budget to ask for."""
         if self.in_breakout and self.breakout.result != RUNNING:
             self.in_breakout = False
-            self.conductor.breakout_ended()
+            self.controller.breakout_ended()
         self.busy = self.in_breakout and self.breakout.busy
         if self.in_breakout and self.breakout.need >= 0:
             self._ask_for(self.breakout.need)
-        if self.chair is not None:
-            self.busy = self.chair.busy
-            if self.chair.need >= 0:
-                self._ask_for(self.chair.need)
+        if self.coordinator is not None:
+            self.busy = self.coordinator.busy
+            if self.coordinator.need >= 0:
+                self._ask_for(self.coordinator.need)
         search: Search | None
         for search in self.searches:
             if search is not None and search.holding and search.result == RUNNING:

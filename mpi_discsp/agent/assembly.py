@@ -4,24 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from mpi_discsp.agent.breakout.cycle import Breakout
-from mpi_discsp.agent.breakout.landscape import Landscape
-from mpi_discsp.agent.breakout.minima import QuasiMinima, RealMinima
-from mpi_discsp.agent.breakout.switch import AutomaticSwitch, Switch
-from mpi_discsp.agent.detection.detector import Detector
-from mpi_discsp.agent.detection.rounds import Rounds
-from mpi_discsp.agent.detection.variants import Broadcast, Flood, Piggyback, Tree
-from mpi_discsp.agent.kernel.network import Network
-from mpi_discsp.agent.messages import ENDLESS
+from mpi_discsp.agent.core.messages import ENDLESS
+from mpi_discsp.agent.core.network import Network
+from mpi_discsp.agent.core.outbox import Outbox
+from mpi_discsp.agent.core.search import Search, SearchContext
+from mpi_discsp.agent.core.team import Team
+from mpi_discsp.agent.core.traces import Increments, Trace
+from mpi_discsp.agent.disbo.conflict_table import ConflictTable
+from mpi_discsp.agent.disbo.detection.detector import Detector
+from mpi_discsp.agent.disbo.detection.rounds import Rounds
+from mpi_discsp.agent.disbo.detection.variants import Broadcast, Piggyback, StateDetection, Tree
+from mpi_discsp.agent.disbo.disbo import DisBO
+from mpi_discsp.agent.disbo.minima import QuasiMinima, RealMinima
+from mpi_discsp.agent.disbo.switch import AutomaticSwitch, Switch
 from mpi_discsp.agent.options import AUTO, Options
-from mpi_discsp.agent.port import Port
-from mpi_discsp.agent.search.base import Search, Setting
-from mpi_discsp.agent.team import Team
-from mpi_discsp.agent.traces import Increments, Trace
 from mpi_discsp.model.view import View
 
 _DETECTORS: Mapping[str | None, type[Detector]] = {
-    "flood": Flood,
+    "flood": StateDetection,
     "piggyback": Piggyback,
     "tree": Tree,
     "broadcast": Broadcast,
@@ -39,14 +39,14 @@ def _rows_per_agent(options: Options) -> int:
     return max(_FEWEST_TRACE_ROWS, _TRACE_ROWS // (options.agents or 1))
 
 
-def new_breakout(view: View, team: Team, port: Port, options: Options) -> Breakout:
+def new_breakout(view: View, team: Team, outbox: Outbox, options: Options) -> DisBO:
     network = Network(view)
-    rounds = Rounds(port, team, view.neighbours)
-    landscape = Landscape(network, port, options.violations == "graded")
+    rounds = Rounds(outbox, team, view.neighbours)
+    table = ConflictTable(network, outbox, options.violations == "graded")
     increments = Increments(_rows_per_agent(options) + 2 * network.constraints)
-    minima = _MINIMA[options.minima](landscape, rounds, increments)
+    minima = _MINIMA[options.minima](table, rounds, increments)
     detector = _DETECTORS[options.detection](rounds)
-    return Breakout(minima, detector, _new_switch(options, team), new_trace(options), options.seed)
+    return DisBO(minima, detector, _new_switch(options, team), new_trace(options), options.seed)
 
 
 def _new_switch(options: Options, team: Team) -> Switch:
@@ -59,12 +59,12 @@ def _new_switch(options: Options, team: Team) -> Switch:
     return Switch(breakouts, cycles)
 
 
-def new_search(kind: str | None, setting: Setting, token: int) -> Search:
+def new_search(kind: str | None, context: SearchContext, token: int) -> Search:
     """A search is imported when it is first needed: many runs end in breakout."""
     if kind == "learning":
         from mpi_discsp.agent.learning.search import Learning
 
-        return Learning(setting, token)
-    from mpi_discsp.agent.search.chronological import Chronological
+        return Learning(context, token)
+    from mpi_discsp.agent.disbt.sync_disbt import SyncDisBT
 
-    return Chronological(setting, token)
+    return SyncDisBT(context, token)

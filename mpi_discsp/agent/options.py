@@ -102,5 +102,5 @@ def _check_number(name: str, value: object) -> None:
     low, high = _RANGES[name]
     automatic = name in ("breakouts", "tokens")
     if not ((type(value) is int and low <= value <= high) or (automatic and value == AUTO)):
-        remedy = f"Give a whole number from {low} to {high:,}" + ", or auto" * automatic
+        remedy = f"Give a whole number from {low} to {high:,}" + (", or auto" if automatic else "")
         raise InputError(f"--{name.replace('_', '-')} cannot be {value!r}", remedy)

@@ -10,72 +10,74 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from mpi_discsp.agent.breakout.cycle import Breakout
-from mpi_discsp.agent.conductor import Blame, Conductor
-from mpi_discsp.agent.messages import REFUTED, RUNNING, SPENT
+from mpi_discsp.agent.controller import Blame, PhaseController
+from mpi_discsp.agent.core.messages import REFUTED, RUNNING, SPENT
+from mpi_discsp.agent.disbo.disbo import DisBO
 from mpi_discsp.model.arrays import IntArray
 
 State = dict[str, IntArray]
 
 
-def save(conductor: Conductor) -> State:
-    agent, port = conductor.agent, conductor.port
-    progress = [conductor.result, conductor.winner, conductor.returned, agent.trial, port.nccc]
+def save(controller: PhaseController) -> State:
+    agent, outbox = controller.agent, controller.outbox
+    progress = [controller.result, controller.winner, controller.returned, agent.trial, outbox.nccc]
     state = {
-        "progress": np.array([*progress, agent.in_breakout, conductor.finished]),
-        "counters": port.counters.reshape(-1),
-        "switches": np.array(conductor.switches, np.int64),
-        "search_trace": conductor.setting.trace.save(),
-        **_prefixed("breakout/", _save_breakout(conductor.breakout)),
+        "progress": np.array([*progress, agent.in_breakout, controller.finished]),
+        "counters": outbox.counters.reshape(-1),
+        "switches": np.array(controller.switches, np.int64),
+        "search_trace": controller.context.trace.save(),
+        **_prefixed("breakout/", _save_breakout(controller.breakout)),
     }
-    for token, search in conductor.setting.searches.items():
+    for token, search in controller.context.searches.items():
         state |= _prefixed(f"token{token}/", search.save())
-    if conductor.result == REFUTED:
-        state |= _prefixed("blame/", vars(conductor.blame))
-    if conductor.explainer:
-        state |= _prefixed("explain/", conductor.explainer.save())
+    if controller.result == REFUTED:
+        state |= _prefixed("blame/", vars(controller.blame))
+    if controller.extraction:
+        state |= _prefixed("explain/", controller.extraction.save())
     return state
 
 
-def restore(conductor: Conductor, state: State) -> None:
-    """In place of `Conductor.start`."""
-    _restore_breakout(conductor.breakout, _under("breakout/", state))
+def restore(controller: PhaseController, state: State) -> None:
+    """In place of `PhaseController.start`."""
+    _restore_breakout(controller.breakout, _under("breakout/", state))
     *progress, in_breakout, finished = state["progress"].tolist()
-    conductor.result, conductor.winner, conductor.returned, conductor.agent.trial, nccc = progress
-    conductor.switches = state["switches"].tolist()
-    conductor.setting.trace.restore(state["search_trace"])
-    for token in range(conductor.tokens):
+    controller.result, controller.winner, controller.returned, controller.agent.trial, nccc = (
+        progress
+    )
+    controller.switches = state["switches"].tolist()
+    controller.context.trace.restore(state["search_trace"])
+    for token in range(controller.tokens):
         if saved := _under(f"token{token}/", state):
-            conductor.search_for(token).restore(saved)
-    conductor.port.nccc = nccc
-    conductor.port.counters[:] = state["counters"].reshape(3, 3)
-    if conductor.result == REFUTED:
-        conductor.blame = Blame(**_under("blame/", state))
+            controller.search_for(token).restore(saved)
+    controller.outbox.nccc = nccc
+    controller.outbox.counters[:] = state["counters"].reshape(3, 3)
+    if controller.result == REFUTED:
+        controller.blame = Blame(**_under("blame/", state))
     if saved := _under("explain/", state):
-        conductor.enter_explanation().restore(saved)
-    breakout = conductor.breakout
+        controller.enter_explanation().restore(saved)
+    breakout = controller.breakout
     at_limit = breakout.switch.is_final(breakout.cycles, breakout.minima.breakouts)
-    if conductor.result == SPENT and not at_limit:  # breakout alone, with its limit raised
-        conductor.result = RUNNING
-        conductor.enter_breakout()
+    if controller.result == SPENT and not at_limit:  # breakout alone, with its limit raised
+        controller.result = RUNNING
+        controller.enter_breakout()
     elif finished:
-        conductor.finished = conductor.agent.has_news = True
+        controller.finished = controller.agent.has_news = True
     elif in_breakout:
-        conductor.enter_breakout()
-    elif conductor.result == RUNNING:
-        conductor.enter_search()
+        controller.enter_breakout()
+    elif controller.result == RUNNING:
+        controller.enter_search()
 
 
-def _save_breakout(breakout: Breakout) -> State:
-    landscape, minima = breakout.landscape, breakout.minima
-    stale = [landscape.stale_private.to_array(), landscape.stale_public.to_array()]
+def _save_breakout(breakout: DisBO) -> State:
+    table, minima = breakout.table, breakout.minima
+    stale = [table.stale_private.to_array(), table.stale_public.to_array()]
     counts = [breakout.cycles, breakout.rounds.turn, minima.breakouts, breakout.moves.count]
-    counts += [landscape.raises, landscape.effort, breakout.leader, breakout.fewest]
+    counts += [table.raises, table.effort, breakout.leader, breakout.fewest]
     return {
         "counts": np.array([*counts, breakout.sampled, minima.raised]),
-        "values": landscape.assignment,
+        "values": table.assignment,
         "best_values": breakout.best_assignment,
-        "weights": landscape.weights,
+        "weights": table.weights,
         "stale": np.sort(np.concatenate(stale)),
         "detector": np.array(breakout.detector.save(), np.int64),
         "switch": np.array(breakout.switch.save(), np.int64),
@@ -84,15 +86,15 @@ def _save_breakout(breakout: Breakout) -> State:
     }
 
 
-def _restore_breakout(breakout: Breakout, state: State) -> None:
-    landscape, minima = breakout.landscape, breakout.minima
-    landscape.assignment[:] = state["values"]
-    landscape.weights[:] = state["weights"]
+def _restore_breakout(breakout: DisBO, state: State) -> None:
+    table, minima = breakout.table, breakout.minima
+    table.assignment[:] = state["values"]
+    table.weights[:] = state["weights"]
     counts = state["counts"].tolist()
     if counts[0]:
         breakout.moves.recover(state["stale"])
     breakout.cycles, breakout.rounds.turn, minima.breakouts, breakout.moves.count = counts[:4]
-    landscape.raises, landscape.effort, breakout.leader, breakout.fewest = counts[4:8]
+    table.raises, table.effort, breakout.leader, breakout.fewest = counts[4:8]
     breakout.sampled, minima.raised = map(bool, counts[8:])
     breakout.best_assignment = state["best_values"].astype(np.int32)
     breakout.detector.restore(state["detector"])

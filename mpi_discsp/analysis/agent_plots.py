@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from mpi_discsp.analysis import style
 from mpi_discsp.analysis.trace_plots import name_agents
-from mpi_discsp.results.run import Run
+from mpi_discsp.results.run_file.run import Run
 from mpi_discsp.runtime.outcome import PHASES
 
 _MOST_CELLS = 100  # along a side; more agents are summed in blocks
@@ -54,7 +54,7 @@ def _add_matrix(axes: Axes, run: Run) -> None:
             ink = style.ink_on(to_hex(image.cmap(cells[row, column] / cells.max())))
             text = style.number(cells[row, column])
             axes.text(column, row, text, color=ink, size=8 - side // 6, ha="center", va="center")
-    unit = "messages" + f" between blocks of {block:,} agents" * (block > 1)
+    unit = "messages" + (f" between blocks of {block:,} agents" if block > 1 else "")
     bar = axes.figure.colorbar(image, ax=axes, label=unit, pad=0.03)
     style.count_axis(bar.ax.yaxis, 5)
     axes.set(xlabel="receiver", ylabel="sender")
@@ -77,7 +77,7 @@ def _add_load(axes: Axes, run: Run) -> None:
                 bar.set(facecolor=shade, edgecolor=style.INK, linewidth=0.5 * (agents <= 30))
             bars[0].set_label(phase)
             handles.append(bars[0])
-    per_block = f" per block of {block:,} agents" * (block > 1)
+    per_block = f" per block of {block:,} agents" if block > 1 else ""
     axes.set(xlabel=f"constraint checks{per_block}", ylabel="agent", ylim=(agents - 0.5, -0.5))
     axes.grid(False, axis="y")
     style.count_axis(axes.xaxis, 4)

@@ -15,8 +15,8 @@ from mpi_discsp.analysis.graph_plot import graph_figure
 from mpi_discsp.analysis.sweep_statistics import MEASURES, values_of
 from mpi_discsp.analysis.trace_plots import search_figure, violations_figure, weights_figure
 from mpi_discsp.errors import InputError, suggestion
-from mpi_discsp.results.run import Run
-from mpi_discsp.results.sweep import Sweep
+from mpi_discsp.results.run_file.run import Run
+from mpi_discsp.results.sweep.reader import Sweep
 
 RUN_PLOTS: Final[Mapping[str, tuple[Callable[[Run], Figure | None], str]]] = {
     "graph": (graph_figure, ""),  # each with the reason for which a run may lack it

@@ -13,9 +13,9 @@ from matplotlib.patches import Patch
 
 from mpi_discsp.analysis import style
 from mpi_discsp.model.constraints import Difference, Linear
-from mpi_discsp.model.schedule import Resource, Schedule
-from mpi_discsp.results.constraint_wording import resource_use
-from mpi_discsp.results.run import Run
+from mpi_discsp.model.scheduling.schedule import Resource, Schedule
+from mpi_discsp.results.run_file.run import Run
+from mpi_discsp.results.text.constraint_wording import resource_use
 
 _MOST_TASKS: Final = 400
 _MOST_NAMED: Final = 64
@@ -37,7 +37,7 @@ def gantt_figure(run: Run) -> Figure | None:
     for axes, resource in zip(column[1:], resources, strict=True):
         keys |= {key.get_label(): key for key in _add_use(axes, resource, schedule, run)}
     some = f" (the {len(resources)} tightest of {len(schedule.resources):,} resources are shown)"
-    column[-1].set_xlabel("time" + some * (len(schedule.resources) > _MOST_RESOURCES))
+    column[-1].set_xlabel("time" + (some if len(schedule.resources) > _MOST_RESOURCES else ""))
     style.count_axis(column[-1].xaxis, 10)
     style.legend_beside(column[0], handles)
     figure.legend(handles=list(keys.values()), loc="outside lower center", ncols=3)
@@ -71,7 +71,9 @@ class _Chart:
             horizon = self._schedule.horizon
             keys.append(axes.axvline(horizon, color=style.MUTED, lw=1, ls=":", label="horizon"))
         axes.set(xlim=(-0.01 * last, 1.015 * last), ylim=(len(tasks) - 0.3, -0.7))
-        axes.set_ylabel("task" + f" ({len(tasks):,} of {everything:,})" * (len(tasks) < everything))
+        axes.set_ylabel(
+            "task" + (f" ({len(tasks):,} of {everything:,})" if len(tasks) < everything else "")
+        )
         self._name_rows(axes)
         axes.tick_params(axis="y", length=0)
         axes.tick_params(axis="x", labelbottom=True)
@@ -128,7 +130,9 @@ class _Chart:
                 "ms": 2 + (4 + missed) * self._scale,
             }
             times, rows = zip(*points, strict=True)
-            keys += axes.plot(times, rows, ls="", label="missed " * missed + role, zorder=4, **look)
+            keys += axes.plot(
+                times, rows, ls="", label=("missed " if missed else "") + role, zorder=4, **look
+            )
         return keys
 
     def _add_precedences(self, axes: Axes) -> list[Artist]:

@@ -10,7 +10,7 @@ from matplotlib.patches import FancyBboxPatch, PathPatch, Rectangle
 from matplotlib.path import Path
 
 from mpi_discsp.analysis import graph, style
-from mpi_discsp.results.run import Run, outcome_of
+from mpi_discsp.results.run_file.run import Run, outcome_of
 
 _INCHES = 9.0
 _POINTS = 72 * _INCHES / graph.WIDTH  # per unit of the drawing

@@ -8,7 +8,7 @@ import numpy as np
 
 from mpi_discsp.model.arrays import BoolArray, IntArray, distinct, row_of_items, take_rows
 from mpi_discsp.model.problem import ConstraintColumns, Problem
-from mpi_discsp.results.digest import heaviest
+from mpi_discsp.results.text.digest import heaviest
 from mpi_discsp.runtime.outcome import Outcome
 
 _WHOLE_UP_TO: Final = 150  # variables

@@ -10,9 +10,9 @@ import numpy as np
 from mpi_discsp.analysis import graph, page, style
 from mpi_discsp.analysis.figures import RUN_PLOTS
 from mpi_discsp.analysis.trace_plots import weight_history
-from mpi_discsp.results import digest, wording
-from mpi_discsp.results.phrases import duration
-from mpi_discsp.results.run import Run, outcome_of
+from mpi_discsp.results.run_file.run import Run, outcome_of
+from mpi_discsp.results.text import digest, wording
+from mpi_discsp.results.text.phrases import duration
 from mpi_discsp.runtime.outcome import Outcome
 
 _HEADLINES = {
@@ -31,7 +31,7 @@ def run_page(run: Run) -> str:
             for name, (make, _) in RUN_PLOTS.items()
             if name != "graph"
         }
-    findings = [wording.violations(problem, outcome, 10)] * (run.status == "unknown")
+    findings = [wording.violations(problem, outcome, 10)] if run.status == "unknown" else []
     findings += wording.causes(problem, outcome, 10 if outcome.cores else 3, 20)
     source = Path((*run.provenance.inputs, run.path)[0]).name
     return page.render(

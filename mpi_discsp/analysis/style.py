@@ -18,7 +18,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.files import atomic
-from mpi_discsp.results.phrases import shortened
+from mpi_discsp.results.text.phrases import shortened
 
 # Okabe and Ito's palette for colour-blind readers. Its vermilion is kept for what is at fault.
 COLOURS: Final = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#555555", "#F0E442")

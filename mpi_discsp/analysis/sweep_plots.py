@@ -29,7 +29,7 @@ from mpi_discsp.analysis.sweep_statistics import (
     variants_of,
     wilson,
 )
-from mpi_discsp.results.phrases import counted
+from mpi_discsp.results.text.phrases import counted
 
 _BOUND: dict[str, Any] = {"marker": "^", "markersize": 7, "mfc": "white", "linestyle": "none"}
 
@@ -51,7 +51,9 @@ def plot_measure(
         x, y = places.of(own, index), np.array([point.centre for point in own])
         bound, look = np.array([point.stopped > 0 for point in own], bool), places.look(index)
         failed = sum(point.failed for point in points if point.variant == variant)
-        name = style.label(variant) + f"\n({counted(failed, 'failed run')} left out)" * (failed > 0)
+        name = style.label(variant) + (
+            f"\n({counted(failed, 'failed run')} left out)" if failed > 0 else ""
+        )
         handles += axes.plot(x, y, label=name, markevery=np.flatnonzero(~bound).tolist(), **look)
         axes.plot(x[bound], y[bound], color=look["color"], zorder=3, **_BOUND)
         places.intervals(x, [p.low for p in own], [p.high for p in own], look["color"])

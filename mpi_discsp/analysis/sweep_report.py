@@ -11,9 +11,9 @@ import numpy as np
 from mpi_discsp.analysis import page, style
 from mpi_discsp.analysis.figures import SWEEP_PLOTS, SweepView, sweep_figure
 from mpi_discsp.analysis.sweep_statistics import MEASURES, Point, is_decided, summarise, variants_of
-from mpi_discsp.results.digest import Grid
-from mpi_discsp.results.sweep import FAILED, Sweep
+from mpi_discsp.results.sweep.reader import FAILED, Sweep
 from mpi_discsp.results.table import Table
+from mpi_discsp.results.text.digest import Grid
 
 _MOST_ROWS = 2000
 
@@ -60,7 +60,9 @@ def _average(point: Point) -> tuple[str, str]:
         return "", ""
     interval = f"{style.number(point.low)} to {style.number(point.high)}"
     several = point.decided + point.stopped > 1
-    return "≥ " * (point.stopped > 0) + style.number(point.centre), interval * several
+    return ("≥ " if point.stopped > 0 else "") + style.number(point.centre), (
+        interval if several else ""
+    )
 
 
 def _totals(sweep: Sweep, view: SweepView) -> Grid:
@@ -81,5 +83,5 @@ def _points(sweep: Sweep, view: SweepView) -> Grid:
         for p in points[:_MOST_ROWS]
     ]
     header = ("options", view.parameter, "decided", "stopped", "failed")
-    remark = f"The first {len(rows):,} of {len(points):,} rows." * (len(points) > len(rows))
+    remark = f"The first {len(rows):,} of {len(points):,} rows." if len(points) > len(rows) else ""
     return Grid((*header, f"{view.statistic} {view.measure}", "95% interval"), rows, remark)

@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 
 from mpi_discsp.analysis import style
 from mpi_discsp.model.arrays import IntArray
-from mpi_discsp.results.digest import heaviest
-from mpi_discsp.results.run import Run
+from mpi_discsp.results.run_file.run import Run
+from mpi_discsp.results.text.digest import heaviest
 
 _MOST_POINTS = 1200  # more would only make the page larger
 _MOST_NAMED_AGENTS = 16
@@ -71,7 +71,7 @@ def _add_series(axes: Axes, x: IntArray, y: IntArray, colour: str, label: str) -
 
 
 def _thinned(name: str, stride: int) -> str:
-    return name + f" (thinned to one in {stride:,})" * (stride > 1)
+    return name + (f" (thinned to one in {stride:,})" if stride > 1 else "")
 
 
 def weights_figure(run: Run) -> Figure | None:
@@ -83,7 +83,7 @@ def weights_figure(run: Run) -> Figure | None:
     handles: list[Artist] = []
     for place, index in enumerate(heavy.tolist()):
         blamed = any(index in core.constraint_indices for core in run.cores)
-        name = style.label(run.problem.constraint_name(index), 56) + " (core)" * blamed
+        name = style.label(run.problem.constraint_name(index), 56) + (" (core)" if blamed else "")
         name = textwrap.fill(name, 36, break_long_words=False)
         look = style.series(place)
         look.update(markevery=(0.02 + 0.025 * place, 0.15), markersize=4)
@@ -116,7 +116,7 @@ def search_figure(run: Run) -> Figure | None:
     if count > 1 or trace.rows > _MOST_POINTS:
         style.legend_above(depth, handles)
     step = _thinned("search step", trace.stride)
-    step += f"; the first {_MOST_SEARCHES} of {count:,} searches" * (count > _MOST_SEARCHES)
+    step += f"; the first {_MOST_SEARCHES} of {count:,} searches" if count > _MOST_SEARCHES else ""
     holder.set(xlabel=step, ylabel="token holder", ylim=(agents - 0.4, -0.6))
     holder.grid(False)
     style.count_axis(holder.xaxis, 8)

@@ -17,11 +17,11 @@ from mpi_discsp.cli.terminal import complain, plain
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.results.answer import json_text, labelled_in_blocks, summary_json
 from mpi_discsp.results.provenance import Provenance
-from mpi_discsp.results.record import Record
-from mpi_discsp.results.writer import write_run
-from mpi_discsp.runtime.control import Watch
+from mpi_discsp.results.run_file.record import Record
+from mpi_discsp.results.run_file.writer import write_run
+from mpi_discsp.results.text.answer import json_text, labelled_in_blocks, summary_json
+from mpi_discsp.runtime.control.ranks import Watch
 from mpi_discsp.runtime.outcome import Outcome
 
 

@@ -19,9 +19,9 @@ from typing import NoReturn
 from mpi_discsp import __version__
 from mpi_discsp.cli.terminal import complain
 from mpi_discsp.errors import InputError, suggestion
-from mpi_discsp.runtime.launcher import launch_of
-from mpi_discsp.runtime.signals import stop_requests
-from mpi_discsp.runtime.world import World
+from mpi_discsp.runtime.control.signals import stop_requests
+from mpi_discsp.runtime.mpi.communicator import Communicator
+from mpi_discsp.runtime.mpi.launcher import launch_of
 
 FAULT, BAD_INPUT, STOPPED = 1, 2, 3
 
@@ -51,7 +51,7 @@ class _Parser(argparse.ArgumentParser):
 def _parse(words: Sequence[str]) -> tuple[str, argparse.Namespace]:
     if not words or words[0] not in COMMANDS:
         _answer_without_command(words)
-    module = importlib.import_module(f"mpi_discsp.cli.{words[0]}")
+    module = importlib.import_module(f"mpi_discsp.cli.commands.{words[0]}")
     parser = _Parser(f"mpi-discsp {words[0]}", description=module.__doc__, allow_abbrev=False)
     module.add_arguments(parser)
     return module.__name__, parser.parse_args(words[1:])
@@ -72,7 +72,7 @@ def _answer_without_command(words: Sequence[str]) -> NoReturn:
     raise InputError(f"there is no command {words[0]!r}", suggestion(words[0], COMMANDS, remedy))
 
 
-def _run(words: Sequence[str], world: World) -> int:
+def _run(words: Sequence[str], world: Communicator) -> int:
     with redirect_stdout(io.StringIO() if world.rank else sys.stdout):  # for --help
         name, arguments = _parse(words)
     arguments.command_line = ["mpi-discsp", *words]
@@ -91,7 +91,7 @@ def main(words: Sequence[str] | None = None) -> int:
     given = sys.argv[1:] if words is None else words
     with stop_requests(words is None) if given and given[0] in _STOPPABLE else nullcontext():
         try:
-            world = World.launched()
+            world = Communicator.launched()
         except InputError as error:
             return _refuse_launch(error)
         return _run_guarded(given, world)
@@ -107,7 +107,7 @@ def _refuse_launch(error: InputError) -> int:
     return BAD_INPUT
 
 
-def _run_guarded(words: Sequence[str], world: World) -> int:
+def _run_guarded(words: Sequence[str], world: Communicator) -> int:
     try:
         status = _run(words, world)
         sys.stdout.flush()
@@ -131,7 +131,7 @@ def discard_output() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _end_job(world: World, error: BaseException, status: int) -> int:
+def _end_job(world: Communicator, error: BaseException, status: int) -> int:
     """The other ranks may be waiting for this one, so they are ended even if it cannot say why."""
     with suppress(Exception):
         _explain(error, world.rank)

@@ -12,10 +12,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Final
 
-from mpi_discsp.agent.conductor import Conductor
-from mpi_discsp.agent.kernel.codes import FAR
+from mpi_discsp.agent.controller import PhaseController
+from mpi_discsp.agent.core.codes import FAR
 from mpi_discsp.cli.terminal import note
-from mpi_discsp.results.phrases import counted
+from mpi_discsp.results.text.phrases import counted
 from mpi_discsp.runtime.outcome import PHASES
 
 TICK_SECONDS: Final = 0.25
@@ -34,9 +34,9 @@ class Progress:
         self._due = _FIRST_LOG_SECONDS
         self._on_screen = False
 
-    def show(self, conductors: Sequence[Conductor]) -> None:
+    def show(self, controllers: Sequence[PhaseController]) -> None:
         elapsed = time.monotonic() - self._started
-        line = f"[{self._earlier + elapsed:7.1f} s] {_standing(conductors)}"
+        line = f"[{self._earlier + elapsed:7.1f} s] {_standing(controllers)}"
         with suppress(OSError):
             if self._terminal:
                 width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
@@ -58,15 +58,15 @@ class Progress:
             note(text)
 
 
-def _standing(conductors: Sequence[Conductor]) -> str:
-    conductor = next((one for one in conductors if not one.finished), None)
-    if conductor is None:
+def _standing(controllers: Sequence[PhaseController]) -> str:
+    controller = next((one for one in controllers if not one.finished), None)
+    if controller is None:
         return "solving on the other ranks"
-    breakout, facts = conductor.breakout, []
-    if searches := conductor.setting.searches.values():
+    breakout, facts = controller.breakout, []
+    if searches := controller.context.searches.values():
         facts.append(counted(sum(search.conflicts for search in searches), "conflict"))
     if breakout.cycles:
         facts += [counted(breakout.cycles, "cycle"), counted(breakout.minima.breakouts, "breakout")]
     if breakout.fewest < FAR:
         facts.append(f"at best {breakout.fewest:,} violated")
-    return f"{PHASES[conductor.port.phase]}: {', '.join(facts) or 'starting'}"
+    return f"{PHASES[controller.outbox.phase]}: {', '.join(facts) or 'starting'}"

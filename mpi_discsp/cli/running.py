@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Final
 from mpi_discsp.agent.options import Options
 from mpi_discsp.cli.main import STOPPED
 from mpi_discsp.cli.terminal import note
-from mpi_discsp.runtime.signals import stop_requests
-from mpi_discsp.runtime.world import World
+from mpi_discsp.runtime.control.signals import stop_requests
+from mpi_discsp.runtime.mpi.communicator import Communicator
 
 if TYPE_CHECKING:
     from mpi_discsp.cli.job import Job
@@ -57,12 +57,12 @@ def _interval(text: str) -> float:
     return seconds or math.inf
 
 
-def carry_out(prepare: Callable[[], Job], world: World) -> int:
+def carry_out(prepare: Callable[[], Job], world: Communicator) -> int:
     """Every rank calls this and gets the same exit status. Rank 0 alone calls `prepare`."""
     started = time.perf_counter()
     with stop_requests() as stop:
-        from mpi_discsp.runtime.control import Watch
-        from mpi_discsp.runtime.solving import Run
+        from mpi_discsp.runtime.control.ranks import Watch
+        from mpi_discsp.runtime.solving import SolverRun
 
         if world.size > 1:  # all at once now, rather than one by one as the token reaches them
             import mpi_discsp.agent.learning.search  # noqa: F401
@@ -72,9 +72,11 @@ def carry_out(prepare: Callable[[], Job], world: World) -> int:
                 note("a signal came before solving began, so nothing was written")
             return STOPPED
         if job is None:
-            Run(None, Options(), world, Watch(lambda: stop.asked)).finish()
+            SolverRun(None, Options(), world, Watch(lambda: stop.asked)).finish()
             return int(world.broadcast(None))
-        run = Run(job.problem, job.options, world, job.watch(lambda: stop.asked), job.take_state())
+        run = SolverRun(
+            job.problem, job.options, world, job.watch(lambda: stop.asked), job.take_state()
+        )
         outcome = run.finish()
         assert outcome is not None
         return world.broadcast(job.conclude(outcome, started))

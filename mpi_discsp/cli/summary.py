@@ -6,9 +6,9 @@ from typing import Final
 
 from mpi_discsp.cli.terminal import plain
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.results import wording
-from mpi_discsp.results.phrases import counted, data_size, duration, shortened
-from mpi_discsp.results.wording import Passage
+from mpi_discsp.results.text import wording
+from mpi_discsp.results.text.phrases import counted, data_size, duration, shortened
+from mpi_discsp.results.text.wording import Passage
 from mpi_discsp.runtime.outcome import Outcome
 
 WIDTH: Final = 100

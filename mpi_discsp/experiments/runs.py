@@ -17,8 +17,8 @@ from mpi_discsp.errors import InputError
 from mpi_discsp.experiments.sources import ProblemSource
 from mpi_discsp.experiments.spec import Spec
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.results.sweep import COUNTS, FAILED
-from mpi_discsp.results.sweep_writer import Row
+from mpi_discsp.results.sweep.reader import COUNTS, FAILED
+from mpi_discsp.results.sweep.writer import Row
 from mpi_discsp.runtime.outcome import Outcome
 from mpi_discsp.runtime.solving import solve
 
@@ -26,7 +26,7 @@ _MAX_ERROR_LENGTH = 500
 
 
 @dataclass(frozen=True, slots=True)
-class Run:
+class PlannedRun:
     key: str  # a hash of all that decides the result, so a changed spec never inherits a stale row
     source: ProblemSource
     variant: str
@@ -45,7 +45,7 @@ class Run:
         return f"runs/{'-'.join(words)}-{self.key[:12]}.h5"
 
 
-def runs_of(spec: Spec) -> list[Run]:
+def runs_of(spec: Spec) -> list[PlannedRun]:
     """Problems x variants x seeds, in that order."""
     settings = [
         (variant, Options(**given, seed=seed), _digest([__version__, given, seed]))
@@ -56,7 +56,9 @@ def runs_of(spec: Spec) -> list[Run]:
     for source in spec.problems:
         problem = _digest(source.identity())
         for variant, options, setting in settings:
-            runs.append(Run(_digest(problem + setting), source, variant, options, spec.run_files))
+            runs.append(
+                PlannedRun(_digest(problem + setting), source, variant, options, spec.run_files)
+            )
     return runs
 
 
@@ -71,7 +73,7 @@ class Runner:
         self._folder, self._command = folder, command
         self._loaded: tuple[ProblemSource, Problem, float] | None = None
 
-    def __call__(self, run: Run) -> Row:
+    def __call__(self, run: PlannedRun) -> Row:
         """What the run measured, or why it failed."""
         try:
             problem, read_seconds = self._load(run.source)
@@ -90,8 +92,10 @@ class Runner:
             self._loaded = source, source.load(), time.perf_counter() - started
         return self._loaded[1:]
 
-    def _keep(self, run: Run, problem: Problem, outcome: Outcome, read_seconds: float) -> None:
-        from mpi_discsp.results.writer import Provenance, write_run
+    def _keep(
+        self, run: PlannedRun, problem: Problem, outcome: Outcome, read_seconds: float
+    ) -> None:
+        from mpi_discsp.results.run_file.writer import Provenance, write_run
 
         provenance = Provenance.of(self._command, run.source.inputs, read_seconds)
         write_run(self._folder / run.file_name, problem, outcome, provenance, force=True)

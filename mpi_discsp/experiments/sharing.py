@@ -13,8 +13,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from mpi_discsp.experiments.interrupts import attending
-from mpi_discsp.runtime.signals import Stop
-from mpi_discsp.runtime.world import World, give_way
+from mpi_discsp.runtime.control.signals import Stop
+from mpi_discsp.runtime.mpi.communicator import Communicator, give_way
 
 if TYPE_CHECKING:
     from mpi4py.MPI import Intracomm, Request
@@ -31,7 +31,7 @@ class Dealer(Generic[Job, Result]):
 
     def __init__(
         self,
-        world: World,
+        world: Communicator,
         jobs: Iterable[Job],
         stop: Stop,
         record: Callable[[Job, Result], None],
@@ -107,7 +107,7 @@ class Dealer(Generic[Job, Result]):
             self._given_up = True
 
 
-def serve(world: World, work: Callable[[Job], Result], stop: Stop) -> None:
+def serve(world: Communicator, work: Callable[[Job], Result], stop: Stop) -> None:
     """The side of every other rank."""
     comm = world.comm
     assert comm is not None

@@ -10,14 +10,14 @@ import h5py  # noqa: F401  (an abandoned run must not leave it half imported: th
 
 from mpi_discsp.experiments.parts import Part
 from mpi_discsp.experiments.progress import Progress
-from mpi_discsp.experiments.runs import Run, Runner, runs_of
+from mpi_discsp.experiments.runs import PlannedRun, Runner, runs_of
 from mpi_discsp.experiments.sharing import Dealer, serve
 from mpi_discsp.experiments.spec import Spec
-from mpi_discsp.results.sweep import FAILED
-from mpi_discsp.results.sweep_journal import Journal
-from mpi_discsp.results.sweep_writer import Heading, Row, write_sweep
-from mpi_discsp.runtime.signals import Stop
-from mpi_discsp.runtime.world import World
+from mpi_discsp.results.sweep.journal import Journal
+from mpi_discsp.results.sweep.reader import FAILED
+from mpi_discsp.results.sweep.writer import Heading, Row, write_sweep
+from mpi_discsp.runtime.control.signals import Stop
+from mpi_discsp.runtime.mpi.communicator import Communicator
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Tally:
     lone_agents: int  # runs with one agent, though no option asked for that
 
 
-def run_sweep(read: Callable[[], Spec], launch: Launch, world: World, stop: Stop) -> Tally:
+def run_sweep(read: Callable[[], Spec], launch: Launch, world: Communicator, stop: Stop) -> Tally:
     """Every rank calls this and gets the same tally, or the same InputError. Rank 0 reads."""
     ledger = world.on_root(lambda: _Ledger(read(), launch))
     runner = Runner(launch.folder, launch.command)
@@ -67,13 +67,13 @@ class _Ledger:
         self._progress = Progress(len(self._missing), launch.quiet)
         self._made = 0
 
-    def _lacks(self, run: Run, measured: Row | None) -> bool:
+    def _lacks(self, run: PlannedRun, measured: Row | None) -> bool:
         if measured is None or measured["status"] == FAILED:
             return measured is None or self._launch.retry_failed
         file = measured.get("run_file")
         return run.keeps_file and not (file and (self._launch.folder / file).exists())
 
-    def complete(self, runner: Runner, world: World, stop: Stop) -> Tally:
+    def complete(self, runner: Runner, world: Communicator, stop: Stop) -> Tally:
         Dealer(world, self._missing, stop, self._record, self._progress.show_if_due).run(runner)
         self._progress.finish()
         self._journal.close()
@@ -84,7 +84,7 @@ class _Ledger:
             if self._journal.closed() == finished:
                 return tally
 
-    def _record(self, run: Run, measured: Row) -> None:
+    def _record(self, run: PlannedRun, measured: Row) -> None:
         self._journal.append(run.key, measured)
         self._made += 1
         self._progress.advance(measured["status"] == FAILED)

@@ -62,8 +62,8 @@ def read_assignment(path: str) -> Assignment:
 
 
 def _from_run(file: str | io.BytesIO) -> Assignment:
-    from mpi_discsp.formats.hdf5 import read_problem, read_variable_names
-    from mpi_discsp.formats.hdf5_input import opened, require
+    from mpi_discsp.formats.hdf5.input import opened, require
+    from mpi_discsp.formats.hdf5.problem import read_problem, read_variable_names
 
     with opened(file) as root:
         if "solution" not in root:

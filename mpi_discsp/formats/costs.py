@@ -27,7 +27,7 @@ def accept_costs(
     levels = sorted(set(values) - {0})
     if len(levels) > 1 or not all(level < 0 if maximize else level > 0 for level in levels):
         shown = ", ".join(f"{level}".removesuffix(".0") for level in levels[:4])
-        shown += ", ..." * (len(levels) > 4)
+        shown += ", ..." if len(levels) > 4 else ""
         raise optimisation(f"{name!r} takes the {'utilities' if maximize else 'costs'} {shown}")
     if NOTE not in builder.notes:
         builder.notes.append(NOTE)

@@ -15,7 +15,15 @@ from mpi_discsp.formats.source import STANDARD_INPUT, Source, display_name, raw_
 from mpi_discsp.formats.words import located
 from mpi_discsp.model.problem import Problem
 
-_MODULES = {"col": "graph", "toml": "toml.reader"}  # where not named after the format
+_MODULES = {
+    "cnf": "dimacs.cnf",
+    "col": "dimacs.graph",
+    "jobshop": "scheduling.jobshop",
+    "patterson": "scheduling.patterson",
+    "psplib": "scheduling.psplib",
+    "toml": "toml.reader",
+    "xcsp": "xcsp",
+}
 
 
 def read_problem(
@@ -64,13 +72,13 @@ def _read_sources(sources: list[Source], format: str, request: Request) -> Probl
         raise InputError("only a pyDCOP problem can be spread over several files", remedy)
     if format == "hdf5":
         return _read_hdf5(io.BytesIO(sources[0].data))
-    module = import_module(f"mpi_discsp.formats.{_MODULES.get(format, format)}")
+    module = import_module(f"mpi_discsp.formats.{_MODULES[format]}")
     problem: Problem = module.read(*sources) if format == "xcsp" else module.read(*sources, request)
     return problem
 
 
 def _read_hdf5(file: str | io.BytesIO, in_blocks: bool = False) -> Problem:
-    from mpi_discsp.formats.hdf5 import read_problem_file
+    from mpi_discsp.formats.hdf5.problem import read_problem_file
 
     return read_problem_file(file, in_blocks)
 

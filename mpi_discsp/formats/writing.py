@@ -55,7 +55,7 @@ def write_problem(
         sys.stdout.buffer.writelines(piece.encode() for piece in _text(problem, format))
         return
     if format == "hdf5":
-        from mpi_discsp.formats.hdf5 import write_problem_file
+        from mpi_discsp.formats.hdf5.problem import write_problem_file
 
         write_problem_file(problem, path, force)
         return
@@ -89,7 +89,7 @@ def _text(problem: Problem, format: str) -> Iterable[str]:
 
         return writer.write(problem)
     if format == "col":
-        from mpi_discsp.formats import graph
+        from mpi_discsp.formats.dimacs import graph
 
         return graph.write(problem)
     from mpi_discsp.formats.xcsp import write_frodo, write_xcsp3

@@ -24,10 +24,10 @@ from mpi_discsp.model.constraints import (
     Table,
 )
 from mpi_discsp.model.domain import Domain, Label
-from mpi_discsp.model.expression import magnitude
+from mpi_discsp.model.expressions.tree import magnitude
 from mpi_discsp.model.limits import MAX_CONSTRAINTS, MAX_VALUE, MAX_VARIABLES
 from mpi_discsp.model.problem import ConstraintColumns, Problem
-from mpi_discsp.model.schedule import Schedule
+from mpi_discsp.model.scheduling.schedule import Schedule
 
 
 class ColumnBuilder:

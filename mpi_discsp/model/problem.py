@@ -10,7 +10,7 @@ import numpy as np
 from mpi_discsp.model.arrays import IntArray, take_rows
 from mpi_discsp.model.constraints import CLASS_OF, Constraint
 from mpi_discsp.model.domain import Domain, Label
-from mpi_discsp.model.schedule import Schedule
+from mpi_discsp.model.scheduling.schedule import Schedule
 
 
 @dataclass(frozen=True, eq=False)

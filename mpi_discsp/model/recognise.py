@@ -18,7 +18,9 @@ from mpi_discsp.model.constraints import (
     NotEqual,
     Predicate,
 )
-from mpi_discsp.model.expression import (
+from mpi_discsp.model.expressions.folding import fold, negation
+from mpi_discsp.model.expressions.linear_form import Comparison, linear_clauses
+from mpi_discsp.model.expressions.tree import (
     COMPARISONS,
     Call,
     Expr,
@@ -28,9 +30,7 @@ from mpi_discsp.model.expression import (
     magnitude,
     variables_of,
 )
-from mpi_discsp.model.folding import fold, negation
 from mpi_discsp.model.limits import MAX_VALUE
-from mpi_discsp.model.linear_form import Comparison, linear_clauses
 from mpi_discsp.model.tables import require_table
 
 __all__ = ["numbered", "recognised", "require", "require_table"]

@@ -9,10 +9,10 @@ from typing import Any, Final
 import numpy as np
 
 from mpi_discsp.agent.agent import Agent
-from mpi_discsp.agent.kernel.arena import Arena, Longs
-from mpi_discsp.agent.kernel.codes import WORD
-from mpi_discsp.agent.kernel.containers import Map, Vec
-from mpi_discsp.agent.messages import IN_BREAKOUT, LENGTH, RECEIVER, SENDER
+from mpi_discsp.agent.core.arena import Arena, Longs
+from mpi_discsp.agent.core.codes import WORD
+from mpi_discsp.agent.core.containers import IntMap, Vec
+from mpi_discsp.agent.core.messages import IN_BREAKOUT, LENGTH, RECEIVER, SENDER
 from mpi_discsp.model.arrays import IntArray
 
 PATIENCE: Final = 4096  # a message counts 1 and a slice of work SLICE, until `serve` returns
@@ -33,7 +33,7 @@ class Host:
         self.exported = 0  # put on the wire
         self.imported = 0
         self.traffic = Vec()  # sender, receiver, messages, bytes
-        self._pairs = Map()
+        self._pairs = IntMap()
         self._queue = queue
         self._inbox = Vec()
         self._ready: list[Agent] = []
@@ -45,7 +45,7 @@ class Host:
         self._bundling: bool = len(agents) > 1 and not wire_only
         self._spent = 0
         for seat, agent in enumerate(agents):
-            self._seat_of[agent.port.agent] = seat
+            self._seat_of[agent.outbox.agent] = seat
 
     def serve(self) -> bool:
         """Work for some milliseconds at most. False if there was nothing to do."""
@@ -82,7 +82,7 @@ class Host:
         if not self.agents:
             return IN_BREAKOUT
         agent: Agent = self.agents[0]
-        return agent.port.phase
+        return agent.outbox.phase
 
     def is_idle(self) -> bool:
         return self._queue.size == 0 and self._inbox.size == 0 and not self._ready
@@ -91,7 +91,7 @@ class Host:
         """Ask all agents to come to rest, or let them go on."""
         agent: Agent
         for agent in self.agents:
-            agent.port.held = held
+            agent.outbox.held = held
             agent.busy = agent.busy or not held
             self._follow_up(agent)
 

@@ -18,14 +18,14 @@ from mpi_discsp.model.arrays import IntArray, distinct, row_of_items
 from mpi_discsp.model.blocks import blocks_of, is_in_memory
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.view import Share
-from mpi_discsp.runtime.world import World
+from mpi_discsp.runtime.mpi.communicator import Communicator
 
 _BLOCK = 1 << 18
 Rows: TypeAlias = list[IntArray]  # ascending numbers, in pieces
 
 
 def receive_share(
-    problem: Problem | None, agents_on: Callable[[int], range], world: World
+    problem: Problem | None, agents_on: Callable[[int], range], world: Communicator
 ) -> Share:
     """Every rank calls this, and only rank 0's arguments count."""
     stored = problem is not None and not is_in_memory(problem.constraints)

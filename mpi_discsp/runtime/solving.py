@@ -10,30 +10,30 @@ from typing import Any
 import numpy as np
 
 from mpi_discsp.agent import snapshot
-from mpi_discsp.agent.conductor import Conductor
-from mpi_discsp.agent.kernel.containers import Vec
-from mpi_discsp.agent.messages import SPENT
+from mpi_discsp.agent.controller import PhaseController
+from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.messages import SPENT
+from mpi_discsp.agent.core.team import form_teams
 from mpi_discsp.agent.options import Options
-from mpi_discsp.agent.team import form_teams
 from mpi_discsp.model.arrays import IntArray
-from mpi_discsp.model.partition import with_owners
+from mpi_discsp.model.partition.owners import with_owners
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.view import Share, View
-from mpi_discsp.runtime.allowance import Heats
-from mpi_discsp.runtime.control import Coordinator, Follower, Watch
-from mpi_discsp.runtime.findings import findings_of
+from mpi_discsp.runtime.collect.merging import unpack_states
+from mpi_discsp.runtime.collect.reports import report_of
+from mpi_discsp.runtime.collect.verdict import RankReport, contradiction, outcome_of
+from mpi_discsp.runtime.control.budgets import BudgetScheduler
+from mpi_discsp.runtime.control.ranks import Coordinator, Follower, Watch
 from mpi_discsp.runtime.host import Host
-from mpi_discsp.runtime.merging import unpack_states
+from mpi_discsp.runtime.mpi.communicator import Communicator
+from mpi_discsp.runtime.mpi.transport import MpiTransport
 from mpi_discsp.runtime.outcome import PHASES, Outcome
 from mpi_discsp.runtime.shares import receive_share
-from mpi_discsp.runtime.verdict import RankFindings, contradiction, outcome_of
-from mpi_discsp.runtime.wire import Wire
-from mpi_discsp.runtime.world import World
 
 
 def solve(problem: Problem, options: Options) -> Outcome:
     """Solve with all agents in this process."""
-    outcome = Run(problem, options, World()).finish()
+    outcome = SolverRun(problem, options, Communicator()).finish()
     assert outcome is not None
     return outcome
 
@@ -45,7 +45,7 @@ def agents_on(rank: int, ranks: int, agents: int) -> range:
     return range(-(-rank * agents // ranks), -(-(rank + 1) * agents // ranks))
 
 
-class Run:
+class SolverRun:
     """Every rank makes one and calls `finish`. Only rank 0's problem, options and state count.
 
     `state` is that of a stopped run to continue. Tests pass a `wire` that shuffles the messages.
@@ -55,7 +55,7 @@ class Run:
         self,
         problem: Problem | None,
         options: Options,
-        world: World,
+        world: Communicator,
         watch: Watch | None = None,
         state: Mapping[str, IntArray] | None = None,
         wire: Any = None,
@@ -104,23 +104,25 @@ class Run:
         self._teams = world.broadcast(form_teams({a: n for g in graphs for a, n in g.items()}))
         team_of = {agent: i for i, team in enumerate(self._teams) for agent in team.members}
         queue = Vec()
-        agents = [Conductor(v, self._teams[team_of[v.agent]], options, queue).agent for v in views]
+        agents = [
+            PhaseController(v, self._teams[team_of[v.agent]], options, queue).agent for v in views
+        ]
         sizes = [len(self._agents_on(rank)) for rank in range(world.size)]
-        wire = test_wire or (Wire(world.comm) if world.comm else None)
+        wire = test_wire or (MpiTransport(world.comm) if world.comm else None)
         rank_of = np.repeat(np.arange(world.size), sizes)
         self._host = Host(agents, queue, rank_of, wire, test_wire is not None)
         role = Follower if world.rank else Coordinator
         self._rank = role(self._host, world, team_of, self._watch, self._checkpoint)
 
     def _start_agents(self, states: Mapping[int, snapshot.State]) -> None:
-        """All ranks work out the same first allowance."""
-        self._heats = Heats(self._teams, self._options)
+        """All ranks work out the same first budget."""
+        self._scheduler = BudgetScheduler(self._teams, self._options)
         sent = self._world.broadcast(sum(self._world.gather(self._host.messages)))
-        for conductor in self._rank.conductors if states else []:
-            snapshot.restore(conductor, states[conductor.view.agent])
-        self._rank.allow(self._heats.next_heat(sent))
-        for conductor in [] if states else self._rank.conductors:
-            conductor.start()
+        for controller in self._rank.controllers if states else []:
+            snapshot.restore(controller, states[controller.view.agent])
+        self._rank.grant(self._scheduler.next_grants(sent))
+        for controller in [] if states else self._rank.controllers:
+            controller.start()
 
     def finish(self) -> Outcome | None:
         """The outcome, on rank 0."""
@@ -130,7 +132,7 @@ class Run:
             return self._gather("")
         limit = self._options.time_limit
         deadline = float("inf") if limit is None else self._started + limit
-        return self._gather(self._rank.run(self._heats, deadline))
+        return self._gather(self._rank.run(self._scheduler, deadline))
 
     def _checkpoint(self) -> None:
         outcome = self._gather("checkpoint")
@@ -138,7 +140,7 @@ class Run:
             self._watch.checkpoint(outcome)
 
     def _gather(self, stopped_by: str) -> Outcome | None:
-        gave_up = any(standing.result == SPENT for standing in self._heats.standings)
+        gave_up = any(standing.result == SPENT for standing in self._scheduler.standings)
         resumable = self._world.broadcast(bool(stopped_by) or gave_up)
         seconds = {
             "solve": time.perf_counter() - self._started,
@@ -146,9 +148,9 @@ class Run:
             "partition": self._partition_seconds,
             **dict(zip(PHASES, self._rank.seconds, strict=True)),
         }
-        found = [findings_of(conductor, resumable) for conductor in self._rank.conductors]
+        found = [report_of(controller, resumable) for controller in self._rank.controllers]
         traffic = self._host.traffic.to_array().reshape(-1, 4)
-        ranks = self._world.gather(RankFindings(found, traffic, self._rank.control_messages))
+        ranks = self._world.gather(RankReport(found, traffic, self._rank.control_messages))
         problem, options = self._problem, self._options
         # A problem that stays in its file may turn out to be unreadable by now.
         return self._world.on_root(

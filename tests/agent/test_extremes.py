@@ -17,10 +17,10 @@ from mpi_discsp.model.constraints import (
     Table,
 )
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expression import Op, Var, call
+from mpi_discsp.model.expressions.tree import Op, Var, call
 from mpi_discsp.model.limits import MAX_VALUE
 from tests.support.fuzz import random_options
-from tests.support.network import ShuffledWire, assert_right, run
+from tests.support.network import ShuffledTransport, assert_right, run
 
 SIZES = [1, 2, MAX_VALUE // 2, MAX_VALUE - 1, MAX_VALUE]
 NUMBERS = [0, *SIZES, *(-size for size in SIZES)]
@@ -65,5 +65,5 @@ def test_verdicts_agree_with_brute_force(first):
     for seed in range(first, first + 150):
         problem = extreme_problem(seed)
         assert_right(
-            problem, run(problem, ShuffledWire(seed), time_limit=20, **random_options(seed))
+            problem, run(problem, ShuffledTransport(seed), time_limit=20, **random_options(seed))
         )

@@ -5,17 +5,17 @@ import itertools
 
 import pytest
 
-from mpi_discsp.agent.messages import BEGIN, RECEIVER, TAG
+from mpi_discsp.agent.core.messages import BEGIN, RECEIVER, TAG
 from mpi_discsp.agent.options import Options
-from mpi_discsp.agent.search.parallel import Start, choose, decode_starts, encode_starts
+from mpi_discsp.agent.parallel import Start, choose, decode_starts, encode_starts
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import NotEqual, Predicate
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.view import Share
-from mpi_discsp.runtime.solving import Run
-from mpi_discsp.runtime.world import World
+from mpi_discsp.runtime.mpi.communicator import Communicator
+from mpi_discsp.runtime.solving import SolverRun
 from tests.support.fuzz import try_seed
-from tests.support.network import ShuffledWire, run
+from tests.support.network import ShuffledTransport, run
 from tests.support.random_problems import random_colouring
 
 SEARCHES = ["learning", "chronological"]
@@ -46,9 +46,9 @@ def test_verdicts_agree_with_brute_force(search, tokens):
 def test_searches_of_one_hard_core_merge_and_the_slot_restarts(search):
     problem = random_colouring(1, 36, 215, 5, 3)
     options = {"search": search, "breakouts": 3}
-    running = Run(problem, Options(tokens=2, **options), World())
+    running = SolverRun(problem, Options(tokens=2, **options), Communicator())
     assert running.finish().status == run(problem, **options).status == "unsatisfiable"
-    searches = [s for c in running._rank.conductors for s in c.setting.searches.values()]
+    searches = [s for c in running._rank.controllers for s in c.context.searches.values()]
     assert {(s.token, s.generation > 0, s.heir) for s in searches} >= {(0, False, -1), (1, True, 0)}
 
 
@@ -60,7 +60,7 @@ def test_two_flaws_far_apart_each_get_a_token(search):
     flaws = [*itertools.combinations(range(5), 2), *itertools.combinations(range(25, 30), 2)]
     for x, y in [*flaws, *itertools.pairwise(range(4, 26))]:
         builder.add(NotEqual(x, y))
-    wire = ShuffledWire(0)
+    wire = ShuffledTransport(0)
     outcome = run(builder.build(), wire, search=search, tokens=2, breakouts=20)
     assert outcome.cores[0].variables.tolist() in ([0, 1, 2, 3, 4], [25, 26, 27, 28, 29])
     assert {words[RECEIVER] for words in wire.transcript if words[TAG] == BEGIN} == {0, 2}

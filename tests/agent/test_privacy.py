@@ -9,13 +9,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from mpi_discsp.agent import messages
+from mpi_discsp.agent.core import messages
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import Difference, Disjunction, Linear, NotEqual
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expression import Op
+from mpi_discsp.model.expressions.tree import Op
 from mpi_discsp.model.names import Numbered
-from tests.support.network import ShuffledWire, run
+from tests.support.network import ShuffledTransport, run
 
 AGENTS, PUBLIC, PRIVATE = 3, 6, 9  # variable x belongs to agent x % AGENTS
 FIRST_NUMBER = 20_011  # of the private variables, and of the private constraints
@@ -81,7 +81,7 @@ def any_from(numbers, first, count):
 def test_no_message_carries_private_data(preset, options):
     blamed = 0
     for seed in range(6):
-        problem, wire = secretive_problem(seed), ShuffledWire(seed)
+        problem, wire = secretive_problem(seed), ShuffledTransport(seed)
         outcome = run(problem, wire, preset=preset, cycles=4, seed=seed, **options)
         numbers = readings(wire)
         assert any_from(numbers, PUBLIC_VALUE, 5)

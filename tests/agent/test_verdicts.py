@@ -7,7 +7,7 @@ from mpi_discsp.model.constraints import NotEqual, Predicate
 from mpi_discsp.model.domain import Domain
 from tests.support.agent_graphs import colouring
 from tests.support.fuzz import try_seed
-from tests.support.network import ShuffledWire, assert_right, run
+from tests.support.network import ShuffledTransport, assert_right, run
 from tests.support.random_problems import KINDS, SHAPES, random_problem
 
 presets = pytest.mark.parametrize("preset", ["paper", "fast"])
@@ -25,7 +25,9 @@ def test_random_problems_under_random_options(search):
 def test_every_kind_over_every_agent_graph(kind, preset):
     for seed, shape in enumerate(SHAPES * 3):
         problem = random_problem(seed, [kind], shape)
-        assert_right(problem, run(problem, ShuffledWire(seed), preset=preset, breakouts=seed % 3))
+        assert_right(
+            problem, run(problem, ShuffledTransport(seed), preset=preset, breakouts=seed % 3)
+        )
 
 
 @presets
@@ -58,7 +60,7 @@ def test_a_constraint_without_variables_counts(truth, status):
 @pytest.mark.parametrize("colours", [2, 3])
 def test_idle_agents_and_free_variables_take_no_part(preset, algorithm, colours):
     problem = colouring([(0, 1), (1, 2), (0, 2)], colours, owners=[1, 3, 3, 5, 1])
-    outcome = run(problem, ShuffledWire(0), preset=preset, algorithm=algorithm)
+    outcome = run(problem, ShuffledTransport(0), preset=preset, algorithm=algorithm)
     assert_right(problem, outcome)
     assert {*outcome.traffic["sender"], *outcome.traffic["receiver"]} == {1, 3}
 
@@ -68,7 +70,9 @@ def test_idle_agents_and_free_variables_take_no_part(preset, algorithm, colours)
 @pytest.mark.parametrize("owners", [[0, 1] * 4, [0, 0, 1, 1, 1, 2, 3, 2]])
 def test_a_solved_component_does_not_hide_an_unsolvable_one(preset, algorithm, owners):
     problem = colouring([(0, 1), (1, 2), (3, 4), (5, 6), (6, 7), (5, 7)], 2, owners)
-    (core,) = run(problem, ShuffledWire(0), preset=preset, algorithm=algorithm, breakouts=0).cores
+    (core,) = run(
+        problem, ShuffledTransport(0), preset=preset, algorithm=algorithm, breakouts=0
+    ).cores
     assert {5, 6, 7} <= set(core.variables)
 
 

@@ -3,8 +3,8 @@
 import pytest
 
 from mpi_discsp.cli.main import main
-from mpi_discsp.results.run import load_run
-from mpi_discsp.results.sweep_writer import Heading, write_sweep
+from mpi_discsp.results.run_file.run import load_run
+from mpi_discsp.results.sweep.writer import Heading, write_sweep
 from tests.support.browser import CHROMIUM, DRIVER, chromium
 from tests.support.run_files import HOSTILE, run_file
 

@@ -8,8 +8,8 @@ pytest.importorskip("matplotlib")
 from mpi_discsp.analysis import graph, style
 from mpi_discsp.analysis.figures import run_figure
 from mpi_discsp.analysis.trace_plots import weight_history
-from mpi_discsp.results.constraint_wording import resource_use
-from mpi_discsp.results.run import load_run
+from mpi_discsp.results.run_file.run import load_run
+from mpi_discsp.results.text.constraint_wording import resource_use
 from tests.support.run_files import run_file, site, solved
 
 

@@ -8,7 +8,7 @@ from itertools import product
 from ortools.sat.python import cp_model
 
 from mpi_discsp.model import constraints as kinds
-from mpi_discsp.model.expression import Op
+from mpi_discsp.model.expressions.tree import Op
 
 MOST_ROWS = 10**5
 RELATIONS = {Op.LE: operator.le, Op.EQ: operator.eq, Op.NE: operator.ne}

@@ -8,8 +8,8 @@ from mpi_discsp.experiments.generators.random_binary import RandomBinary
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import AllDifferent, Clause, Linear
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expression import Op
-from mpi_discsp.model.planning import Planner
+from mpi_discsp.model.expressions.tree import Op
+from mpi_discsp.model.scheduling.planning import Planner
 
 
 def booleans(count):

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpi_discsp.agent.messages import HEADER, SUMMARY
-from mpi_discsp.agent.team import form_teams
+from mpi_discsp.agent.core.messages import HEADER, SUMMARY
+from mpi_discsp.agent.core.team import form_teams
 from mpi_discsp.experiments.generators import Coloring
-from mpi_discsp.model.partition import with_owners
+from mpi_discsp.model.partition.owners import with_owners
 from tests.benchmarks.bench import CORES, duration, solve_here, table
 
 DETECTIONS = ("flood", "tree")

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import pytest
 
 from mpi_discsp.cli.main import main
-from mpi_discsp.results.run import load_run
+from mpi_discsp.results.run_file.run import load_run
 from tests.support.run_files import run_file
 
 pytest.importorskip("matplotlib")

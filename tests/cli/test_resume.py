@@ -3,7 +3,7 @@ from pathlib import Path
 import h5py
 import pytest
 
-from mpi_discsp.results.run import load_run, outcome_of
+from mpi_discsp.results.run_file.run import load_run, outcome_of
 from tests.support.commands import command
 from tests.support.network import fingerprint
 from tests.support.processes import ROOT
@@ -61,7 +61,7 @@ def test_what_is_left_of_a_time_limit_holds():
 
 
 def test_breakout_without_any_limit_gets_the_default_cycles_anew(monkeypatch):
-    monkeypatch.setattr("mpi_discsp.cli.resume.DISBO_CYCLES", 10)
+    monkeypatch.setattr("mpi_discsp.cli.commands.resume.DISBO_CYCLES", 10)
     before = stop(*BREAKOUT, "--max-messages", 500)
     assert command("resume", "run.h5", "--json").answer["cycles"] == before.cycles + 10
 

@@ -13,7 +13,7 @@ import pytest
 
 from mpi_discsp.cli import job, progress
 from mpi_discsp.formats.reading import read_problem
-from mpi_discsp.results.run import load_run
+from mpi_discsp.results.run_file.run import load_run
 from tests.support.commands import command
 from tests.support.processes import PROGRAM, ROOT, TIMEOUT
 from tests.support.random_problems import is_solvable
@@ -89,7 +89,7 @@ def test_bad_outputs_are_found_before_solving(monkeypatch, words, cause):
     files = {"taken.h5": "mine", "core-2.toml": "mine", "graph.col": WHEEL.read_text()}
     for name, text in files.items():
         Path(name).write_text(text)
-    monkeypatch.delattr("mpi_discsp.runtime.solving.Run.__init__")
+    monkeypatch.delattr("mpi_discsp.runtime.solving.SolverRun.__init__")
     ended = command("solve", "graph.col", "--colors", 3, *words)
     assert (ended.status, ended.out, ended.err.count("\n")) == (2, "", 1)
     assert cause in ended.err

@@ -6,7 +6,7 @@ import pytest
 
 from mpi_discsp.cli.main import main
 from mpi_discsp.cli.summary import summary_lines
-from mpi_discsp.results.answer import summary_json
+from mpi_discsp.results.text.answer import summary_json
 from mpi_discsp.runtime.outcome import Core, Suspect
 from tests.support.run_files import run_file, solved
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from mpi_discsp.results.run import load_run, outcome_of
+from mpi_discsp.results.run_file.run import load_run, outcome_of
 from tests.cluster.namespaces import processes_in
 from tests.support.commands import command
 from tests.support.network import fingerprint

@@ -7,8 +7,8 @@ import signal
 
 import pytest
 
-from mpi_discsp.results.run import load_run
-from mpi_discsp.results.sweep import load_sweep
+from mpi_discsp.results.run_file.run import load_run
+from mpi_discsp.results.sweep.reader import load_sweep
 from tests.support.commands import command
 from tests.support.processes import ENDLESS, wait_for
 

@@ -11,8 +11,8 @@ from mpi_discsp.experiments.paper.comparison import Comparison, Ratio
 from mpi_discsp.experiments.paper.study import END, START, Study
 from mpi_discsp.experiments.paper.tables import hard_ratios
 from mpi_discsp.experiments.spec import parse_spec
-from mpi_discsp.results.sweep import load_sweep
-from mpi_discsp.results.sweep_writer import Heading, write_sweep
+from mpi_discsp.results.sweep.reader import load_sweep
+from mpi_discsp.results.sweep.writer import Heading, write_sweep
 
 
 def test_the_problems_are_the_papers():

@@ -8,7 +8,7 @@ from mpi_discsp.agent.options import Options
 from mpi_discsp.cli.main import main
 from mpi_discsp.experiments import runs, sweep
 from mpi_discsp.experiments.generators.coloring import Coloring
-from mpi_discsp.results.sweep import COUNTS, load_sweep
+from mpi_discsp.results.sweep.reader import COUNTS, load_sweep
 from mpi_discsp.runtime.solving import solve
 
 OPTIONS = '[options]\npreset = "paper"\nagents = 3\nmax_messages = 3000\n'
@@ -126,7 +126,7 @@ def test_a_journal_that_cannot_grow_ends_the_sweep_with_an_error(start, monkeypa
     def full(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("mpi_discsp.results.sweep_journal._SYNC_SECONDS", -1)
+    monkeypatch.setattr("mpi_discsp.results.sweep.journal._SYNC_SECONDS", -1)
     monkeypatch.setattr("os.fsync", full)
     assert len(start(SPEC, status=2)) == 1
     assert "No space left" in capsys.readouterr().err

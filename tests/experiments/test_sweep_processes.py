@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from mpi_discsp.results.sweep import COUNTS, load_sweep
+from mpi_discsp.results.sweep.reader import COUNTS, load_sweep
 
 MPIRUN = shutil.which("mpirun", path=f"{Path(sys.executable).parent}:{os.environ['PATH']}")
 TIMEOUT = 60

@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 
 from mpi_discsp.errors import InputError
-from mpi_discsp.formats import dimacs, graph
+from mpi_discsp.formats.dimacs import graph, syntax
 from tests.support.formats import constraint_names, read_text, refusal, solutions
 
 
@@ -20,7 +20,7 @@ def test_a_graph_as_they_really_come():
 
 @pytest.mark.parametrize("seed", range(20))
 def test_edges_keep_their_first_place_across_blocks(seed, monkeypatch):
-    monkeypatch.setattr(dimacs, "_BLOCK", 23)
+    monkeypatch.setattr(syntax, "_BLOCK", 23)
     rng = random.Random(seed)
     edges = [(rng.randint(1, 12), rng.randint(1, 12)) for _ in range(rng.randrange(60))]
     first = {}
@@ -33,7 +33,7 @@ def test_edges_keep_their_first_place_across_blocks(seed, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_clauses_mean_what_they_say(seed, monkeypatch):
-    monkeypatch.setattr(dimacs, "_BLOCK", 16)
+    monkeypatch.setattr(syntax, "_BLOCK", 16)
     rng = random.Random(seed)
     lengths = rng.choices([0, 1, 2, 3, 5], [1, 5, 20, 20, 9], k=rng.randrange(9))
     clauses = [[rng.choice([-1, 1]) * rng.randint(1, 5) for _ in range(n)] for n in lengths]

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from mpi_discsp.errors import InputError
-from mpi_discsp.formats.hdf5 import read_problem_file, write_problem_file
-from mpi_discsp.formats.hdf5_texts import StoredTexts, packed
+from mpi_discsp.formats.hdf5.problem import read_problem_file, write_problem_file
+from mpi_discsp.formats.hdf5.texts import StoredTexts, packed
 from mpi_discsp.model.constraints import Kind
 from mpi_discsp.model.names import Numbered
 from tests.support.run_files import assert_same_problem, colouring, every_kind, ring_with_triangle

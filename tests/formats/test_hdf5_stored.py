@@ -12,9 +12,9 @@ import pytest
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.experiments.generators import Coloring, Krfp
-from mpi_discsp.formats.hdf5 import read_problem_file, write_problem_file
+from mpi_discsp.formats.hdf5.problem import read_problem_file, write_problem_file
 from mpi_discsp.model.blocks import blocks_of, is_in_memory
-from mpi_discsp.results import answer
+from mpi_discsp.results.text import answer
 from tests.support.commands import command
 from tests.support.in_blocks import contents, shrink_blocks
 from tests.support.random_problems import random_colouring, random_problem

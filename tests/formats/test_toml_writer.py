@@ -9,7 +9,7 @@ from mpi_discsp.formats.reading import read_problem
 from mpi_discsp.model import constraints as kinds
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expression import Op, Var, call
+from mpi_discsp.model.expressions.tree import Op, Var, call
 from mpi_discsp.model.subproblem import subproblem
 from tests.support.formats import (
     INPUTS,

@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from mpi_discsp.agent.conductor import Conductor
+from mpi_discsp.agent.controller import PhaseController
 from mpi_discsp.model import check
 from mpi_discsp.model.domain import Domain
 from tests.support.agent_graphs import colouring
@@ -36,12 +36,12 @@ def test_values_outside_a_domain_or_in_its_gaps_are_rejected():
 
 
 def test_a_wrong_solution_from_the_agents_is_never_reported(monkeypatch):
-    finish = Conductor._finish
+    finish = PhaseController._finish
 
-    def corrupt(conductor, result):
-        conductor.setting.assignment[:] = 0
-        finish(conductor, result)
+    def corrupt(controller, result):
+        controller.context.assignment[:] = 0
+        finish(controller, result)
 
-    monkeypatch.setattr(Conductor, "_finish", corrupt)
+    monkeypatch.setattr(PhaseController, "_finish", corrupt)
     with pytest.raises(RuntimeError, match="fails the check"):
         run(colouring([(0, 1)], 2, [0, 1]), algorithm="disbt", preset="paper")

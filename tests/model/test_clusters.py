@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from mpi_discsp.experiments.generators import Coloring
-from mpi_discsp.model import partition
 from mpi_discsp.model.arrays import offsets_of, take_rows
 from mpi_discsp.model.constraints import Kind
+from mpi_discsp.model.partition import owners as partition
 from mpi_discsp.model.problem import ConstraintColumns
 
 SIZE = 20_000

@@ -17,7 +17,7 @@ from mpi_discsp.model.constraints import (
     Predicate,
 )
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expression import COMPARISONS, Op, Var, call, is_true
+from mpi_discsp.model.expressions.tree import COMPARISONS, Op, Var, call, is_true
 from mpi_discsp.model.recognise import require, require_table
 
 X, Y, Z = map(Var, range(3))

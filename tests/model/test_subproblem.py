@@ -8,7 +8,7 @@ import pytest
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import AllDifferent, Cumulative, Difference, NotEqual
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expression import is_true
+from mpi_discsp.model.expressions.tree import is_true
 from mpi_discsp.model.subproblem import subproblem
 from tests.support.random_problems import KINDS, random_constraint, random_problem, solutions
 

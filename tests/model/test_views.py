@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from mpi_discsp.model.partition import with_owners
+from mpi_discsp.model.partition.owners import with_owners
 from mpi_discsp.model.view import Share
 from tests.support.agent_graphs import colouring, neighbours_of
 from tests.support.random_problems import random_problem

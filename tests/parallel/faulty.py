@@ -5,13 +5,14 @@ import os
 import sys
 
 from mpi_discsp.cli import job, main
-from mpi_discsp.runtime import control, solving
-from mpi_discsp.runtime.launcher import launch_of
+from mpi_discsp.runtime import solving
+from mpi_discsp.runtime.control import ranks as control
+from mpi_discsp.runtime.mpi.launcher import launch_of
 
 PLACES = {
-    "setup": (solving, "Conductor"),
+    "setup": (solving, "PhaseController"),
     "solving": (control.Rank, "_serve"),
-    "gathering": (solving, "findings_of"),
+    "gathering": (solving, "report_of"),
     "writing": (job, "write_run"),
 }
 

@@ -8,9 +8,9 @@ import pytest
 
 from mpi_discsp.agent.options import Options
 from mpi_discsp.errors import InputError
-from mpi_discsp.runtime.control import Watch
-from mpi_discsp.runtime.solving import Run
-from mpi_discsp.runtime.world import World
+from mpi_discsp.runtime.control.ranks import Watch
+from mpi_discsp.runtime.mpi.communicator import Communicator
+from mpi_discsp.runtime.solving import SolverRun
 from tests.support.fuzz import random_options
 from tests.support.network import assert_right, fingerprint, run
 from tests.support.random_problems import random_colouring, random_problem
@@ -39,12 +39,12 @@ class Spy:
 def world():
     from mpi4py import MPI
 
-    return World(Spy(MPI.COMM_WORLD))
+    return Communicator(Spy(MPI.COMM_WORLD))
 
 
 def run_on(world, problem, watch=None, state=None, **options):
     problem = None if world.rank else problem
-    return Run(problem, Options(**options), world, watch, state).finish()
+    return SolverRun(problem, Options(**options), world, watch, state).finish()
 
 
 @pytest.mark.parametrize("preset", ["paper", "fast"])

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from mpi_discsp.experiments.generators import Coloring, Krfp
-from mpi_discsp.formats.hdf5 import write_problem_file
+from mpi_discsp.formats.hdf5.problem import write_problem_file
 from tests.support.commands import command
 from tests.support.in_blocks import contents
 from tests.support.processes import needs_mpi

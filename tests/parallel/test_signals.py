@@ -9,7 +9,7 @@ import time
 import pytest
 
 from mpi_discsp.formats.reading import read_problem
-from mpi_discsp.results.run import load_run, outcome_of
+from mpi_discsp.results.run_file.run import load_run, outcome_of
 from tests.support.commands import command
 from tests.support.network import fingerprint, run
 from tests.support.processes import ENDLESS, is_alive, needs_mpi, wait_for

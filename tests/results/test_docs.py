@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from mpi_discsp.cli.main import main
-from mpi_discsp.results.run import load_run
+from mpi_discsp.results.run_file.run import load_run
 from mpi_discsp.runtime.outcome import Suspect
 from tests.support.run_files import run_file, solved
 

@@ -6,7 +6,7 @@ import pytest
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.check import violated
-from mpi_discsp.results.run import load_run
+from mpi_discsp.results.run_file.run import load_run
 from tests.support.run_files import HOSTILE, run_file, solved
 
 

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from mpi_discsp.cli.main import main
-from mpi_discsp.formats.hdf5 import read_problem_file
+from mpi_discsp.formats.hdf5.problem import read_problem_file
 from mpi_discsp.model.check import violated
-from mpi_discsp.results.run import Run, load_run
-from mpi_discsp.results.writer import read_checkpoint
+from mpi_discsp.results.run_file.run import Run, load_run
+from mpi_discsp.results.run_file.writer import read_checkpoint
 from mpi_discsp.runtime import solving
-from mpi_discsp.runtime.world import World
+from mpi_discsp.runtime.mpi.communicator import Communicator
 from tests.support.run_files import assert_same_problem, every_kind
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -39,5 +39,5 @@ def test_every_part_of_a_run_file_opens(status):
 def test_a_stopped_run_continues_to_its_verdict(name):
     problem, options, state, _ = read_checkpoint(SAMPLES / f"run-{name}-1.h5")
     unlimited = replace(options, max_messages=None)
-    outcome = solving.Run(problem, unlimited, World(), state=state).finish()
+    outcome = solving.SolverRun(problem, unlimited, Communicator(), state=state).finish()
     assert (outcome.status, outcome.cores[0].minimal) == ("unsatisfiable", options.explain)

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from mpi_discsp.errors import InputError
-from mpi_discsp.results.sweep import is_sweep, load_sweep
-from mpi_discsp.results.sweep_journal import Journal
-from mpi_discsp.results.sweep_writer import Heading, write_sweep
+from mpi_discsp.results.sweep.journal import Journal
+from mpi_discsp.results.sweep.reader import is_sweep, load_sweep
+from mpi_discsp.results.sweep.writer import Heading, write_sweep
 
 SAMPLES = Path(__file__).parent / "samples"
 HEADING = Heading("title", "spec", {"a": {"cycles": 3}}, 5)

@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 from mpi_discsp.errors import InputError
-from mpi_discsp.formats.hdf5 import read_problem_file, write_problem_file
-from mpi_discsp.results.run import load_run, outcome_of
-from mpi_discsp.results.writer import Provenance, default_path, read_checkpoint, write_run
+from mpi_discsp.formats.hdf5.problem import read_problem_file, write_problem_file
+from mpi_discsp.results.run_file.run import load_run, outcome_of
+from mpi_discsp.results.run_file.writer import Provenance, default_path, read_checkpoint, write_run
 from mpi_discsp.runtime.outcome import Core, Outcome, Suspect
 from tests.support.run_files import assert_same_problem, run_file, solved
 

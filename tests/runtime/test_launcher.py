@@ -3,8 +3,8 @@ import signal
 
 import pytest
 
-from mpi_discsp.runtime import signals
-from mpi_discsp.runtime.launcher import Launch, lacks_pmix, launch_of
+from mpi_discsp.runtime.control import signals
+from mpi_discsp.runtime.mpi.launcher import Launch, lacks_pmix, launch_of
 from mpi_discsp.runtime.solving import agents_on
 
 STEP = {"SLURM_STEP_NUM_TASKS": "4", "SLURM_PROCID": "2"}

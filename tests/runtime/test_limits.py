@@ -7,9 +7,9 @@ import pytest
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import NotEqual
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.runtime.control import Watch
+from mpi_discsp.runtime.control.ranks import Watch
 from tests.support.fuzz import random_options
-from tests.support.network import ShuffledWire, assert_right, fingerprint, run
+from tests.support.network import ShuffledTransport, assert_right, fingerprint, run
 from tests.support.random_problems import random_colouring, random_problem
 
 PRESETS = pytest.mark.parametrize("preset", ["paper", "fast"])
@@ -39,7 +39,7 @@ def test_a_message_limit_holds_and_stops_at_one_point(seed):
         # Where no breakout comes first, the messages that place the tokens are sent in any case.
         limit += (3 + 2 * options["tokens"]) * len(problem.agent_names)
     options["max_messages"] = limit
-    outcome = run(problem, ShuffledWire(seed), **options)
+    outcome = run(problem, ShuffledTransport(seed), **options)
     if outcome.status == "unknown":
         assert (outcome.stopped_by, outcome.cores) == ("messages", ())
         assert outcome.messages <= limit
@@ -75,7 +75,9 @@ def test_teams_give_one_verdict_under_any_delivery_order(preset, sizes):
     outcome = run(problem, preset=preset)
     assert_right(problem, outcome)
     for seed in range(3):
-        assert fingerprint(run(problem, ShuffledWire(seed), preset=preset)) == fingerprint(outcome)
+        assert fingerprint(run(problem, ShuffledTransport(seed), preset=preset)) == fingerprint(
+            outcome
+        )
 
 
 @pytest.mark.parametrize("limit", [0, 50, 700, 5000])
@@ -83,4 +85,4 @@ def test_teams_share_a_message_limit(limit):
     problem, options = rings(5, 7, 9), {"algorithm": "disbo", "max_messages": limit}
     outcome = run(problem, **options)
     assert limit - 150 <= outcome.messages <= limit
-    assert fingerprint(run(problem, ShuffledWire(limit), **options)) == fingerprint(outcome)
+    assert fingerprint(run(problem, ShuffledTransport(limit), **options)) == fingerprint(outcome)

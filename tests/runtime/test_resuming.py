@@ -5,13 +5,13 @@ import random
 import pytest
 
 from mpi_discsp.agent.options import CHOICES
-from mpi_discsp.runtime.control import Watch
+from mpi_discsp.runtime.control.ranks import Watch
 from tests.support.fuzz import random_options
-from tests.support.network import ShuffledWire, assert_right, fingerprint, run
+from tests.support.network import ShuffledTransport, assert_right, fingerprint, run
 from tests.support.random_problems import random_colouring, random_problem
 
 
-class HaltingWire(ShuffledWire):
+class HaltingTransport(ShuffledTransport):
     """Often has nothing to deliver, so the runtime gets a turn in the middle of any exchange."""
 
     def poll(self, inbox):
@@ -30,7 +30,7 @@ def stop_after(wire, messages):
 def test_a_pause_changes_no_count_and_each_checkpoint_resumes(seed):
     problem, options, saved = problem_for(seed), random_options(seed) | {"tokens": 1}, []
     watch = Watch(checkpoint=saved.append, checkpoint_seconds=0)
-    outcome = run(problem, HaltingWire(seed), watch, **options)
+    outcome = run(problem, HaltingTransport(seed), watch, **options)
     assert fingerprint(outcome) == fingerprint(run(problem, **options))
     unfinished = [checkpoint for checkpoint in saved if checkpoint.state]
     for checkpoint in unfinished[:: len(unfinished) // 4 + 1]:
@@ -45,7 +45,7 @@ def test_a_resumed_breakout_equals_an_uninterrupted_one(detection, minima, seed,
     options = {"algorithm": "disbo", "detection": detection, "minima": minima, "cycles": 60}
     whole, state, stops = run(problem, **options), None, 0
     while True:
-        wire = HaltingWire(stops)
+        wire = HaltingTransport(stops)
         watch = stop_after(wire, 1 + whole.messages // 7)
         outcome = run(problem, wire, watch, state, **options)
         if outcome.stopped_by != "signal":
@@ -64,7 +64,7 @@ def test_a_search_that_is_stopped_again_and_again_gives_the_right_verdict(search
     stride = 1 + run(problem, **options).messages // 5
     state, sent = None, 0
     for _ in range(300):
-        wire = HaltingWire(rng.random())
+        wire = HaltingTransport(rng.random())
         if seed % 3:
             outcome = run(problem, wire, stop_after(wire, rng.randint(1, stride)), state, **options)
         else:

@@ -6,9 +6,9 @@ Once a version is released its samples stay as they are, to prove that later rel
 from pathlib import Path
 
 from mpi_discsp.agent.options import Options
-from mpi_discsp.formats.hdf5 import write_problem_file
-from mpi_discsp.formats.hdf5_output import FORMAT_VERSION
-from mpi_discsp.results.writer import Provenance, write_run
+from mpi_discsp.formats.hdf5.output import FORMAT_VERSION
+from mpi_discsp.formats.hdf5.problem import write_problem_file
+from mpi_discsp.results.run_file.writer import Provenance, write_run
 from mpi_discsp.runtime.solving import solve
 from tests.support.random_problems import random_colouring
 from tests.support.run_files import every_kind, site

@@ -3,8 +3,8 @@
 import itertools
 import random
 
-from mpi_discsp.agent import messages
-from mpi_discsp.agent.team import form_teams
+from mpi_discsp.agent.core import messages
+from mpi_discsp.agent.core.team import form_teams
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import NotEqual
 from mpi_discsp.model.domain import Domain

@@ -11,7 +11,7 @@ from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.subproblem import subproblem
 from tests.support.fuzz import random_options
-from tests.support.network import ShuffledWire, assert_right, fingerprint, run
+from tests.support.network import ShuffledTransport, assert_right, fingerprint, run
 from tests.support.random_problems import (
     KINDS,
     SHAPES,
@@ -88,7 +88,7 @@ def assert_explained(problem, outcome):
 
 
 def try_explaining(seed, problem, **fixed):
-    options, wire = random_options(seed) | {"explain": True} | fixed, ShuffledWire(seed)
+    options, wire = random_options(seed) | {"explain": True} | fixed, ShuffledTransport(seed)
     outcome = run(problem, wire, **options)
     assert_explained(problem, outcome)
     assert outcome.messages == sum(words[1] != words[2] for words in wire.transcript)

@@ -8,7 +8,7 @@ import random
 import sys
 
 from mpi_discsp.agent.options import CHOICES
-from tests.support.network import ShuffledWire, assert_right, fingerprint, run
+from tests.support.network import ShuffledTransport, assert_right, fingerprint, run
 from tests.support.random_problems import random_problem
 
 
@@ -27,7 +27,7 @@ def random_options(seed):
 
 def try_seed(seed, **fixed):
     problem, options = random_problem(seed), random_options(seed) | fixed
-    wire = ShuffledWire(seed)
+    wire = ShuffledTransport(seed)
     outcome = run(problem, wire, **options)
     assert_right(problem, outcome)
     assert outcome.messages == sum(words[1] != words[2] for words in wire.transcript)

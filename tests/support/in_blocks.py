@@ -10,7 +10,7 @@ import sys
 import h5py
 import numpy as np
 
-from mpi_discsp.formats import hdf5_stored
+from mpi_discsp.formats.hdf5 import stored as hdf5_stored
 from mpi_discsp.model import blocks
 
 TIMED = ("record", "command", "date", "versions", "seal", "ranks")

@@ -21,7 +21,7 @@ from mpi_discsp.model.constraints import (
 )
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.subproblem import subproblem
-from tests.support.network import ShuffledWire, run
+from tests.support.network import ShuffledTransport, run
 
 
 def _colouring(rng, builder, new):
@@ -117,7 +117,7 @@ if __name__ == "__main__":
     refuted = 0
     for seed in range(first, first + count):
         problem = medium_problem(seed)
-        outcome = run(problem, ShuffledWire(seed), tokens=1 + seed % 3, seed=seed)
+        outcome = run(problem, ShuffledTransport(seed), tokens=1 + seed % 3, seed=seed)
         assert outcome.status != "unknown", seed
         for core in outcome.cores:  # a solution has been checked by the run itself
             assert not peer_finds_solution(subproblem(problem, core.variables, core.constraints)), (

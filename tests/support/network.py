@@ -4,12 +4,12 @@ import random
 
 from mpi_discsp.agent.options import Options
 from mpi_discsp.model.subproblem import subproblem
-from mpi_discsp.runtime.solving import Run
-from mpi_discsp.runtime.world import World
+from mpi_discsp.runtime.mpi.communicator import Communicator
+from mpi_discsp.runtime.solving import SolverRun
 from tests.support.random_problems import is_solvable
 
 
-class ShuffledWire:
+class ShuffledTransport:
     """Any message under way may be the next to arrive, even of two between the same agents."""
 
     def __init__(self, seed):
@@ -31,7 +31,7 @@ class ShuffledWire:
 
 
 def run(problem, wire=None, watch=None, state=None, **options):
-    return Run(problem, Options(**options), World(), watch, state, wire).finish()
+    return SolverRun(problem, Options(**options), Communicator(), watch, state, wire).finish()
 
 
 def fingerprint(outcome):

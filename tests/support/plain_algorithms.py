@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from mpi_discsp.model.constraints import AllDifferent, Cumulative, Difference, Disjunction, Linear
-from mpi_discsp.model.expression import Op
+from mpi_discsp.model.expressions.tree import Op
 from tests.support.network import run
 
 

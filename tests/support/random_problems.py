@@ -20,7 +20,7 @@ from mpi_discsp.model.constraints import (
     Table,
 )
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expression import Call, Op, Var
+from mpi_discsp.model.expressions.tree import Call, Op, Var
 
 KINDS = (
     "not_equal",

@@ -5,8 +5,8 @@ from __future__ import annotations
 
 from typing import Final
 
-from mpi_discsp.agent.kernel.codes import LOW, WORD
-from mpi_discsp.agent.kernel.containers import Vec
+from mpi_discsp.agent.core.codes import LOW, WORD
+from mpi_discsp.agent.core.containers import Vec
 from mpi_discsp.agent.learning.clauses import Nogoods
 from mpi_discsp.agent.learning.layout import (
     DECISION,

@@ -3,8 +3,8 @@
 
 from __future__ import annotations
 
-from mpi_discsp.agent.kernel.codes import LOW
-from mpi_discsp.agent.kernel.containers import Vec
+from mpi_discsp.agent.core.codes import LOW
+from mpi_discsp.agent.core.containers import Vec
 from mpi_discsp.agent.learning.layout import FALSE, TRUE
 from mpi_discsp.agent.learning.lists import Lists
 from mpi_discsp.agent.learning.trail import Trail

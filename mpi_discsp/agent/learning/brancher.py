@@ -13,10 +13,10 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from mpi_discsp.agent.kernel.arena import Arena, Floats
-from mpi_discsp.agent.kernel.codes import LOW, WORD
-from mpi_discsp.agent.kernel.containers import Heap, Map, Vec
-from mpi_discsp.agent.kernel.network import Network
+from mpi_discsp.agent.core.arena import Arena, Floats
+from mpi_discsp.agent.core.codes import LOW, WORD
+from mpi_discsp.agent.core.containers import Heap, IntMap, Vec
+from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.learning.catalog import Catalog
 from mpi_discsp.agent.learning.layout import (
     ATOM,
@@ -45,7 +45,7 @@ class Brancher:
         self._network: Network = self._catalog.network
         self._trail: Trail = self._catalog.trail
         self._literals = Vec()  # by atom, after the variables
-        self._atoms = Map()  # of bounds
+        self._atoms = IntMap()  # of bounds
         self._capacity: int = self._network.variables + 64
         self._arena = Arena()
         self._activity: Floats = self._arena.floats(np.zeros(self._capacity))

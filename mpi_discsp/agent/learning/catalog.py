@@ -9,10 +9,10 @@ numbered in order of first use and tells neither the variable, nor the value, no
 
 from __future__ import annotations
 
-from mpi_discsp.agent.kernel.arena import Arena
-from mpi_discsp.agent.kernel.codes import FAR, LOW, WORD
-from mpi_discsp.agent.kernel.containers import Map, Vec
-from mpi_discsp.agent.kernel.network import Network
+from mpi_discsp.agent.core.arena import Arena
+from mpi_discsp.agent.core.codes import FAR, LOW, WORD
+from mpi_discsp.agent.core.containers import IntMap, Vec
+from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.learning.clauses import Clauses
 from mpi_discsp.agent.learning.layout import (
     ATOM,
@@ -45,7 +45,7 @@ class Handles:
 
     def __init__(self) -> None:
         self.words = Vec()
-        self.numbers = Map()
+        self.numbers = IntMap()
 
     def add(self, word: int) -> int:
         self.numbers.put(word, self.words.size)
@@ -64,7 +64,7 @@ class Catalog:
         self.trail: Trail = self.clauses.trail
         self.records = Vec()
         self._handles = handles
-        self._by_key = Map()
+        self._by_key = IntMap()
         self._arena = Arena()
         self.uses = self._arena.new_ints(self.network.variables, 0)
         self.first_equality = self._arena.new_ints(self.network.variables, -1)

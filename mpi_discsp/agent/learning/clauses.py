@@ -5,8 +5,8 @@ from __future__ import annotations
 
 from typing import Final
 
-from mpi_discsp.agent.kernel.codes import LOW, WORD
-from mpi_discsp.agent.kernel.containers import Map, Vec
+from mpi_discsp.agent.core.codes import LOW, WORD
+from mpi_discsp.agent.core.containers import IntMap, Vec
 from mpi_discsp.agent.learning.layout import FALSE, TRUE
 from mpi_discsp.agent.learning.lists import Lists
 from mpi_discsp.agent.learning.trail import Trail
@@ -180,7 +180,7 @@ class Nogoods:
 
     def __init__(self, trail: Trail) -> None:
         self.clauses = Clauses(trail)
-        self._places = Map()  # by origin
+        self._places = IntMap()  # by origin
         self._limit = FEWEST_KEPT
         self._worths = Vec()
 
@@ -217,7 +217,7 @@ class Nogoods:
             clause = self.after(clause)
         self._worths.sort()
         median = self._worths.data[self._worths.size // 2]
-        self._places = Map()
+        self._places = IntMap()
         clauses.watches.clear()
         clauses.count = 0
         kept = 0

@@ -8,10 +8,10 @@ adds it if it is still the best.
 
 from __future__ import annotations
 
-from mpi_discsp.agent.kernel.arena import Arena
-from mpi_discsp.agent.kernel.codes import DISJUNCTION, FAR, NOT_EQUAL
-from mpi_discsp.agent.kernel.containers import Vec
-from mpi_discsp.agent.kernel.network import Network
+from mpi_discsp.agent.core.arena import Arena
+from mpi_discsp.agent.core.codes import DISJUNCTION, FAR, NOT_EQUAL
+from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.learning.layout import DIFFERENT, MOST_LISTED
 
 

@@ -11,7 +11,7 @@ from typing import Final
 
 import numpy as np
 
-from mpi_discsp.agent.kernel.codes import (
+from mpi_discsp.agent.core.codes import (
     ALL_DIFFERENT,
     CLAUSE,
     CUMULATIVE,
@@ -23,9 +23,9 @@ from mpi_discsp.agent.kernel.codes import (
     NOT_EQUAL,
     TABLE,
 )
-from mpi_discsp.agent.kernel.containers import Vec
-from mpi_discsp.agent.kernel.intervals import Intervals
-from mpi_discsp.agent.kernel.network import Network
+from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.intervals import Intervals
+from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.learning.catalog import Catalog
 from mpi_discsp.agent.learning.engine import Engine
 from mpi_discsp.agent.learning.expressions import Expressions

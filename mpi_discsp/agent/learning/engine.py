@@ -10,9 +10,9 @@ from __future__ import annotations
 
 from typing import Final
 
-from mpi_discsp.agent.kernel.codes import LOW, WORD
-from mpi_discsp.agent.kernel.containers import Vec
-from mpi_discsp.agent.kernel.network import Network
+from mpi_discsp.agent.core.codes import LOW, WORD
+from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.learning.arcs import Arcs
 from mpi_discsp.agent.learning.catalog import Catalog, Handles
 from mpi_discsp.agent.learning.clauses import Clauses, Nogoods

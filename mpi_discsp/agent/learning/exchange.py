@@ -7,8 +7,8 @@ from typing import Final
 
 import numpy as np
 
-from mpi_discsp.agent.kernel.codes import LOW
-from mpi_discsp.agent.kernel.containers import Vec
+from mpi_discsp.agent.core.codes import LOW
+from mpi_discsp.agent.core.containers import Vec
 from mpi_discsp.agent.learning.catalog import Catalog, Handles
 from mpi_discsp.agent.learning.layout import EQUALITY, INTEGER, KEY, LITERAL, PHASE, ROLE
 from mpi_discsp.agent.learning.replica import Replica

@@ -4,8 +4,8 @@ whatever remains is left to interval arithmetic."""
 
 from __future__ import annotations
 
-from mpi_discsp.agent.kernel.arena import Longs
-from mpi_discsp.agent.kernel.codes import (
+from mpi_discsp.agent.core.arena import Longs
+from mpi_discsp.agent.core.codes import (
     ADD,
     AND,
     CONSTANT,
@@ -22,9 +22,9 @@ from mpi_discsp.agent.kernel.codes import (
     SUB,
     VARIABLE,
 )
-from mpi_discsp.agent.kernel.containers import Vec
-from mpi_discsp.agent.kernel.intervals import Intervals
-from mpi_discsp.agent.kernel.network import Network
+from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.intervals import Intervals
+from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.learning.catalog import Catalog
 from mpi_discsp.agent.learning.layout import FALSE, NONE, TRUE
 from mpi_discsp.agent.learning.propagators import Formula

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from mpi_discsp.agent.kernel.codes import LOW, WORD
-from mpi_discsp.agent.search.base import Setting
+from mpi_discsp.agent.core.codes import LOW, WORD
+from mpi_discsp.agent.core.search import SearchContext
 from mpi_discsp.model.arrays import IntArray, distinct, row_of_items, take_rows
 from mpi_discsp.model.constraints import Kind
 
@@ -16,35 +16,37 @@ _ORDERED = 24  # variables that Algorithm 2 ranks, from the heaviest constraint 
 _FAR_AWAY = 2**-10
 
 
-def landmarks(setting: Setting, focus: int) -> list[int]:
+def landmarks(context: SearchContext, focus: int) -> list[int]:
     """The first public variables of the weight order from a constraint, for other agents to go
     by."""
-    order = _weight_order(setting, focus) if focus >= 0 and setting.by_weight else []
-    ids, public = setting.network.view.share.variable_ids, setting.network.view.public
+    order = _weight_order(context, focus) if focus >= 0 and context.by_weight else []
+    ids, public = context.network.view.share.variable_ids, context.network.view.public
     return [int(ids[x]) for x in order if public[x]]
 
 
-def priorities(setting: Setting, focus: int, marks: list[int], salt: int) -> NDArray[np.float64]:
+def priorities(
+    context: SearchContext, focus: int, marks: list[int], salt: int
+) -> NDArray[np.float64]:
     """From 0 to 1 for each variable. First comes the weight order from the focus, or else from the
     heaviest constraint on a landmark. The rest go by their weight and by how near they are.
 
     With a salt, the order is blurred at random.
     """
-    share, mine = setting.network.view.share, setting.network.view.mine
+    share, mine = context.network.view.share, context.network.view.mine
     scopes, rows = share.constraints.scopes, row_of_items(share.constraints.scope_offsets)
-    if not setting.by_weight and not salt:
+    if not context.by_weight and not salt:
         return np.zeros(len(mine))
-    excess = np.bincount(scopes, (setting.weights - 1)[rows], len(mine))
+    excess = np.bincount(scopes, (context.weights - 1)[rows], len(mine))
     sums = excess + np.bincount(scopes, minlength=len(mine)) * mine / 8
     if salt:
-        sums *= np.random.default_rng([setting.seed, salt, setting.network.agent]).random(len(sums))
+        sums *= np.random.default_rng([context.seed, salt, context.network.agent]).random(len(sums))
     ranks: NDArray[np.float64] = sums / (2 * sums.max(initial=1))
     marked = rows[np.isin(share.variable_ids, marks)[scopes]]
     if focus < 0 and len(marked):
-        focus = int(marked[setting.weights[marked].argmax()])
-    if focus < 0 or not setting.by_weight:
+        focus = int(marked[context.weights[marked].argmax()])
+    if focus < 0 or not context.by_weight:
         return ranks
-    order = _weight_order(setting, focus)
+    order = _weight_order(context, focus)
     near, touched = np.zeros(len(mine), np.bool_), np.zeros(len(share.constraints), np.bool_)
     near[order] = True
     for _ in range(2):
@@ -55,12 +57,12 @@ def priorities(setting: Setting, focus: int, marks: list[int], salt: int) -> NDA
     return ranks
 
 
-def _weight_order(setting: Setting, focus: int) -> list[int]:
+def _weight_order(context: SearchContext, focus: int) -> list[int]:
     """The start of Algorithm 2, over the constraints that this agent sees and that have gained
     weight."""
-    columns = setting.network.view.share.constraints
+    columns = context.network.view.share.constraints
     rows = row_of_items(columns.scope_offsets)
-    heavy = (setting.weights > 1)[rows]
+    heavy = (context.weights > 1)[rows]
     scopes, rows = columns.scopes[heavy], rows[heavy]
     order: list[int] = columns.scope(focus).tolist()[:_ORDERED]
     sums: dict[int, int] = {}
@@ -69,7 +71,7 @@ def _weight_order(setting: Setting, focus: int) -> list[int]:
         for c in set(rows[scopes == x].tolist()) - joined:
             joined.add(c)
             for y in columns.scope(c).tolist():
-                sums[y] = sums.get(y, 0) + int(setting.weights[c])
+                sums[y] = sums.get(y, 0) + int(context.weights[c])
         left = [y for y in sums if y not in order]
         if x == order[-1] and left and len(order) < _ORDERED:
             order.append(max(left, key=lambda y: (sums[y], -y)))
@@ -89,10 +91,10 @@ def tickets_for(origins: Iterable[int], cliques: Iterable[tuple[int, int, IntArr
 
 
 def blamed_by(
-    setting: Setting, tickets: IntArray, own: Mapping[int, IntArray]
+    context: SearchContext, tickets: IntArray, own: Mapping[int, IntArray]
 ) -> tuple[IntArray, IntArray]:
     """The variables and constraints that an agent's tickets stand for."""
-    share = setting.network.view.share
+    share = context.network.view.share
     columns = share.constraints
     members = [
         -1 - tickets[tickets < 0],

@@ -13,10 +13,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mpi_discsp.agent.core.search import SearchContext
 from mpi_discsp.agent.learning.clique import Clique
 from mpi_discsp.agent.learning.layout import APART, DIFFERENT, FALSE, INTERCHANGEABLE, MOST_LISTED
 from mpi_discsp.agent.learning.replica import Replica
-from mpi_discsp.agent.search.base import Setting
 from mpi_discsp.model.arrays import IntArray, row_of_items
 from mpi_discsp.model.constraints import Kind
 
@@ -39,11 +39,11 @@ class Tour:
 
 
 class Hunter:
-    def __init__(self, setting: Setting, replica: Replica, own: dict[int, IntArray]) -> None:
-        self._setting, self._replica = setting, replica
+    def __init__(self, context: SearchContext, replica: Replica, own: dict[int, IntArray]) -> None:
+        self._setting, self._replica = context, replica
         self._own = own  # the members of the cliques within this agent, by origin
-        self._share = setting.network.view.share
-        self._clique = Clique(setting.network)
+        self._share = context.network.view.share
+        self._clique = Clique(context.network)
         self._seeds: list[tuple[int, int]] | None = None  # those left for this turn
         self._tried: set[tuple[int, int]] = set()
         self._largest = np.empty((0, 3), np.int64)

@@ -8,8 +8,8 @@ variable, its owner and its length. A clique within one agent shows only that ow
 
 from __future__ import annotations
 
-from mpi_discsp.agent.kernel.arena import Arena, Longs
-from mpi_discsp.agent.kernel.containers import Map, Vec
+from mpi_discsp.agent.core.arena import Arena, Longs
+from mpi_discsp.agent.core.containers import IntMap, Vec
 from mpi_discsp.model.arrays import IntArray
 
 
@@ -18,8 +18,8 @@ class Ledger:
         self.words = Vec()
         self.cliques = Vec()  # where each record starts
         self.blamed = Vec()
-        self._blamed = Map()
-        self._recorded = Map()
+        self._blamed = IntMap()
+        self._recorded = IntMap()
 
     def blame(self, origin: int) -> None:
         if self._blamed.get(origin) < 0:

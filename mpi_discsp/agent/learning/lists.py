@@ -3,7 +3,7 @@
 
 from __future__ import annotations
 
-from mpi_discsp.agent.kernel.containers import Vec
+from mpi_discsp.agent.core.containers import Vec
 
 
 class Lists:

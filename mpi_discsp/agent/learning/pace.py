@@ -6,8 +6,8 @@ from __future__ import annotations
 
 from typing import Final
 
-from mpi_discsp.agent.kernel.arena import Longs
-from mpi_discsp.agent.kernel.containers import Vec
+from mpi_discsp.agent.core.arena import Longs
+from mpi_discsp.agent.core.containers import Vec
 
 RESTART_UNIT: Final = 128  # conflicts, times the Luby sequence
 FIRST_HUNT: Final = 64  # conflicts; each later hunt waits 16 times as long

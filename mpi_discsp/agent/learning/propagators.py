@@ -5,10 +5,10 @@ from __future__ import annotations
 
 from typing import Final
 
-from mpi_discsp.agent.kernel.arena import Arena
-from mpi_discsp.agent.kernel.containers import Vec
-from mpi_discsp.agent.kernel.intervals import Intervals
-from mpi_discsp.agent.kernel.network import Network
+from mpi_discsp.agent.core.arena import Arena
+from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.intervals import Intervals
+from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.learning.layout import TRUE
 from mpi_discsp.agent.learning.trail import Trail
 from mpi_discsp.model.arrays import IntArray

@@ -3,9 +3,9 @@
 
 from __future__ import annotations
 
-from mpi_discsp.agent.kernel.codes import EQ, FAR, LE
-from mpi_discsp.agent.kernel.containers import Vec
-from mpi_discsp.agent.kernel.network import Network
+from mpi_discsp.agent.core.codes import EQ, FAR, LE
+from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.learning.catalog import Catalog
 from mpi_discsp.agent.learning.clauses import Clauses
 from mpi_discsp.agent.learning.engine import Engine

@@ -5,10 +5,10 @@ from __future__ import annotations
 
 from typing import Final
 
-from mpi_discsp.agent.kernel.arena import Arena, Longs
-from mpi_discsp.agent.kernel.codes import LOW
-from mpi_discsp.agent.kernel.containers import Vec
-from mpi_discsp.agent.kernel.network import Network
+from mpi_discsp.agent.core.arena import Arena, Longs
+from mpi_discsp.agent.core.codes import LOW
+from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.learning.analysis import Analysis
 from mpi_discsp.agent.learning.brancher import Brancher
 from mpi_discsp.agent.learning.catalog import Catalog, Handles

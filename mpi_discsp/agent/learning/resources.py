@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from typing import Final
 
-from mpi_discsp.agent.kernel.codes import LOW
-from mpi_discsp.agent.kernel.containers import Vec
+from mpi_discsp.agent.core.codes import LOW
+from mpi_discsp.agent.core.containers import Vec
 from mpi_discsp.agent.learning.layout import TRUE
 from mpi_discsp.agent.learning.propagators import Propagator
 from mpi_discsp.agent.learning.trail import Trail
@@ -90,7 +90,7 @@ class TimeTable(Resource):
         return True
 
     def _blocks(self, step: int, task: int) -> bool:
-        """Whether the other tasks leave too little for one during a step of the profile."""
+        """Whether the other tasks leave too little for one during a step of the costs."""
         if self._loads[step] + self.demands[task] <= self.capacity:
             return False
         return not self._begins[task] <= self._times[step] < self._ends[task]

@@ -5,8 +5,8 @@ from __future__ import annotations
 
 from typing import Final
 
-from mpi_discsp.agent.kernel.arena import Longs
-from mpi_discsp.agent.kernel.containers import Map, Vec
+from mpi_discsp.agent.core.arena import Longs
+from mpi_discsp.agent.core.containers import IntMap, Vec
 
 # A row. An agent has one once it has been visited or has been due.
 AGENT: Final = 0
@@ -21,7 +21,7 @@ ROW: Final = 6
 class Roster:
     def __init__(self) -> None:
         self.words = Vec()
-        self._rows = Map()
+        self._rows = IntMap()
         self._indexed = 0
 
     def load(self, words: Longs, start: int, stop: int) -> None:

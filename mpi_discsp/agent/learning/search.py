@@ -14,9 +14,11 @@ from typing import Any, Final
 
 import numpy as np
 
-from mpi_discsp.agent.kernel.arena import Arena, Longs
-from mpi_discsp.agent.kernel.codes import FAR
-from mpi_discsp.agent.kernel.containers import Vec
+from mpi_discsp.agent.core.arena import Arena, Longs
+from mpi_discsp.agent.core.codes import FAR
+from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.messages import REFUTED, SENDER, SOLVED, SPENT
+from mpi_discsp.agent.core.search import Search, SearchContext
 from mpi_discsp.agent.learning.exchange import Exchange
 from mpi_discsp.agent.learning.guidance import blamed_by, landmarks, priorities, tickets_for
 from mpi_discsp.agent.learning.hunt import Hunter
@@ -26,8 +28,6 @@ from mpi_discsp.agent.learning.replica import Replica
 from mpi_discsp.agent.learning.roster import Roster
 from mpi_discsp.agent.learning.trail import Trail
 from mpi_discsp.agent.learning.wire import Courier
-from mpi_discsp.agent.messages import REFUTED, SENDER, SOLVED, SPENT
-from mpi_discsp.agent.search.base import Search, Setting
 from mpi_discsp.model.arrays import IntArray
 
 SLICE: Final = 100_000  # effort between returns to the caller
@@ -37,19 +37,19 @@ SMALL_TEAM: Final = 16  # every agent of such a team is visited before the first
 
 
 class Learning(Search):
-    def __init__(self, setting: Setting, token: int) -> None:
-        Search.__init__(self, setting, token)
-        siblings = [other for other in setting.searches.values() if isinstance(other, Learning)]
+    def __init__(self, context: SearchContext, token: int) -> None:
+        Search.__init__(self, context, token)
+        siblings = [other for other in context.searches.values() if isinstance(other, Learning)]
         self.exchange: Exchange = siblings[0].exchange if siblings else Exchange()
-        self.replica = Replica(self.network, self.exchange.handles, setting.assignment)
+        self.replica = Replica(self.network, self.exchange.handles, context.assignment)
         self._trail: Trail = self.replica.trail
         self._roster: Roster = self.replica.roster
         self._courier = Courier(self.replica)
         self._pace = Pace()
-        self._hunter: Any = Hunter(setting, self.replica, self.exchange.own_cliques)
+        self._hunter: Any = Hunter(context, self.replica, self.exchange.own_cliques)
         self._hunting = False
         self._cliques = 0  # adopted so far
-        self._members: int = len(setting.team.members)
+        self._members: int = len(context.team.members)
         self._advised = -1  # the last trial in which it took breakout's advice
         self._conflicted = False  # by the entries that came with the token
         self._effort = 0  # in this slice
@@ -71,7 +71,7 @@ class Learning(Search):
 
     def go_on(self, effort: int) -> None:
         """A lone token turns to what is heaviest here now. One of several stays where it is."""
-        self._start_from(-1 if self.replica.sharing else self.setting.heaviest(), effort)
+        self._start_from(-1 if self.replica.sharing else self.context.heaviest(), effort)
 
     def _start_from(self, focus: int, effort: int) -> None:
         if effort >= 0:
@@ -87,14 +87,14 @@ class Learning(Search):
         """A token that has started afresh differs from the others in its order and its values."""
         self._advised = self.trial
         if focus >= 0:
-            self._pace.mark(landmarks(self.setting, focus))
+            self._pace.mark(landmarks(self.context, focus))
         salt = self.token if self.generation else 0
         marks = [mark for mark in self._pace.landmarks.to_array().tolist() if mark >= 0]
-        self.replica.brancher.seed(priorities(self.setting, focus, marks, salt))
+        self.replica.brancher.seed(priorities(self.context, focus, marks, salt))
         self.replica.brancher.earliest = salt % 2 == 1
 
     def _summon_all(self) -> None:
-        for member in self.setting.team.members:
+        for member in self.context.team.members:
             self._roster.concern(member, FAR)
 
     def work(self) -> None:
@@ -128,7 +128,7 @@ class Learning(Search):
     def _account(self) -> None:
         checks = self._trail.checks - self._checks
         self._checks = self._trail.checks
-        self.port.checked(checks)
+        self.outbox.checked(checks)
         self._effort += checks + STEP_EFFORT
         self._pace.effort -= checks + STEP_EFFORT
 
@@ -196,7 +196,7 @@ class Learning(Search):
             return False
         self._pace.home = -1
         if self.generation:
-            self._take_advice(self.setting.heaviest())
+            self._take_advice(self.context.heaviest())
         return True
 
     def _pass_or_finish(self, me: int, due: int) -> None:
@@ -209,13 +209,13 @@ class Learning(Search):
             self._pass(due if due >= 0 else following)
 
     def _first_unvisited(self) -> int:
-        for member in self.setting.team.members:
+        for member in self.context.team.members:
             if self._roster.find(member) < 0:
                 return member
         return -1
 
     def _pass(self, receiver: int) -> None:
-        queue = self.port.queue
+        queue = self.outbox.queue
         self.tick(self._trail.decisions.size)
         self.open_token(receiver)
         self._pace.write(queue)
@@ -226,7 +226,7 @@ class Learning(Search):
             queue.push_array(tour)
             self._hunting = False
         self._courier.pack(receiver, queue)
-        self.port.close()
+        self.outbox.close()
 
     def receive(self, words: Longs, at: int) -> None:
         Search.receive(self, words, at)
@@ -252,7 +252,7 @@ class Learning(Search):
             self._hunter.adopt()
 
     def solution(self) -> IntArray:
-        values = self.setting.assignment.copy()
+        values = self.context.assignment.copy()
         arena = Arena()
         value = arena.ints(values)
         for x in range(self.network.variables):
@@ -266,7 +266,7 @@ class Learning(Search):
         return tickets_for(origins, self._hunter.cliques())
 
     def blame(self, tickets: IntArray) -> tuple[IntArray, IntArray]:
-        return blamed_by(self.setting, tickets, self.exchange.own_cliques)
+        return blamed_by(self.context, tickets, self.exchange.own_cliques)
 
     def joined(self) -> IntArray:
         rows = self.replica.joined.to_array().reshape(-1, 2)

@@ -5,11 +5,11 @@ from __future__ import annotations
 
 from typing import Final
 
-from mpi_discsp.agent.kernel.codes import ANY, EXPRESSION, TABLE, WORD
-from mpi_discsp.agent.kernel.containers import Vec
-from mpi_discsp.agent.kernel.domains import Domains
-from mpi_discsp.agent.kernel.intervals import Intervals
-from mpi_discsp.agent.kernel.network import Network
+from mpi_discsp.agent.core.codes import ANY, EXPRESSION, TABLE, WORD
+from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.domains import Domains
+from mpi_discsp.agent.core.intervals import Intervals
+from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.learning.catalog import Catalog
 from mpi_discsp.agent.learning.clauses import Clauses
 from mpi_discsp.agent.learning.layout import EXCLUSIVE, LISTED

@@ -7,8 +7,8 @@ which means the same to everyone. Reasons are always spelt out, so nothing here 
 
 from __future__ import annotations
 
-from mpi_discsp.agent.kernel.codes import FAR, LOW, WORD
-from mpi_discsp.agent.kernel.containers import Vec
+from mpi_discsp.agent.core.codes import FAR, LOW, WORD
+from mpi_discsp.agent.core.containers import Vec
 from mpi_discsp.agent.learning.layout import (
     BEFORE,
     DECISION,

@@ -7,8 +7,8 @@ first reaches it. So a search in a corner of a huge graph pays only for that cor
 
 from __future__ import annotations
 
-from mpi_discsp.agent.kernel.codes import ALL_DIFFERENT, LOW, NOT_EQUAL, WORD
-from mpi_discsp.agent.kernel.network import Network
+from mpi_discsp.agent.core.codes import ALL_DIFFERENT, LOW, NOT_EQUAL, WORD
+from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.learning.catalog import Catalog
 from mpi_discsp.agent.learning.layout import BOUNDED, DOMAIN, EXCLUSIVE, LISTED, PARENT, VALUE
 from mpi_discsp.agent.learning.trail import Trail

@@ -9,9 +9,9 @@ number of its antecedents, and those. An antecedent on a private literal tells i
 
 from __future__ import annotations
 
-from mpi_discsp.agent.kernel.arena import Longs
-from mpi_discsp.agent.kernel.codes import LOW, WORD
-from mpi_discsp.agent.kernel.containers import Vec
+from mpi_discsp.agent.core.arena import Longs
+from mpi_discsp.agent.core.codes import LOW, WORD
+from mpi_discsp.agent.core.containers import Vec
 from mpi_discsp.agent.learning.layout import (
     ENTRY,
     HOST,

@@ -74,6 +74,6 @@ def _checked(declared: Field[Any], value: Any) -> Any:
     kind, (low, high) = declared.metadata["kind"], declared.metadata["range"]
     if type(value) in ((int, float) if kind is float else (kind,)) and low <= value <= high:
         return kind(value)
-    wanted = f"a {'whole ' * (kind is int)}number from {low:,} to {high:,}"
+    wanted = f"a {'whole ' if kind is int else ''}number from {low:,} to {high:,}"
     remedy = f"Give {'true or false' if kind is bool else wanted}"
     raise InputError(f"{declared.name} cannot be {value!r}", remedy)

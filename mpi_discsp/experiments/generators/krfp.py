@@ -14,8 +14,8 @@ import numpy as np
 from mpi_discsp.errors import InputError
 from mpi_discsp.experiments.generators.base import Generator, parameter
 from mpi_discsp.model.builder import ProblemBuilder
-from mpi_discsp.model.planning import Planner
 from mpi_discsp.model.problem import Problem
+from mpi_discsp.model.scheduling.planning import Planner
 
 
 @dataclass(frozen=True, kw_only=True)

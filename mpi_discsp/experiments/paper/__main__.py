@@ -10,8 +10,8 @@ from pathlib import Path
 from mpi_discsp.errors import InputError
 from mpi_discsp.experiments.paper.design import PROBLEMS
 from mpi_discsp.experiments.paper.study import Study
-from mpi_discsp.runtime.signals import stop_requests
-from mpi_discsp.runtime.world import World
+from mpi_discsp.runtime.control.signals import stop_requests
+from mpi_discsp.runtime.mpi.communicator import Communicator
 
 _FAULT, _BAD_INPUT, _STOPPED = 1, 2, 3
 _MOST_PROBLEMS = 20 * PROBLEMS
@@ -36,7 +36,7 @@ def _parse(words: Sequence[str] | None) -> Study:
     return Study(arguments.output, arguments.problems, arguments.docs)
 
 
-def _run(study: Study, world: World, until_exit: bool) -> int:
+def _run(study: Study, world: Communicator, until_exit: bool) -> int:
     world.on_root(study.check)
     with stop_requests(until_exit) as stop:
         if not study.run(world, stop):
@@ -48,9 +48,9 @@ def _run(study: Study, world: World, until_exit: bool) -> int:
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    world = World()
+    world = Communicator()
     try:
-        world = World.launched()
+        world = Communicator.launched()
         return _run(_parse(words), world, until_exit=words is None)
     except InputError as error:
         if world.rank == 0:

@@ -13,10 +13,10 @@ from mpi_discsp.experiments.paper.design import specifications
 from mpi_discsp.experiments.spec import Spec, parse_spec
 from mpi_discsp.experiments.sweep import Launch, run_sweep
 from mpi_discsp.files import atomic
-from mpi_discsp.results.sweep import FAILED, load_sweep
+from mpi_discsp.results.sweep.reader import FAILED, load_sweep
 from mpi_discsp.results.table import missing_extra
-from mpi_discsp.runtime.signals import Stop
-from mpi_discsp.runtime.world import World
+from mpi_discsp.runtime.control.signals import Stop
+from mpi_discsp.runtime.mpi.communicator import Communicator
 
 START: Final = "<!-- results: written by the study -->\n"
 END: Final = "<!-- end of results -->\n"
@@ -37,7 +37,7 @@ class Study:
         if self.docs is not None:
             _around_results(self.docs / "paper.md")
 
-    def run(self, world: World, stop: Stop) -> bool:
+    def run(self, world: Communicator, stop: Stop) -> bool:
         """Whether every run is done. All ranks call this."""
         for name, text in specifications(self.problems).items():
             launch = Launch(self.folder / name, retry_failed=True)

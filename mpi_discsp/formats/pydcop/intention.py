@@ -129,7 +129,7 @@ class Intentions:
         except (ArithmeticError, LookupError, TypeError, ValueError) as error:
             reason = f"{type(error).__name__}: {str(error)[:80]}"
         where = ", ".join(f"{self._names[x]} = {v!r}" for x, v in zip(scope[:6], row, strict=False))
-        cause = f"the function fails{' for ' * bool(where)}{where} ({reason})"
+        cause = f"the function fails{' for ' if where else ''}{where} ({reason})"
         raise InputError(cause, "Make it return a number for all values")
 
 

@@ -15,7 +15,7 @@ from mpi_discsp.formats.words import shown
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import AllDifferent, Constraint, Cumulative, Element, Predicate
 from mpi_discsp.model.constraints.base import shifted
-from mpi_discsp.model.expression import Call, Expr, Op, Var, call, magnitude
+from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call, magnitude
 from mpi_discsp.model.recognise import require
 
 MAX_NODES: Final = 5 * 10**6  # of one expression, once its shorthands are spelt out

@@ -10,8 +10,8 @@ from mpi_discsp.errors import suggestion
 from mpi_discsp.formats.toml.entries import Entry
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import Disjunction
-from mpi_discsp.model.planning import Planner
-from mpi_discsp.model.schedule import Resource, Schedule
+from mpi_discsp.model.scheduling.planning import Planner
+from mpi_discsp.model.scheduling.schedule import Resource, Schedule
 
 TASK_KEYS: Final = ("duration", "agent", "after", "before", "release", "deadline", "uses")
 

@@ -8,11 +8,11 @@ from itertools import combinations
 from mpi_discsp.formats.toml.plan import pair_name
 from mpi_discsp.model.constraints import Cumulative, Difference, Disjunction, Linear
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expression import Op
+from mpi_discsp.model.expressions.tree import Op
 from mpi_discsp.model.limits import MAX_VALUE
-from mpi_discsp.model.planning import MAX_PAIRWISE_TASKS
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.model.schedule import Resource, Schedule
+from mpi_discsp.model.scheduling.planning import MAX_PAIRWISE_TASKS
+from mpi_discsp.model.scheduling.schedule import Resource, Schedule
 
 
 class PlanItems:
@@ -91,7 +91,7 @@ class PlanItems:
         if not unary or len(demands) > MAX_PAIRWISE_TASKS:
             durations = tuple(self.durations[task] for task in demands)
             whole = Cumulative(tuple(demands), durations, (*demands.values(),), resource.capacity)
-            if found != [(whole, resource.name)] * bool(demands):
+            if found != ([(whole, resource.name)] if demands else []):
                 return False
         else:
             pairs = [constraint.scope for constraint, _ in found]

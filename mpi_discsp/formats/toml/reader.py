@@ -14,8 +14,8 @@ from mpi_discsp.formats.toml.plan import TASK_KEYS, Plan
 from mpi_discsp.formats.toml.values import TableRows, domain_of, is_ranges
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.planning import Planner
 from mpi_discsp.model.problem import Problem
+from mpi_discsp.model.scheduling.planning import Planner
 
 FORMAT_VERSION: Final = 1
 

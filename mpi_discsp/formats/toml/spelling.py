@@ -17,9 +17,9 @@ from mpi_discsp.model.constraints import (
     Table,
 )
 from mpi_discsp.model.constraints.base import shifted
-from mpi_discsp.model.expression import Call, Expr, Op, Var, call
+from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call
+from mpi_discsp.model.expressions.wording import spell
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.model.wording import spell
 
 _LONGEST_CHAIN = 100  # Python's parser nests a + b + c, and gives up on thousands of terms
 

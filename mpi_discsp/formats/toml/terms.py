@@ -11,7 +11,7 @@ from typing import TypeAlias
 from mpi_discsp.errors import InputError, suggestion
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Label
-from mpi_discsp.model.expression import Expr, Op, Var, call
+from mpi_discsp.model.expressions.tree import Expr, Op, Var, call
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.words import integer, shown
 from mpi_discsp.formats.xcsp.functional import RELATIONS, all_of, any_of
-from mpi_discsp.model.expression import Expr, Op, call
+from mpi_discsp.model.expressions.tree import Expr, Op, call
 
 _CONDITION = re.compile(r"\(\s*+(\w++)\s*+,(.*)\)", re.DOTALL)
 _SET = re.compile(r"\{(.*)\}|set\s*+\((.*)\)", re.DOTALL)

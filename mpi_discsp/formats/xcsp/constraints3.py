@@ -18,7 +18,7 @@ from mpi_discsp.formats.xcsp.functional import RELATIONS, any_of, parse_expressi
 from mpi_discsp.formats.xcsp.posting import Poster
 from mpi_discsp.formats.xcsp.tree import Node
 from mpi_discsp.formats.xcsp.tuples import bracketed_rows, symbol
-from mpi_discsp.model.expression import Call, Expr, Op, Var, call
+from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call
 from mpi_discsp.model.limits import MAX_VALUE
 
 _ORDERS = {

@@ -14,9 +14,9 @@ from mpi_discsp.formats.xcsp.conditions import Condition
 from mpi_discsp.formats.xcsp.functional import all_of, among, any_of
 from mpi_discsp.formats.xcsp.posting import Poster
 from mpi_discsp.model.constraints import AllDifferent, Cumulative, Element
-from mpi_discsp.model.expression import Call, Expr, Op, Var, call
+from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call
 from mpi_discsp.model.limits import MAX_VALUE
-from mpi_discsp.model.planning import MAX_PAIRWISE_TASKS
+from mpi_discsp.model.scheduling.planning import MAX_PAIRWISE_TASKS
 
 _COMPARISON = 10  # what one comparison counts as towards the limit on unfolding
 

@@ -20,8 +20,17 @@ from mpi_discsp.formats.xcsp.tree import Node
 from mpi_discsp.formats.xcsp.tuples import barred_rows, cost, priced_rows
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expression import Call, Expr, Op, Var, call, evaluate, magnitude, variables_of
-from mpi_discsp.model.folding import fold, is_truth_value
+from mpi_discsp.model.expressions.folding import fold, is_truth_value
+from mpi_discsp.model.expressions.tree import (
+    Call,
+    Expr,
+    Op,
+    Var,
+    call,
+    evaluate,
+    magnitude,
+    variables_of,
+)
 
 _MAX_ARITY = 10**6
 
@@ -49,7 +58,7 @@ class Relation:
         if self._is_soft:
             self._costs = priced_rows(node.content(), self._arity, node.line)
             self._default = cost(
-                node.attributes.get("defaultCost", "-" * objective.maximize + "inf")
+                node.attributes.get("defaultCost", ("-" if objective.maximize else "") + "inf")
             )
             self._accepted: set[tuple[Domain, ...]] = set()
             self._table = self._zero_cost_table()
@@ -81,7 +90,7 @@ class Relation:
             for row, level in self._costs.items()
             if all(value in domain for value, domain in zip(row, domains, strict=True))
         ]
-        return {*levels, *[self._default] * (len(levels) < math.prod(map(len, domains)))}
+        return {*levels, *([self._default] if len(levels) < math.prod(map(len, domains)) else [])}
 
 
 class Formula:

@@ -12,7 +12,7 @@ from mpi_discsp.formats.xcsp.conditions import Condition
 from mpi_discsp.formats.xcsp.tree import Node
 from mpi_discsp.formats.xcsp.variables3 import Variables
 from mpi_discsp.model.arrays import IntArray
-from mpi_discsp.model.expression import Expr
+from mpi_discsp.model.expressions.tree import Expr
 
 # A list of arguments takes commas where it follows a bracket or a comma.
 _PARAMETER = re.compile(r"%([0-9]{1,9})|([(,{]\s*+)?%\.\.\.")

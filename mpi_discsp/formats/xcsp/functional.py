@@ -10,8 +10,8 @@ from typing import Final, TypeAlias
 from mpi_discsp.errors import InputError, suggestion
 from mpi_discsp.formats.words import shown
 from mpi_discsp.formats.xcsp.limits import MAX_CALL_DEPTH, MAX_EXPRESSION_SIZE
-from mpi_discsp.model.expression import COMPARISONS, Call, Expr, Op, call
-from mpi_discsp.model.folding import is_truth_value, truth
+from mpi_discsp.model.expressions.folding import is_truth_value, truth
+from mpi_discsp.model.expressions.tree import COMPARISONS, Call, Expr, Op, call
 from mpi_discsp.model.limits import MAX_EXPRESSION_DEPTH
 
 RELATIONS: Final = {op.name.lower(): op for op in COMPARISONS}

@@ -10,8 +10,8 @@ from collections.abc import Callable, Sequence
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expression import Call, Expr, Op, Var, call
-from mpi_discsp.model.folding import fold, is_truth_value
+from mpi_discsp.model.expressions.folding import fold, is_truth_value
+from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call
 from mpi_discsp.model.problem import Problem
 
 _MAX_TEXT = 10**8  # characters of one expression, which rounding down can multiply

@@ -14,7 +14,7 @@ from mpi_discsp.formats.xcsp.decompose import Task
 from mpi_discsp.formats.xcsp.functional import RELATIONS
 from mpi_discsp.formats.xcsp.posting import Poster
 from mpi_discsp.formats.xcsp.tree import Node
-from mpi_discsp.model.expression import Expr, Op, Var, call
+from mpi_discsp.model.expressions.tree import Expr, Op, Var, call
 
 Item: TypeAlias = "str | list[Item]"  # a word, or a list or dictionary of items
 

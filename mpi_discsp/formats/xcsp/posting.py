@@ -13,7 +13,7 @@ from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import Constraint
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expression import Call, Expr, Op, Var
+from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var
 from mpi_discsp.model.recognise import numbered, recognised, require_table
 
 

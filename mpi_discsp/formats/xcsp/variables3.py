@@ -14,7 +14,7 @@ from mpi_discsp.formats.xcsp.limits import MAX_ARRAY_CELLS, MAX_DIMENSIONS
 from mpi_discsp.formats.xcsp.posting import Poster, looks_numeric
 from mpi_discsp.formats.xcsp.tree import Node
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expression import Expr
+from mpi_discsp.model.expressions.tree import Expr
 
 COMMON_ATTRIBUTES = ("id", "note", "class")
 

@@ -10,7 +10,7 @@ from math import prod
 from mpi_discsp.formats.xcsp.identifiers import Identifiers
 from mpi_discsp.formats.xcsp.notation import Notation, condition_of, domain_text
 from mpi_discsp.model.constraints import ANY, AllDifferent, Constraint, Cumulative, Kind, Table
-from mpi_discsp.model.expression import variables_of
+from mpi_discsp.model.expressions.tree import variables_of
 from mpi_discsp.model.problem import Problem
 
 _MOST_SPELT_OUT = 10**5  # rows that the stars of a table may stand for; beyond, it is a predicate

@@ -20,7 +20,7 @@ from mpi_discsp.model.constraints import (
     Linear,
     Table,
 )
-from mpi_discsp.model.expression import Expr, Var
+from mpi_discsp.model.expressions.tree import Expr, Var
 from mpi_discsp.model.problem import Problem
 
 _CELL = re.compile(r"(\w++)((?:\[[0-9]{1,9}\]){1,32})")

@@ -8,8 +8,8 @@ from itertools import combinations
 from typing import Self
 
 from mpi_discsp.model.constraints.base import Constraint, Kind, listed
-from mpi_discsp.model.expression import Expr, Op, Values, Var, call
-from mpi_discsp.model.wording import Vocabulary
+from mpi_discsp.model.expressions.tree import Expr, Op, Values, Var, call
+from mpi_discsp.model.expressions.wording import Vocabulary
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from collections.abc import Container, Sequence
 from enum import IntEnum
 from typing import ClassVar, Self
 
-from mpi_discsp.model.expression import Expr, Op, Values, Var, call
-from mpi_discsp.model.wording import Vocabulary, spell
+from mpi_discsp.model.expressions.tree import Expr, Op, Values, Var, call
+from mpi_discsp.model.expressions.wording import Vocabulary, spell
 
 
 class Kind(IntEnum):
@@ -71,4 +71,6 @@ def shifted(variable: int, offset: int) -> Expr:
 
 def listed(variables: Sequence[int], words: Vocabulary, most: int = 8) -> str:
     names = [words.name(variable) for variable in variables[:most]]
-    return ", ".join(names) + (f" and {len(variables) - most} more" * (len(variables) > most))
+    return ", ".join(names) + (
+        f" and {len(variables) - most} more" if len(variables) > most else ""
+    )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from mpi_discsp.model.constraints.base import Constraint, Kind
-from mpi_discsp.model.expression import Expr, Op, Values, Var, call
+from mpi_discsp.model.expressions.tree import Expr, Op, Values, Var, call
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from mpi_discsp.model.constraints.base import Constraint, Kind
-from mpi_discsp.model.expression import (
+from mpi_discsp.model.expressions.tree import (
     Expr,
     Op,
     Values,
@@ -17,7 +17,7 @@ from mpi_discsp.model.expression import (
     evaluate,
     variables_of,
 )
-from mpi_discsp.model.wording import Vocabulary, spell
+from mpi_discsp.model.expressions.wording import Vocabulary, spell
 
 
 @dataclass(frozen=True)
@@ -58,5 +58,5 @@ class Element(Constraint):
     def describe(self, words: Vocabulary) -> str:
         items = ", ".join(spell(item, words) for item in self.items[:8])
         index = call(Op.SUB, self.index, self.first) if self.first else self.index
-        more = ", ..." * (len(self.items) > 8)
+        more = ", ..." if len(self.items) > 8 else ""
         return f"[{items}{more}][{spell(index, words)}] == {spell(self.value, words)}"

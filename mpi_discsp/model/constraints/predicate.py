@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from mpi_discsp.model.constraints.base import Constraint, Kind
-from mpi_discsp.model.expression import Expr, Values, decode, encode, is_true, variables_of
+from mpi_discsp.model.expressions.tree import Expr, Values, decode, encode, is_true, variables_of
 
 
 @dataclass(frozen=True)

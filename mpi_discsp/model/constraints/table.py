@@ -10,8 +10,8 @@ import numpy as np
 
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.constraints.base import Constraint, Kind, listed
-from mpi_discsp.model.expression import Expr, Op, Values, Var, call
-from mpi_discsp.model.wording import Vocabulary
+from mpi_discsp.model.expressions.tree import Expr, Op, Values, Var, call
+from mpi_discsp.model.expressions.wording import Vocabulary
 
 ANY: Final = -(2**31)  # a cell that matches every value
 

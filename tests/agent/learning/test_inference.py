@@ -6,8 +6,8 @@ import random
 import numpy as np
 import pytest
 
-from mpi_discsp.agent.kernel.codes import LOW, WORD
-from mpi_discsp.agent.kernel.network import Network
+from mpi_discsp.agent.core.codes import LOW, WORD
+from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.learning import layout
 from mpi_discsp.agent.learning.catalog import Handles
 from mpi_discsp.agent.learning.replica import Replica
@@ -21,7 +21,7 @@ from mpi_discsp.model.constraints import (
     Predicate,
 )
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expression import Op, Var, call
+from mpi_discsp.model.expressions.tree import Op, Var, call
 from mpi_discsp.model.view import Share, View
 from tests.support.random_problems import KINDS, constraint_with_variables, random_domain, solutions
 

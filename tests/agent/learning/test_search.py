@@ -5,18 +5,18 @@ import random
 
 import pytest
 
-from mpi_discsp.agent.kernel.codes import WORD
+from mpi_discsp.agent.core.codes import WORD
 from mpi_discsp.agent.learning.clauses import Nogoods
 from mpi_discsp.agent.learning.layout import NOGOOD
 from mpi_discsp.agent.learning.trail import Trail
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import Disjunction, Linear, NotEqual
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expression import Op
+from mpi_discsp.model.expressions.tree import Op
 from mpi_discsp.model.subproblem import subproblem
 from tests.support.fuzz import try_seed
 from tests.support.medium_problems import medium_problem, peer_finds_solution
-from tests.support.network import ShuffledWire, fingerprint, run
+from tests.support.network import ShuffledTransport, fingerprint, run
 
 
 @pytest.mark.parametrize("first", range(0, 600, 200))
@@ -29,7 +29,7 @@ def test_medium_problems_agree_with_another_solver():
     conflicts = 0
     for seed in range(24):
         problem = medium_problem(seed)
-        outcome = run(problem, ShuffledWire(seed), tokens=1 + seed % 3, seed=seed)
+        outcome = run(problem, ShuffledTransport(seed), tokens=1 + seed % 3, seed=seed)
         assert (outcome.status == "satisfiable") == peer_finds_solution(problem), seed
         for core in outcome.cores:
             assert not peer_finds_solution(subproblem(problem, core.variables, core.constraints))
@@ -40,7 +40,7 @@ def test_medium_problems_agree_with_another_solver():
 @pytest.mark.parametrize("seed", range(8))
 def test_delivery_order_changes_nothing(seed):
     problem = medium_problem(seed)
-    assert fingerprint(run(problem, ShuffledWire(seed))) == fingerprint(run(problem))
+    assert fingerprint(run(problem, ShuffledTransport(seed))) == fingerprint(run(problem))
 
 
 def spread(count, domain, agents):

@@ -10,7 +10,7 @@ from mpi_discsp.errors import InputError
 from mpi_discsp.formats.xcsp import competition_lines, write_frodo, write_xcsp3
 from mpi_discsp.model import constraints as kinds
 from mpi_discsp.model.builder import ProblemBuilder
-from mpi_discsp.model.expression import Op, Var, call
+from mpi_discsp.model.expressions.tree import Op, Var, call
 from tests.support.xcsp import read, solutions, third
 
 WRITERS = pytest.mark.parametrize("write", [write_xcsp3, write_frodo])

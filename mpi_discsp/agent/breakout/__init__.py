@@ -1,1 +1,0 @@
-"""The distributed breakout algorithm, DisBO. Internal."""

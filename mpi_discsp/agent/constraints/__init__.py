@@ -1,0 +1,1 @@
+"""The agents' code for each constraint kind: violation, encoding and propagator. Internal."""

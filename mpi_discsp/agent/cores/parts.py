@@ -1,0 +1,127 @@
+"""Subproblems as the coordinator names them, and as one agent cuts them out of its view."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mpi_discsp.agent.cores.names import Names, in_order, meant_for
+from mpi_discsp.agent.cores.protocol import Words
+from mpi_discsp.model.arrays import (
+    BoolArray,
+    IntArray,
+    distinct,
+    offsets_of,
+    row_of_items,
+    take_rows,
+)
+from mpi_discsp.model.constraints import Kind
+from mpi_discsp.model.problem import ConstraintColumns
+from mpi_discsp.model.view import Share, View
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """The listed constraints, or all but those, as far as they lie among the given variables."""
+
+    constraints: IntArray
+    excluding: bool
+    variables: IntArray | None = None  # None: whichever the constraints mention
+
+    @classmethod
+    def only(cls, constraints: Iterable[int]) -> Part:
+        return cls(in_order(constraints), False)
+
+    @classmethod
+    def all_but(cls, constraints: Iterable[int]) -> Part:
+        return cls(in_order(constraints), True)
+
+    def among(self, variables: Iterable[int]) -> Part:
+        return replace(self, variables=in_order(variables))
+
+    def encode(self, agent: int) -> list[Words]:
+        variables = () if self.variables is None else meant_for(agent, self.variables)
+        flags = self.excluding, self.variables is not None
+        return [flags, meant_for(agent, self.constraints), variables]
+
+    @classmethod
+    def decode(cls, flags: IntArray, constraints: IntArray, variables: IntArray) -> Part:
+        return cls(constraints, bool(flags[0]), variables if flags[1] else None)
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """One agent's view of a part, and the places of its items in the agent's whole view."""
+
+    view: View
+    variables: IntArray
+    constraints: IntArray
+
+    @property
+    def kept(self) -> BoolArray:
+        """The constraints that this agent, of all their owners, reports."""
+        columns = self.view.share.constraints
+        return self.view.mine[columns.scopes[columns.scope_offsets[:-1]]]
+
+
+def is_divisible(kinds: IntArray) -> BoolArray:
+    """Whether a constraint keeps binding the variables that remain, as in `model.subproblem`."""
+    return np.asarray((kinds == Kind.ALL_DIFFERENT) | (kinds == Kind.CUMULATIVE))
+
+
+class Cutter:
+    """Indexes a view once, so that a cut takes time in proportion to the part."""
+
+    def __init__(self, view: View) -> None:
+        share, columns = view.share, view.share.constraints
+        self._view, self._mine = view, view.mine
+        rows = row_of_items(columns.scope_offsets)
+        shared = np.bincount(rows[~self._mine[columns.scopes]], minlength=len(columns)) > 0
+        public = np.bincount(columns.scopes[shared[rows]], minlength=len(share.owner)) > 0
+        self.variables = Names(view.agent, share.variable_ids, public)
+        self.constraints = Names(view.agent, share.constraint_ids, shared)
+        self._offsets = offsets_of(np.bincount(columns.scopes, minlength=len(share.owner)))
+        self._incident = rows[np.argsort(columns.scopes)]
+        self._inside = np.zeros(len(share.owner), np.bool_)  # all false between cuts
+
+    def cut(self, part: Part) -> Cut:
+        share, chosen = self._view.share, self.constraints.seen(part.constraints)
+        if part.variables is None:
+            if part.excluding:
+                chosen = np.delete(np.arange(len(share.constraints)), chosen)
+            return self._finished(share.part(chosen[:0], chosen))
+        variables = self.variables.seen(part.variables)
+        own = variables[self._mine[variables]]
+        near = distinct(take_rows(self._offsets, self._incident, own)[1])
+        chosen = near[np.isin(near, chosen, assume_unique=True, invert=part.excluding)]
+        self._inside[variables] = True
+        columns, remaining = _projected(share.constraints.take(chosen), self._inside)
+        self._inside[variables] = False
+        share = replace(share, constraints=columns, constraint_ids=share.constraint_ids[chosen])
+        return self._finished(share.part(own, remaining))
+
+    def _finished(self, share: Share) -> Cut:
+        variables = self.variables.place_of(share.variable_ids)
+        constraints = self.constraints.place_of(share.constraint_ids)
+        return Cut(View(self._view.agent, share), variables, constraints)
+
+
+def _projected(columns: ConstraintColumns, inside: BoolArray) -> tuple[ConstraintColumns, IntArray]:
+    """The constraints without the variables outside, and which of them still bind."""
+    staying = inside[columns.scopes]
+    offsets = offsets_of(staying.astype(np.int64))[columns.scope_offsets]
+    whole = np.diff(offsets) == np.diff(columns.scope_offsets)
+    divisible = is_divisible(columns.kinds)
+    rows, added = columns.parameter_row.copy(), list[IntArray]()
+    for index in np.flatnonzero(divisible & ~whole).tolist():
+        scope = columns.scope(index)
+        remainder = columns[index].restricted(set(scope[inside[scope]].tolist()))
+        assert remainder is not None
+        rows[index] = len(columns.parameter_offsets) - 1 + len(added)
+        added.append(np.array(remainder.parameters(), np.int64))
+    ends = len(columns.parameters) + np.cumsum([len(row) for row in added], dtype=np.int64)
+    pool = np.append(columns.parameter_offsets, ends), np.concatenate([columns.parameters, *added])
+    projected = ConstraintColumns(columns.kinds, offsets, columns.scopes[staying], rows, *pool)
+    return projected, np.flatnonzero(whole | divisible)

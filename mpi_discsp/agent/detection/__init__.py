@@ -1,1 +1,0 @@
-"""Ways in which agents learn the global state: solved, stuck or moving. Internal."""

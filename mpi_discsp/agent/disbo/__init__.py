@@ -1,0 +1,1 @@
+"""DisBO, the paper's distributed breakout. Internal."""

@@ -1,0 +1,253 @@
+# cython: language_level=3
+"""One agent's assignment, weights and best moves, kept up to date as values change.
+
+Only a variable that a change touched, and that violates a constraint, is looked at again. So a
+cycle costs in proportion to what changed. No result or count depends on the order of the changes.
+"""
+
+from __future__ import annotations
+
+from typing import Final
+
+import numpy as np
+
+from mpi_discsp.agent.constraints.cost_by_value import CostByValue
+from mpi_discsp.agent.constraints.measures import Violations
+from mpi_discsp.agent.constraints.violation import Violation
+from mpi_discsp.agent.core.arena import Arena, Ints
+from mpi_discsp.agent.core.codes import DISJUNCTION, FAR
+from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.network import Network
+from mpi_discsp.agent.core.outbox import Outbox
+from mpi_discsp.model.arrays import IntArray
+
+# A variable's standing, in one word since each further array would cost a cache miss.
+PUBLIC: Final = 1
+STALE: Final = 2
+GHOST: Final = 4
+CONFLICT: Final = 8  # once for each violated constraint on it
+
+BATCH: Final = 32  # variables fetched together
+FITS_CACHE: Final = 50_000  # edges
+
+
+class ConflictTable:
+    def __init__(self, network: Network, outbox: Outbox, graded: bool) -> None:
+        arena = Arena()
+        self._arena: Arena = arena
+        self.network = network
+        self.outbox = outbox
+        self.graded = graded
+        self.assignment: IntArray = np.zeros(network.variables, np.int32)
+        self.weights: IntArray = np.ones(network.constraints, np.int32)
+        self.value: Ints = arena.ints(self.assignment)
+        self.weight: Ints = arena.ints(self.weights)
+        self.gain = arena.new_longs(network.variables, 0)  # of a ghost: as its owner proposed
+        self.best = arena.new_ints(network.variables, 0)
+        self.violated = Vec()
+        self.violations = 0  # of the constraints that this agent keeps count of
+        self.heaviest = 0  # the first constraint of greatest weight
+        self.raises = 0
+        self.effort = 0
+        self.stale_private = Vec()  # own variables whose gain may be out of date
+        self.stale_public = Vec()
+        self._standing = arena.new_ints(network.variables, 0)
+        self._place = arena.new_ints(network.constraints, -1)  # in `violated`
+        self._changed = Vec()
+        self._wide = Vec()  # constraints without a band whose variables have changed
+        self._costs = CostByValue(network.domains)
+        self._violations = Violations(network, self.assignment, graded)
+        self._fetched = 0  # is never read, but keeps the compiler from dropping `_fetch`
+        self._fetched_from = 0  # these places of a list of stale variables are in the cache
+        self._fetched_to = 0
+        self._classify()
+
+    def _classify(self) -> None:
+        for x in range(self.network.variables):
+            self._standing[x] = PUBLIC * self.network.public[x] if self.network.mine(x) else GHOST
+
+    def _fetch(self, variables: Vec, start: int, rating: bool) -> None:
+        """Bring into the cache what rating, or else settling, the next batch will read.
+
+        On a large graph nearly every read misses. Here no read waits for the one before it, so the
+        processor serves many misses at once.
+        """
+        network = self.network
+        if network.edges < FITS_CACHE:
+            return
+        items = variables.data
+        stop = min(start + BATCH, variables.size)
+        total = 0
+        for at in range(start, stop):
+            x = items[at]
+            total += network.edge_start[x] + self._standing[x] + self.value[x]
+            if rating:
+                total += self.gain[x] + self.best[x] + network.domains.number(x)
+        for at in range(start, stop):
+            edge = min(network.edge_start[items[at]], network.edges - 1)
+            total += network.edge_band[edge] + network.edge_other[edge]
+            total += network.edge_constraint[edge]
+        by_constraint = self.weight if rating else self._place
+        for at in range(start, stop):
+            x = items[at]
+            if rating and self._standing[x] < CONFLICT:
+                continue
+            for edge in range(network.edge_start[x], network.edge_start[x + 1]):
+                y = network.edge_other[edge]  # without a band it is a place, which is as small
+                total += by_constraint[network.edge_constraint[edge]] + self.value[y]
+                if not rating:
+                    total += self._standing[y]
+        self._fetched = total
+
+    def survey(self) -> None:
+        """Check every constraint, once all variables have their first values."""
+        self._changed.size = 0
+        for c in range(self.network.constraints):
+            self._record(c, self._check(c))
+            if self.weight[c] > self.weight[self.heaviest]:
+                self.heaviest = c
+        self.outbox.checked(self.network.constraints)
+
+    def assign(self, x: int, value: int) -> None:
+        """Change a value. `settle` must follow before anything is read."""
+        self.value[x] = value
+        self._changed.push(x)
+
+    def settle(self) -> None:
+        network = self.network
+        checks = 0
+        for at in range(self._changed.size):
+            if at % BATCH == 0:
+                self._fetch(self._changed, at, False)
+            x = self._changed.data[at]
+            self._touch(x)
+            for edge in range(network.edge_start[x], network.edge_start[x + 1]):
+                band = network.edge_band[edge]
+                if band < 0:
+                    self._wide.push(network.edge_constraint[edge])
+                    continue
+                y = network.edge_other[edge]
+                lead = self.value[x] - self.value[y]
+                violated = network.band_low[band] <= lead <= network.band_high[band]
+                change = self._list(network.edge_constraint[edge], violated)
+                if change:
+                    self._count(x, change, band & 1 == 0)
+                    self._count(y, change, band & 1 == 1)
+                self._touch(y)
+                checks += 1
+        self._changed.size = 0
+        self.effort += checks
+        self.outbox.checked(checks)
+        if self._wide.size:
+            self._settle_wide()
+
+    def _settle_wide(self) -> None:
+        self._wide.sort()
+        for at in range(self._wide.size):
+            c = self._wide.data[at]
+            if at == 0 or c != self._wide.data[at - 1]:
+                self._record(c, self._check(c))
+                self._touch_scope(c)
+                self.outbox.checked(1)
+        self._wide.size = 0
+
+    def _check(self, c: int) -> bool:
+        network = self.network
+        if network.kind[c] > DISJUNCTION:
+            violation: Violation = self._violations.of(c)
+            self.effort += violation.effort(c)
+            return violation.violated(c)
+        lead = self.value[network.variable(c, 0)] - self.value[network.variable(c, 1)]
+        return network.band_low[network.band(c)] <= lead <= network.band_high[network.band(c)]
+
+    def _record(self, c: int, violated: bool) -> None:
+        change = self._list(c, violated)
+        if change:
+            for place in range(self.network.arity(c)):
+                self._count(self.network.variable(c, place), change, place == 0)
+
+    def _list(self, c: int, violated: bool) -> int:
+        """Keep `violated` up to date, and return how its length changed."""
+        place = self._place[c]
+        if violated == (place >= 0):
+            return 0
+        if violated:
+            self._place[c] = self.violated.size
+            self.violated.push(c)
+        else:
+            last = self.violated.pop()
+            self.violated.data[place] = last
+            self._place[last] = place
+            self._place[c] = -1
+        return 1 if violated else -1
+
+    def _count(self, x: int, change: int, is_first: bool) -> None:
+        """The owner of a constraint's first variable keeps count of it."""
+        self._standing[x] += change * CONFLICT
+        if is_first and not self._standing[x] & GHOST:
+            self.violations += change
+        self.mark_stale(x)
+
+    def _touch(self, x: int) -> None:
+        if self._standing[x] >= CONFLICT:
+            self.mark_stale(x)
+
+    def _touch_scope(self, c: int) -> None:
+        for at in range(self.network.scope_start[c], self.network.scope_start[c + 1]):
+            self._touch(self.network.scope[at])
+
+    def mark_stale(self, x: int) -> None:
+        if not self._standing[x] & (STALE | GHOST):
+            self._standing[x] |= STALE
+            if self._standing[x] & PUBLIC:
+                self.stale_public.push(x)
+            else:
+                self.stale_private.push(x)
+
+    def next_of(self, stale: Vec) -> int:
+        """Take a variable from one of the two lists, to rate it."""
+        if not self._fetched_from < stale.size <= self._fetched_to:
+            self._fetched_from = max(0, stale.size - BATCH)
+            self._fetch(stale, self._fetched_from, True)
+        self._fetched_to = stale.size - 1
+        return stale.pop()
+
+    def rate(self, x: int) -> int:
+        """Find the first value that lowers a stale variable's conflict most; return the gain."""
+        self._standing[x] &= ~STALE
+        self.gain[x] = 0
+        if self._standing[x] >= CONFLICT:
+            edges = self.network.edge_start[x + 1] - self.network.edge_start[x]
+            self.outbox.checked(edges * self.network.domains.size(x))
+            self._compute_costs(x)
+            self.gain[x] = self._costs.gain(self.value[x])
+            self.best[x] = self._costs.best
+            self.effort += edges * min(self.network.domains.size(x) // 4 + 1, 32)
+        return self.gain[x]
+
+    def _compute_costs(self, x: int) -> None:
+        network = self.network
+        costs = self._costs
+        costs.reset(x)
+        for edge in range(network.edge_start[x], network.edge_start[x + 1]):
+            c = network.edge_constraint[edge]
+            band = network.edge_band[edge]
+            if band < 0:
+                violation: Violation = self._violations.of(c)
+                violation.charge(c, network.edge_other[edge], self.weight[c], costs)
+                self.effort += violation.effort(c)
+                continue
+            first = self.value[network.edge_other[edge]] + network.band_low[band]
+            last = self.value[network.edge_other[edge]] + network.band_high[band]
+            if self.graded and first < last:
+                costs.add_ridge(first, last, 4 * FAR, self.weight[c])
+            else:
+                costs.add(first, last, self.weight[c], 0)
+
+    def raise_weight(self, c: int) -> None:
+        self.weight[c] = min(self.weight[c], FAR - 1) + 1
+        self.raises += 1
+        margin = self.weight[c] - self.weight[self.heaviest]
+        if margin > 0 or (margin == 0 and c < self.heaviest):
+            self.heaviest = c
+        self._touch_scope(c)

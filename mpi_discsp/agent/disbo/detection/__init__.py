@@ -1,0 +1,1 @@
+"""The ways in which agents learn the global state: solved, stuck or moving. Internal."""

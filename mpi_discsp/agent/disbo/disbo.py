@@ -1,0 +1,251 @@
+# cython: language_level=3
+"""The cycle of DisBO, as one agent runs it.
+
+An agent rests only between cycles. Asked to rest, it still joins a cycle that a neighbour has
+begun, so the whole team comes to rest after the same cycle with no message under way.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from typing import Final
+
+from mpi_discsp.agent.core.arena import Longs
+from mpi_discsp.agent.core.codes import FAR, LOW, WORD
+from mpi_discsp.agent.core.messages import (
+    EFFORT,
+    HEADER,
+    HEAVIEST,
+    HEAVIEST_NEXT,
+    LENGTH,
+    MOVING,
+    PROPOSALS,
+    RAISED,
+    RAISES,
+    RUNNING,
+    SENDER,
+    SIZE,
+    SOLVED,
+    SPENT,
+    STATE,
+    SUMMARY,
+    TAG,
+    TALLIES,
+    TURN,
+    VALUES,
+    VIOLATIONS,
+)  # fmt: skip
+from mpi_discsp.agent.core.outbox import BudgetedTask
+from mpi_discsp.agent.core.traces import Trace
+from mpi_discsp.agent.disbo.conflict_table import ConflictTable
+from mpi_discsp.agent.disbo.detection.detector import Detector
+from mpi_discsp.agent.disbo.detection.rounds import Rounds
+from mpi_discsp.agent.disbo.ghosts import Ghosts
+from mpi_discsp.agent.disbo.minima import RealMinima
+from mpi_discsp.agent.disbo.moves import Moves
+from mpi_discsp.agent.disbo.switch import Switch
+from mpi_discsp.model.arrays import IntArray
+
+# What the agent does once the present round is complete.
+BEGIN_CYCLE: Final = 0
+SURVEY: Final = 1
+REVISE: Final = 2
+MOVE: Final = 3
+SETTLE: Final = 4
+DETECT: Final = 5
+
+
+class DisBO(BudgetedTask):
+    def __init__(
+        self, minima: RealMinima, detector: Detector, switch: Switch, trace: Trace, seed: int
+    ) -> None:
+        BudgetedTask.__init__(self, minima.table.outbox)
+        self.minima = minima
+        self.detector = detector
+        self.switch = switch
+        self.trace = trace  # cycle, violations, moves, breakouts
+        self.table: ConflictTable = minima.table
+        self.rounds: Rounds = minima.rounds
+        self.ghosts = Ghosts(self.table.network, self.rounds)
+        self.moves = Moves(self.table, self.ghosts)
+        self.result = SPENT  # until the controller lets it run
+        self.cycles = 0
+        self.leader: int = self.rounds.team.members[-1]  # owns the heaviest constraint
+        self.fewest = FAR  # violations seen in one state, as the tallies show them
+        self.best_assignment: IntArray = self.table.assignment[:0]
+        self.sampled = False  # a summary is riding on the ordinary messages
+        self._next = BEGIN_CYCLE
+        self._moves_before = 0
+        self._tally: int = bisect_left(self.rounds.team.members, self.outbox.agent) % TALLIES
+        self.moves.initialise(seed)
+
+    def receive(self, words: Longs, at: int) -> None:
+        if words[at + TURN] == self.rounds.turn:
+            self._read(words, at)
+        else:
+            self.rounds.keep(words, at)
+        if self.rounds.missing == 0 and not self.busy:
+            self.work()
+
+    def work(self) -> None:
+        """Go on until a message is missing, or a cycle or a slice of one is done."""
+        self.busy = False
+        while self.result == RUNNING and self.rounds.missing == 0 and self._step():
+            due = self.rounds.due
+            at = 0
+            while at < due.size:
+                self._read(due.data, at)
+                at += due.data[at + LENGTH]
+            due.size = 0
+
+    def _step(self) -> bool:
+        if self._next == BEGIN_CYCLE:
+            return self._begin_cycle()
+        if self._next == SURVEY:
+            self.table.survey()
+            self._next = REVISE
+        elif self._next == REVISE:
+            if not self.moves.revise_private():
+                self.busy = True
+                return False
+            self._propose()
+        elif self._next == MOVE:
+            self._move()
+        elif self._next == SETTLE:
+            self._settle()
+        elif self.detector.proceed():
+            self._conclude(True)
+        if self._next == BEGIN_CYCLE and self.rounds.links == 0:
+            self.busy = self.result == RUNNING  # a lone agent would never wait, and never return
+            return False
+        return True
+
+    def _begin_cycle(self) -> bool:
+        if self.outbox.held and self.rounds.early.size == 0:
+            return False
+        cost = (3 if self.cycles == 0 else 2) * self.rounds.links
+        if not self.detector.rides() or self.cycles + 1 == self.switch.cycles:
+            cost += self.detector.cost()
+        if not self.afford(cost):
+            return False
+        self._moves_before = self.moves.count
+        self._next = REVISE
+        if self.cycles == 0:
+            self.moves.announce_values()
+            self._exchange(VALUES, False, SURVEY)
+        self.cycles += 1
+        return True
+
+    def _propose(self) -> None:
+        self.moves.propose()
+        can_improve = self.moves.proposers.size > 0
+        if self.detector.rides() and not self.sampled:
+            self._summarise(can_improve)
+            self.sampled = True
+        can_improve = can_improve or self.moves.count > self._moves_before
+        self.minima.hear_proposals(can_improve)
+        self._exchange(PROPOSALS, can_improve, MOVE)
+
+    def _move(self) -> None:
+        self.minima.after_proposals()
+        summary = self.detector.summary
+        if self._has_ridden() and not summary[MOVING] and not self.minima.is_local():
+            self.messages += self.rounds.links  # all know that nothing moves, so no values are sent
+            self._conclude(True)
+        else:
+            self.moves.move_winners()
+            self._exchange(VALUES, self.minima.stuck, SETTLE)
+
+    def _settle(self) -> None:
+        self.minima.after_values()
+        self.table.settle()
+        if not self.detector.rides() or self.cycles == self.switch.cycles:
+            self._summarise(self.moves.proposers.size > 0 or self.moves.count > self._moves_before)
+            self._next = DETECT
+        elif self._has_ridden():
+            self._conclude(not self.detector.summary[MOVING] and not self.minima.is_local())
+        else:
+            self._end_cycle()
+
+    def _has_ridden(self) -> bool:
+        return self.sampled and self.detector.stage >= self.detector.diameter
+
+    def _exchange(self, tag: int, flag: bool, then: int) -> None:
+        """Send every neighbour its news, if only to say that there is none."""
+        self.rounds.begin(self.rounds.neighbours.size)
+        self._next = then
+        queue = self.outbox.queue
+        for place in range(self.rounds.neighbours.size):
+            self.outbox.open(self.rounds.neighbours.data[place], tag, self.rounds.turn)
+            if self.sampled:
+                queue.extend(self.detector.summary, 0, SUMMARY)
+            queue.push(flag)
+            self.ghosts.write_news(place, queue)
+            self.outbox.close()
+        self.detector.stage += 1
+
+    def _read(self, words: Longs, at: int) -> None:
+        self.outbox.accept(words, at)
+        self.rounds.missing -= 1
+        if words[at + TAG] >= STATE:
+            self.detector.receive(words, at)
+            return
+        place = self.rounds.place_of(words[at + SENDER])
+        flag = at + HEADER
+        if self.sampled:
+            self.detector.merge(words, flag)
+            flag += SUMMARY
+        if words[at + TAG] == PROPOSALS:
+            self.minima.hear_proposals(words[flag] != 0)
+            for item in range(flag + 1, at + words[at + LENGTH], 2):
+                self.moves.hear_proposal(self.ghosts.ghost(place, words[item]), words[item + 1])
+            return
+        if words[flag]:
+            self.minima.hear_stuck(place)
+        for item in range(flag + 1, at + words[at + LENGTH], 2):
+            self.table.assign(self.ghosts.ghost(place, words[item]), words[item + 1])
+
+    def _summarise(self, moving: bool) -> None:
+        """Start a detection from this agent's own state."""
+        table = self.table
+        summary = self.detector.summary
+        constraints = table.network.constraints
+        weight = table.weight[table.heaviest] if constraints else 0
+        next_weight = weight
+        for at in range(0 if moving else table.violated.size):
+            next_weight = max(next_weight, table.weight[table.violated.data[at]] + 1)
+        summary[MOVING] = moving
+        summary[RAISED] = self.minima.raised
+        summary[HEAVIEST] = weight * WORD + self.outbox.agent
+        summary[HEAVIEST_NEXT] = next_weight * WORD + self.outbox.agent
+        summary[RAISES] = 1024 * table.raises // max(constraints, 1)
+        summary[SIZE] = table.network.edges
+        summary[EFFORT] = table.effort
+        for tally in range(TALLIES):
+            summary[VIOLATIONS + tally] = table.violations if tally == self._tally else 0
+        self.minima.raised = False
+        self.detector.start()
+
+    def _conclude(self, is_present: bool) -> None:
+        """Step 5: act on the team's summary, which may or may not be of the present state."""
+        summary = self.detector.summary
+        self.sampled = False
+        violations = 0
+        for tally in range(TALLIES):
+            violations += summary[VIOLATIONS + tally]
+        if violations == 0:
+            self.result = SOLVED
+        else:
+            if is_present and violations < self.fewest:
+                self.fewest = violations
+                self.best_assignment = self.table.assignment.copy()
+            rose = self.minima.after_detection(summary[MOVING] != 0, summary[RAISED] != 0)
+            self.leader = summary[HEAVIEST_NEXT if rose else HEAVIEST] & LOW
+            if self.switch.is_due(self.cycles, self.minima.breakouts, violations, summary):
+                self.result = SPENT
+        self._end_cycle()
+
+    def _end_cycle(self) -> None:
+        self._next = BEGIN_CYCLE
+        violations = self.table.violations
+        self.trace.record(self.cycles, violations, self.moves.count, self.minima.breakouts)

@@ -1,0 +1,88 @@
+# cython: language_level=3
+"""Which neighbour sees which variable, and the messages that carry news of them."""
+
+from __future__ import annotations
+
+from mpi_discsp.agent.core.arena import Arena
+from mpi_discsp.agent.core.codes import LOW, WORD
+from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.network import Network
+from mpi_discsp.agent.disbo.detection.rounds import Rounds
+
+
+class Ghosts:
+    """Two neighbours agree on slots without talking: both number the variables in ascending
+    order."""
+
+    def __init__(self, network: Network, rounds: Rounds) -> None:
+        arena = Arena()
+        self._arena: Arena = arena
+        self._network = network
+        self._rounds = rounds
+        count = rounds.neighbours.size
+        self._ghost_start = arena.new_ints(count + 2, 0)  # by neighbour
+        self._ghosts = arena.new_ints(network.variables, 0)
+        self._audience_start = arena.new_ints(network.variables + 1, 0)
+        self._audience = Vec()  # neighbour's place * WORD + slot
+        self._slots = arena.new_ints(count, 0)
+        self._last_seen = arena.new_ints(count, -1)
+        self._news = Vec()  # slot, word, the previous item for the same neighbour
+        self._latest = arena.new_longs(count, -1)
+        self._list_ghosts()
+        self._list_audiences()
+
+    def ghost(self, place: int, slot: int) -> int:
+        return self._ghosts[self._ghost_start[place] + slot]
+
+    def announce(self, x: int, word: int) -> None:
+        """Prepare to tell a word about a variable to every neighbour that sees it."""
+        for at in range(self._audience_start[x], self._audience_start[x + 1]):
+            place = self._audience.data[at] >> 32
+            self._news.push(self._audience.data[at] & LOW)
+            self._news.push(word)
+            self._news.push(self._latest[place])
+            self._latest[place] = self._news.size - 3
+
+    def write_news(self, place: int, queue: Vec) -> None:
+        """Hand over what was prepared for a neighbour. Neighbours must be served in order."""
+        item = self._latest[place]
+        while item >= 0:
+            queue.extend(self._news.data, item, item + 2)
+            item = self._news.data[item + 2]
+        self._latest[place] = -1
+        if place == self._rounds.neighbours.size - 1:
+            self._news.size = 0
+
+    def _list_ghosts(self) -> None:
+        network = self._network
+        for x in range(network.variables):
+            if not network.mine(x):
+                self._ghost_start[self._rounds.place_of(network.owner[x]) + 2] += 1
+        for place in range(self._rounds.neighbours.size):
+            self._ghost_start[place + 2] += self._ghost_start[place + 1]
+        for x in range(network.variables):
+            if not network.mine(x):
+                place = self._rounds.place_of(network.owner[x])
+                self._ghosts[self._ghost_start[place + 1]] = x
+                self._ghost_start[place + 1] += 1
+
+    def _list_audiences(self) -> None:
+        network = self._network
+        for x in range(network.variables):
+            if network.public[x] and network.mine(x):
+                for edge in range(network.edge_start[x], network.edge_start[x + 1]):
+                    c = network.edge_constraint[edge]
+                    if network.edge_band[edge] >= 0:
+                        self._admit(x, network.owner[network.edge_other[edge]])
+                        continue
+                    for at in range(network.scope_start[c], network.scope_start[c + 1]):
+                        self._admit(x, network.owner[network.scope[at]])
+            self._audience_start[x + 1] = self._audience.size
+
+    def _admit(self, x: int, agent: int) -> None:
+        if agent != self._network.agent:
+            place = self._rounds.place_of(agent)
+            if self._last_seen[place] != x:
+                self._last_seen[place] = x
+                self._audience.push(place * WORD + self._slots[place])
+                self._slots[place] += 1

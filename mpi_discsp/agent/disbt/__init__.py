@@ -1,0 +1,1 @@
+"""SyncDisBT, the paper's chronological backtracking by a token. Internal."""

@@ -1,0 +1,78 @@
+# cython: language_level=3
+"""The values that agree with a partial assignment (SyncDisBT, line 2), and who is to blame."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mpi_discsp.agent.constraints.measures import Violations
+from mpi_discsp.agent.constraints.violation import Violation
+from mpi_discsp.agent.core.arena import Arena
+from mpi_discsp.agent.core.codes import ALL_DIFFERENT, CUMULATIVE, FAR
+from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.network import Network
+from mpi_discsp.agent.core.outbox import Outbox
+from mpi_discsp.model.arrays import IntArray
+
+
+class Consistency:
+    def __init__(self, network: Network, outbox: Outbox) -> None:
+        arena = Arena()
+        self._arena: Arena = arena
+        self._network = network
+        self._outbox = outbox
+        self.assignment: IntArray = np.full(network.variables, FAR, np.int32)
+        self.value = arena.ints(self.assignment)
+        # The component in which a constraint last rejected a value, or a variable helped it to.
+        self.variable_marks: IntArray = np.full(network.variables, -1, np.int32)
+        self.constraint_marks: IntArray = np.full(network.constraints, -1, np.int32)
+        self._variable_mark = arena.ints(self.variable_marks)
+        self._constraint_mark = arena.ints(self.constraint_marks)
+        self._violations = Violations(network, self.assignment, False)
+        self._edges = Vec()
+
+    def consider(self, x: int) -> None:
+        """List the constraints that can be checked once a variable has a value."""
+        network = self._network
+        self._edges.size = 0
+        self.value[x] = 0
+        for edge in range(network.edge_start[x], network.edge_start[x + 1]):
+            c = network.edge_constraint[edge]
+            unlabelled = 0
+            for at in range(network.scope_start[c], network.scope_start[c + 1]):
+                if self.value[network.scope[at]] == FAR:
+                    unlabelled += 1
+            if unlabelled == 0 or network.kind[c] == ALL_DIFFERENT or network.kind[c] == CUMULATIVE:
+                self._edges.push(edge)
+        self.value[x] = FAR
+
+    def accepts(self, x: int, value: int, component: int) -> bool:
+        """Check one value of the variable considered, up to the first violation."""
+        self.value[x] = value
+        checks = 0
+        accepted = True
+        while accepted and checks < self._edges.size:
+            edge = self._edges.data[checks]
+            checks += 1
+            if self._violated(edge, value):
+                accepted = False
+                self._mark(self._network.edge_constraint[edge], component)
+        self.value[x] = FAR
+        self._outbox.checked(checks)
+        return accepted
+
+    def _violated(self, edge: int, value: int) -> bool:
+        network = self._network
+        band = network.edge_band[edge]
+        if band < 0:
+            violation: Violation = self._violations.of(network.edge_constraint[edge])
+            return violation.violated(network.edge_constraint[edge])
+        lead = value - self.value[network.edge_other[edge]]
+        return network.band_low[band] <= lead <= network.band_high[band]
+
+    def _mark(self, c: int, component: int) -> None:
+        network = self._network
+        self._constraint_mark[c] = component
+        for at in range(network.scope_start[c], network.scope_start[c + 1]):
+            if self.value[network.scope[at]] != FAR:
+                self._variable_mark[network.scope[at]] = component

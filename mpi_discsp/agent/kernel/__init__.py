@@ -1,1 +1,0 @@
-"""Arrays, containers and the compiled form of a view, which all hot loops share. Internal."""

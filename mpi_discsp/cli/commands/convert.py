@@ -1,0 +1,64 @@
+"""Rewrite a problem in another format, with the same solutions and, where the format has room
+for them, the same owners and names."""
+
+from __future__ import annotations
+
+import argparse
+
+from mpi_discsp.cli.problem_arguments import add_problem_arguments, read_from
+from mpi_discsp.cli.terminal import note
+from mpi_discsp.errors import InputError
+from mpi_discsp.files import check_writable
+from mpi_discsp.formats.writing import STANDARD_OUTPUT, WRITABLE, output_format, write_problem
+from mpi_discsp.model.limits import MAX_AGENTS
+from mpi_discsp.model.names import Numbered
+from mpi_discsp.model.problem import Problem
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_problem_arguments(parser)
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="OUT", help="the new file; - for standard output"
+    )
+    parser.add_argument(
+        "--to", metavar="FORMAT", help=f"one of {', '.join(WRITABLE)} (default: by extension)"
+    )
+    parser.add_argument("--force", action="store_true", help="replace an existing file")
+    parser.add_argument(
+        "--agents", type=int, metavar="N", help="share the variables among N agents"
+    )
+    parser.add_argument(
+        "--partition",
+        choices=("graph", "blocks", "round-robin"),
+        help="how to share them (default: graph)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    format = output_format(arguments.output, arguments.to)
+    if arguments.agents is None and arguments.partition:
+        raise InputError("--partition needs a number of agents", "Add --agents N")
+    if arguments.agents is not None and not 1 <= arguments.agents <= MAX_AGENTS:
+        raise InputError(f"--agents is {arguments.agents}", f"Give 1 to {MAX_AGENTS:,}")
+    if arguments.output != STANDARD_OUTPUT:
+        check_writable(arguments.output, arguments.force)
+    problem = read_from(arguments)
+    for text in problem.notes:
+        note(text)
+    if arguments.agents is not None and problem.owner is not None:
+        note("--agents was ignored: the file names its owners")
+    elif arguments.agents is not None:
+        from mpi_discsp.model.partition.owners import with_owners
+
+        problem = with_owners(problem, arguments.agents, arguments.partition or "graph")
+    write_problem(problem, arguments.output, format, arguments.force)
+    if format == "col":
+        _note_losses(problem)
+    return 0
+
+
+def _note_losses(problem: Problem) -> None:
+    if problem.owner is not None:
+        note("a DIMACS graph has no room for the owners")
+    if list(problem.variable_names) != list(Numbered("v", 1, problem.size)):
+        note("a DIMACS graph has no room for names: the variables are now v1, v2, ... in order")

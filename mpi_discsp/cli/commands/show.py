@@ -1,0 +1,76 @@
+"""Summarise a run file on one screen: the verdict, where the time and the messages went, the load
+per agent, the heaviest constraints and the core."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import shlex
+
+from mpi_discsp.cli import summary
+from mpi_discsp.cli.terminal import plain
+from mpi_discsp.results.run_file.run import Run, load_run, outcome_of
+from mpi_discsp.results.text import digest, wording
+from mpi_discsp.results.text.phrases import shortened
+
+_EVERYTHING = 2**31
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("run", metavar="RUN.h5", help="a file that solve wrote")
+    style = parser.add_mutually_exclusive_group()
+    style.add_argument("--all", action="store_true", help="every value, agent and core, uncut")
+    style.add_argument("--json", action="store_true", help="the object that solve --json prints")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    with load_run(arguments.run) as loaded:
+        if arguments.json:
+            from mpi_discsp.results.text.answer import summary_json
+
+            seconds = {"read": loaded.seconds["read"]}
+            facts = summary_json(loaded.problem, outcome_of(loaded), seconds, loaded.path)
+            print(json.dumps(facts))
+        else:
+            print("\n".join(_screen(loaded, arguments.all)))
+    return 0
+
+
+def _screen(loaded: Run, uncut: bool) -> list[str]:
+    problem, outcome = loaded.problem, outcome_of(loaded)
+
+    def most(items: int) -> int:
+        return _EVERYTHING if uncut else items
+
+    passages = []
+    if outcome.status != "unsatisfiable" and problem.size and (uncut or not len(outcome.violated)):
+        passages.append(wording.assignment(problem, outcome, most(5), most(5)))
+    if outcome.status == "unknown":
+        passages.append(wording.violations(problem, outcome, most(2)))
+    passages += wording.causes(problem, outcome, most(1), most(6 if outcome.cores else 3))
+    grids = (
+        digest.phases(outcome, loaded.seconds["read"]),
+        digest.agents(outcome, most(5)),
+        digest.weights(problem, outcome, 20 if uncut else 5),
+    )
+    lines = [summary.verdict_line(problem, outcome), *summary.count_lines(problem, outcome)]
+    for block in (*map(summary.passage_lines, passages), *map(_grid_lines, grids)):
+        lines += ["", *block] if block else []
+    origin = loaded.provenance
+    job = f", SLURM job {origin.slurm_job_id}" if origin.slurm_job_id else ""
+    closing = [f"Run on {origin.host} at {origin.date}{job}", digest.command_as_given(loaded)]
+    if loaded.resumable:
+        closing.append(f"Continue it with: mpi-discsp resume {shlex.quote(loaded.path)}")
+    return [*lines, "", *map(plain, filter(None, closing))]
+
+
+def _grid_lines(grid: digest.Grid) -> list[str]:
+    if not grid.rows:
+        return []
+    rows = [(shortened(plain(row[0]), 60), *row[1:]) for row in (grid.header, *grid.rows)]
+    first, *others = (max(map(len, column)) for column in zip(*rows, strict=True))
+    lines = [
+        "".join([name.ljust(first), *map(str.rjust, cells, (w + 3 for w in others))]).rstrip()
+        for name, *cells in rows
+    ]
+    return lines + ([grid.remark] if grid.remark else [])

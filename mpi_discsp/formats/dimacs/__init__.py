@@ -1,0 +1,1 @@
+"""DIMACS graphs and CNF. Internal."""

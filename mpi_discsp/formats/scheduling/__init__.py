@@ -1,0 +1,1 @@
+"""PSPLIB, Patterson and job shop files. Internal."""

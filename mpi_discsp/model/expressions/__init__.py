@@ -1,0 +1,1 @@
+"""Integer expressions: their meaning, simplification and wording. Internal."""

@@ -1,0 +1,1 @@
+"""Gives owners to the variables of a problem that has none. Internal."""

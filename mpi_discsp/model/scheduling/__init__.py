@@ -1,0 +1,1 @@
+"""Tasks, precedences and resources, and the constraints that state them. Internal."""

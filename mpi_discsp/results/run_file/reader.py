@@ -1,0 +1,74 @@
+"""Reads the parts of a run file, each checked against the sizes of its problem."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Final, NamedTuple
+
+from mpi_discsp.formats.hdf5.input import GroupReader, require
+from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.runtime.outcome import PHASES, Core, Suspect
+
+COUNT: Final = 2**63  # what a count, which cannot be negative, stays below
+
+
+class Sizes(NamedTuple):
+    variables: int
+    constraints: int
+    agents: int
+
+    @classmethod
+    def of(cls, root: GroupReader) -> Sizes:
+        problem = root.group("problem")
+        return cls(*(len(problem.dataset(name)) for name in ("domain_of", "kinds", "agent_names")))
+
+
+def read_columns(group: GroupReader, **bounds: int) -> dict[str, IntArray]:
+    """Equally long columns, each from 0 to below its bound."""
+    columns: dict[str, IntArray] = {}
+    rows = None
+    for name, bound in bounds.items():
+        columns[name] = group.integers(name, size=rows, below=bound)
+        rows = len(columns[name])
+    return columns
+
+
+def read_counters(root: GroupReader, sizes: Sizes) -> dict[str, IntArray]:
+    group = root.group("counters")
+    counters = {name: group.numbers(name) for name in ("messages", "bytes", "checks")}
+    for name, counts in counters.items():
+        fits = counts.shape == (sizes.agents, len(PHASES)) and counts.dtype.kind == "i"
+        require(
+            fits and (counts >= 0).all(), f"{group.path(name)} lacks a count per agent and phase"
+        )
+    return counters
+
+
+def read_cores(root: GroupReader, sizes: Sizes) -> tuple[Core, ...]:
+    parts = _subproblems(root, "cores", sizes, ("minimal", "smallest"))
+    return tuple(Core(x, c, bool(minimal), bool(smallest)) for x, c, minimal, smallest in parts)
+
+
+def read_suspects(root: GroupReader, sizes: Sizes) -> tuple[Suspect, ...]:
+    parts = _subproblems(root, "suspects", sizes, ("weight_sum", "breakouts"))
+    return tuple(Suspect(*part) for part in parts)
+
+
+def _subproblems(
+    root: GroupReader, name: str, sizes: Sizes, facts: tuple[str, str]
+) -> list[tuple[IntArray, IntArray, int, int]]:
+    if name not in root:
+        return []
+    group = root.group(name)
+    first, second = read_columns(group, **dict.fromkeys(facts, COUNT)).values()
+
+    def rows(noun: str, bound: int) -> list[IntArray]:
+        items = group.integers(f"{noun}s", below=bound)
+        offsets = group.offsets(f"{noun}_offsets", len(items), len(first))
+        return [items[start:stop] for start, stop in pairwise(offsets)]
+
+    variables, constraints = (
+        rows("variable", sizes.variables),
+        rows("constraint", sizes.constraints),
+    )
+    return list(zip(variables, constraints, first.tolist(), second.tolist(), strict=True))

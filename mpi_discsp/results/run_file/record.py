@@ -1,0 +1,78 @@
+"""The single facts of a run, kept as one JSON text so that a checksum covers them.
+
+The root attributes repeat them for other programs. HDF5 has no checksum for those strings.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from typing import Any, get_args
+
+from mpi_discsp.agent.options import Options
+from mpi_discsp.formats.hdf5.input import require
+from mpi_discsp.results.provenance import Provenance
+from mpi_discsp.runtime.outcome import Outcome, Status
+
+
+@dataclass(frozen=True)
+class Record:
+    """Each field but the last is that of `Outcome`."""
+
+    status: Status
+    stopped_by: str
+    options: Options
+    ranks: int
+    cycles: int
+    breakouts: int
+    nccc: int
+    conflicts: int
+    control_messages: int
+    increment_stride: int
+    cycle_stride: int
+    search_stride: int
+    seconds: Mapping[str, float]
+    provenance: Provenance
+
+    @classmethod
+    def of(cls, outcome: Outcome, provenance: Provenance) -> Record:
+        facts = {field.name: getattr(outcome, field.name) for field in fields(cls)[:-1]}
+        return cls(**facts, provenance=provenance)
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self), default=lambda number: number.item())
+
+    @classmethod
+    def from_json(cls, text: str) -> Record:
+        facts = json.loads(text)
+        _check_types(cls, facts)
+        _check_types(Provenance, facts["provenance"])
+        require(facts["status"] in get_args(Status), "its status is none of ours")
+        strides = [facts[name] for name in facts if name.endswith("_stride")]
+        require(min(strides) > 0, "a trace has a stride below 1")
+        origin = facts["provenance"]
+        origin.update(command=tuple(origin["command"]), inputs=tuple(origin["inputs"]))
+        facts.update(options=Options(**facts["options"]), provenance=Provenance(**origin))
+        return cls(**facts)
+
+
+def _check_types(cls: type, facts: Any) -> None:
+    for field in fields(cls):
+        require(_has_type(facts[field.name], str(field.type)), f"its {field.name} is malformed")
+
+
+def _has_type(value: Any, annotation: str) -> bool:
+    match annotation:
+        case "int":
+            return type(value) is int and value >= 0
+        case "float":
+            return type(value) in (int, float) and 0 <= value < 1e18
+        case "str" | "Status":
+            return type(value) is str
+        case "Sequence[str]":
+            return type(value) is list and all(type(item) is str for item in value)
+        case "Mapping[str, str]" | "Mapping[str, float]":
+            inner = annotation.removeprefix("Mapping[str, ")[:-1]
+            return type(value) is dict and all(_has_type(item, inner) for item in value.values())
+    return type(value) is dict

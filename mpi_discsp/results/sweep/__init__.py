@@ -1,0 +1,1 @@
+"""Writes and reads a sweep's journal and table. Internal."""

@@ -1,0 +1,109 @@
+"""Writes the table of a sweep, as HDF5 and as CSV."""
+
+from __future__ import annotations
+
+import csv
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Final, TypeAlias
+
+import numpy as np
+
+from mpi_discsp import __version__
+from mpi_discsp.files import atomic
+from mpi_discsp.results.sweep.reader import (
+    COUNTS,
+    FORMAT_VERSION,
+    LABELS,
+    MISSING,
+    SIZES,
+    TABLE_NAME,
+    Column,
+)
+
+Row: TypeAlias = Mapping[str, Any]  # text, numbers and truth values; what is missing is left out
+
+CSV_NAME: Final = "sweep.csv"
+_TEXTS: Final = ("problem", "variant", "status", "stopped_by", "error", "run_file")
+_FIXED: Final = (*LABELS, *COUNTS, "seconds", *SIZES)
+_BOOKKEEPING: Final = ("problem_seed", "run_file")
+
+
+@dataclass(frozen=True)
+class Heading:
+    """What a table says about itself."""
+
+    title: str
+    spec: str
+    variants: Mapping[str, Mapping[str, Any]]
+    planned: int
+
+
+def write_sweep(folder: Path, rows: Sequence[Row], heading: Heading) -> None:
+    """Replace the folder's table. Keys other than the fixed columns are problem parameters."""
+    present = dict.fromkeys(name for row in rows for name in row)
+    own = [name for name in present if name not in (*_FIXED, *_BOOKKEEPING)]
+    names = [*_FIXED, *own, *(name for name in _BOOKKEEPING if name in present)]
+    columns = {name: _column(name, [row.get(name) for row in rows]) for name in names}
+    parameters = sorted([*own, *SIZES], key=lambda name: len(np.unique(columns[name])) < 2)
+    with atomic(folder / TABLE_NAME, force=True) as temporary:
+        _write_hdf5(temporary, columns, parameters, heading)
+    with atomic(folder / CSV_NAME, force=True) as temporary:
+        _write_csv(temporary, names, rows)
+
+
+def _column(name: str, values: list[Any]) -> Column:
+    if name in _TEXTS or any(isinstance(value, str) for value in values):
+        return np.array(
+            [_storable("" if value is None else str(value)) for value in values], object
+        )
+    if name in (*COUNTS, *SIZES, "seed", "problem_seed"):
+        return np.array([MISSING if value is None else value for value in values], np.int64)
+    if name != "seconds" and all(isinstance(value, int) for value in values):
+        return np.array(values, np.int64)
+    return np.array([math.nan if value is None else value for value in values], np.float64)
+
+
+def _storable(text: str) -> str:
+    """HDF5 takes neither NUL nor the surrogates that stand for a file name's stray bytes."""
+    return text.encode(errors="backslashreplace").decode().replace("\0", "\\x00")
+
+
+def _write_hdf5(
+    path: Path, columns: Mapping[str, Column], parameters: list[str], heading: Heading
+) -> None:
+    import h5py
+
+    with h5py.File(path, "w", locking=False) as file:
+        file.attrs.update(
+            format_version=FORMAT_VERSION,
+            kind="sweep",
+            version=__version__,
+            title=_storable(heading.title),
+            spec=_storable(heading.spec),
+            planned=heading.planned,
+            parameters=json.dumps(parameters),
+            variants=json.dumps(heading.variants),
+        )
+        runs = file.create_group("runs", track_order=True)
+        for name, column in columns.items():
+            kind = h5py.string_dtype() if column.dtype == object else column.dtype
+            runs.create_dataset(name, data=column, dtype=kind)
+
+
+def _write_csv(path: Path, names: list[str], rows: Sequence[Row]) -> None:
+    with open(path, "w", newline="", encoding="utf-8") as file:
+        table = csv.writer(file)
+        table.writerow(names)
+        table.writerows([_cell(row.get(name)) for name in names] for row in rows)
+
+
+def _cell(value: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula, so such text gets an apostrophe."""
+    if not isinstance(value, str):
+        return int(value) if isinstance(value, bool) else value
+    text = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in value)
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -1,0 +1,1 @@
+"""A run's answer in words and as JSON. Internal."""

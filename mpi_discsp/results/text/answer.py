@@ -1,0 +1,88 @@
+"""A run's answer for programs: the object that `--json` prints."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, Final
+
+from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.problem import Problem
+from mpi_discsp.runtime.outcome import Core, Outcome, Suspect
+
+_BLOCK: Final = 1 << 14  # variables spelt at once
+
+
+def summary_json(
+    problem: Problem,
+    outcome: Outcome,
+    seconds: Mapping[str, float],
+    output: str | Path | None,
+    labelled: Callable[[Problem, IntArray], object] = Problem.labelled,
+) -> dict[str, Any]:
+    """`seconds` gives read and total; the outcome's own times are added to them."""
+    cores = [
+        {**_named(problem, core), "minimal": bool(core.minimal), "smallest": bool(core.smallest)}
+        for core in outcome.cores
+    ]
+    suspects = [
+        {**_named(problem, s), "weight_sum": int(s.weight_sum), "breakouts": int(s.breakouts)}
+        for s in outcome.suspects
+    ]
+    best = None
+    if outcome.status == "unknown":
+        violated = _constraint_names(problem, outcome.violated)
+        best = {"assignment": labelled(problem, outcome.values), "violated": violated}
+    counts = ("messages", "bytes", "cycles", "breakouts", "checks", "nccc", "conflicts", "ranks")
+    return {
+        "status": outcome.status,
+        "stopped_by": outcome.stopped_by or None,
+        "solution": labelled(problem, outcome.values) if outcome.status == "satisfiable" else None,
+        "core": cores[0] if cores else None,
+        "cores": cores,
+        "best": best,
+        "suspects": suspects,
+        **{name: int(getattr(outcome, name)) for name in counts},
+        "agents": len(outcome.agent_names),
+        "seconds": {name: float(time) for name, time in {**outcome.seconds, **seconds}.items()},
+        "notes": list(problem.notes),
+        "output": None if output is None else str(output),
+    }
+
+
+def labelled_in_blocks(problem: Problem, values: IntArray) -> Iterator[dict[str, object]]:
+    """For `json_text`. As one dictionary, an assignment would outweigh the whole problem."""
+    for start in range(0, problem.size, _BLOCK):
+        labels = values[start : start + _BLOCK].tolist()
+        if problem.symbols:
+            labels = [problem.label(x, value) for x, value in enumerate(labels, start)]
+        yield dict(zip(problem.variable_names[start : start + _BLOCK], labels, strict=True))
+
+
+def json_text(value: object) -> Iterator[str]:
+    """What `json.dumps` gives, in pieces. An iterator of dictionaries stands for their union."""
+    if isinstance(value, dict):
+        yield "{"
+        for place, (name, item) in enumerate(value.items()):
+            yield f"{', ' if place > 0 else ''}{json.dumps(name)}: "
+            yield from json_text(item)
+        yield "}"
+    elif isinstance(value, Iterator):
+        yield "{"
+        for place, block in enumerate(value):
+            yield (", " if place > 0 else "") + json.dumps(block)[1:-1]
+        yield "}"
+    else:
+        yield json.dumps(value)
+
+
+def _named(problem: Problem, part: Core | Suspect) -> dict[str, list[str]]:
+    return {
+        "variables": [problem.name(variable) for variable in part.variables.tolist()],
+        "constraints": _constraint_names(problem, part.constraints),
+    }
+
+
+def _constraint_names(problem: Problem, constraints: IntArray) -> list[str]:
+    return [problem.constraint_name(index) for index in constraints.tolist()]

@@ -1,0 +1,155 @@
+"""A run's verdict, assignment, cores and suspects in the user's own words.
+
+The terminal and the report share these sentences. They hold users' text as it is: whoever shows
+them makes it safe for the terminal or the page.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Final, NamedTuple
+
+import numpy as np
+
+from mpi_discsp.model.arrays import IntArray, distinct
+from mpi_discsp.model.problem import Problem
+from mpi_discsp.results.text.constraint_wording import constraint_rows
+from mpi_discsp.results.text.phrases import counted, listing
+from mpi_discsp.runtime.outcome import Core, Outcome, Suspect
+
+_STOPS: Final = {
+    "time": "the time limit was reached",
+    "messages": "the message limit was reached",
+    "cycles": "the cycle limit was reached",
+    "breakouts": "the limit on breakouts was reached",
+    "signal": "a signal stopped the run",
+    "checkpoint": "this is a checkpoint of a run that had not ended",
+}
+
+
+class Passage(NamedTuple):
+    """A sentence, and the labelled lines under it."""
+
+    heading: str
+    rows: list[tuple[str, str]]
+
+
+def verdict(problem: Problem, outcome: Outcome) -> str:
+    """What the status means, to follow it in a sentence."""
+    noun = "schedule" if problem.schedule else "assignment"
+    stop = _STOPS.get(outcome.stopped_by, f"the run was stopped by {outcome.stopped_by}")
+    if outcome.status == "unknown":
+        return f"{stop}, so the problem may or may not have a solution"
+    if outcome.status == "unsatisfiable":
+        late = f" (while the cause was being narrowed down, {stop})" if outcome.stopped_by else ""
+        return f"no {noun} can meet all the constraints{late}"
+    text = f"the {noun} found meets every constraint"
+    if problem.schedule and problem.schedule.durations:
+        ends = (int(outcome.values[x]) + length for x, length in problem.schedule.durations.items())
+        text += f", and ends at {max(ends)}"
+    return text
+
+
+def size(problem: Problem, outcome: Outcome) -> str:
+    variables = counted(problem.size, _variable_noun(problem, range(problem.size)))
+    agents = f"{counted(len(outcome.agent_names), 'agent')} on {counted(outcome.ranks, 'rank')}"
+    return f"{variables}, {counted(len(problem.constraints), 'constraint')}, {agents}"
+
+
+def _variable_noun(problem: Problem, variables: Iterable[int]) -> str:
+    tasks = problem.schedule.durations if problem.schedule else {}
+    return "task" if tasks and all(variable in tasks for variable in variables) else "variable"
+
+
+def assignment(problem: Problem, outcome: Outcome, agents: int, each: int) -> Passage:
+    """The values by agent, for at most so many agents and so many variables of each."""
+    durations = problem.schedule.durations if problem.schedule else {}
+
+    def text(variable: int) -> str:
+        name, value = problem.name(variable), int(outcome.values[variable])
+        if variable in durations:
+            return f"{name} {value}-{value + durations[variable]}"
+        known = problem.domain(variable).symbolic and 0 <= value < len(problem.symbols)
+        return f"{name} = {problem.symbols[value] if known else value}"
+
+    rows, owners = [], np.flatnonzero(np.bincount(outcome.owner))
+    for agent in owners[:agents]:
+        own = np.flatnonzero(outcome.owner == agent)
+        if durations:
+            own = own[np.argsort(outcome.values[own], kind="stable")]
+        texts = map(text, own[:each].tolist())
+        rows.append((outcome.agent_names[agent], listing(texts, len(own), each)))
+    if len(owners) > agents:
+        rows.append(("", f"and {counted(len(owners) - agents, 'more agent')}"))
+    heading = "Solution" if outcome.status == "satisfiable" else "Best assignment"
+    return Passage(heading + (" (start-end)" if durations else ""), rows)
+
+
+def violations(problem: Problem, outcome: Outcome, most: int) -> Passage:
+    heading = f"The best assignment violates {counted(len(outcome.violated), 'constraint')}"
+    rows = constraint_rows(problem, outcome.violated, range(problem.size), most, outcome.values)
+    return Passage(heading, rows)
+
+
+def causes(problem: Problem, outcome: Outcome, parts: int, most: int) -> list[Passage]:
+    """The cores, or else the suspects: at most so many, each cut to `most` items of a sort."""
+    found: Sequence[Core | Suspect] = outcome.cores or outcome.suspects
+    passages = []
+    for number, part in enumerate(found[:parts], 1):
+        place = f" {number} of {len(found)}" if len(found) > 1 else ""
+        noun = _variable_noun(problem, part.variables.tolist())
+        extent = f"{counted(len(part.constraints), 'constraint')} on "
+        extent += counted(len(part.variables), noun)
+        if isinstance(part, Core):
+            heading = f"Core{place}: {_core_claim(part, extent)}"
+        else:
+            heading = (
+                f"Suspect{place} (unproven): {extent}, with weight sum {part.weight_sum:,} "
+                f"after {counted(part.breakouts, 'breakout')}"
+            )
+        rows = _variable_rows(problem, outcome, part.variables, noun, most)
+        rows += constraint_rows(problem, part.constraints, set(part.variables.tolist()), most)
+        passages.append(Passage(heading, rows))
+    if len(found) > parts:
+        more = counted(len(found) - parts, "more core" if outcome.cores else "more suspect")
+        passages.append(Passage(f"The run file holds {more}", []))
+    return passages
+
+
+def _core_claim(core: Core, extent: str) -> str:
+    if not len(core.constraints):
+        return "a domain is empty, whatever the constraints"
+    claim = f"{extent} cannot {'all ' if len(core.constraints) > 1 else ''}hold"
+    if core.smallest:
+        return f"{claim} (the smallest: no core has fewer constraints)"
+    if core.minimal:
+        return f"{claim} (minimal: without any one, the rest can)"
+    return f"{claim} (proven, but perhaps not minimal)"
+
+
+def _variable_rows(
+    problem: Problem, outcome: Outcome, variables: IntArray, noun: str, most: int
+) -> list[tuple[str, str]]:
+    schedule = problem.schedule
+
+    def text(variable: int) -> str:
+        facts = (
+            [outcome.agent_names[outcome.owner[variable]]] if len(outcome.agent_names) > 1 else []
+        )
+        if schedule and variable in schedule.durations:
+            facts.append(f"takes {schedule.durations[variable]}")
+        if not problem.domain(variable).intervals:
+            facts.append("has no possible value")
+        return problem.name(variable) + (f" ({', '.join(facts)})" if facts else "")
+
+    if not len(variables):
+        return []
+    rows = [(f"{noun}s", listing(map(text, variables[:most].tolist()), len(variables), most))]
+    if len(variables) > most and len(outcome.agent_names) > 1:
+        owners = distinct(outcome.owner[variables])
+        rows.append(
+            ("agents", listing((outcome.agent_names[a] for a in owners), len(owners), most))
+        )
+    if schedule and noun == "task":
+        rows.append(("horizon", f"every task lies between 0 and {schedule.horizon}"))
+    return rows

@@ -1,0 +1,1 @@
+"""Turns the agents' reports into one checked outcome on rank 0. Internal."""

@@ -1,0 +1,134 @@
+"""Turns the agents' findings into an outcome, and checks a solution before it is reported."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mpi_discsp.agent.core.messages import SOLVED
+from mpi_discsp.agent.options import Options
+from mpi_discsp.model import check
+from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.problem import Problem
+from mpi_discsp.runtime.collect import merging
+from mpi_discsp.runtime.collect.cores import cores_of, obvious_cores
+from mpi_discsp.runtime.collect.reports import AgentReport
+from mpi_discsp.runtime.collect.suspects import suspects_of
+from mpi_discsp.runtime.outcome import Core, Outcome, Status
+
+
+@dataclass(frozen=True, eq=False)
+class RankReport:
+    agents: list[AgentReport]
+    traffic: IntArray  # rows of sender, receiver, messages, bytes
+    control_messages: int
+
+
+def contradiction(problem: Problem) -> Core | None:
+    """An empty domain, or a false constraint without variables: no agent is needed to see it."""
+    return next(iter(obvious_cores(problem, 1)), None)
+
+
+def outcome_of(
+    problem: Problem,
+    options: Options,
+    ranks: Sequence[RankReport],
+    stopped_by: str,
+    seconds: Mapping[str, float],
+) -> Outcome:
+    assert problem.owner is not None
+    found = [one for rank in ranks for one in rank.agents]
+    values, violated = _best_assignment(problem, found)
+    cores = cores_of(found, options) if found else obvious_cores(problem, options.cores)
+    status = _status(problem, found, cores, values, violated)
+    cycles = max((one.last_cycle[0] for one in found), default=0)
+    breakouts = max((one.last_cycle[3] for one in found), default=0)
+    if status == "unknown" and not stopped_by:
+        stopped_by = "cycles" if cycles == options.cycles else "breakouts"
+    weights = np.ones(len(problem.constraints), np.int32)
+    counters = np.zeros((3, len(problem.agent_names), 3), np.int64)
+    for one in found:
+        weights[one.heavy], counters[:, one.agent] = one.weights, one.counters
+    traffic = merging.stacked([rank.traffic for rank in ranks], 4)
+    traffic = traffic[np.lexsort((traffic[:, 1], traffic[:, 0]))]
+    state = merging.pack_states({one.agent: one.state for one in found})
+    increments, increment_stride = merging.increments(found, breakouts)
+    cycle_trace, cycle_stride = merging.cycle_trace(found)
+    search_trace, search_stride = merging.search_trace(found)
+    is_open = status == "unknown" or (status == "unsatisfiable" and options.explain)
+    steps = _open_breakouts(problem, found)
+    return Outcome(
+        status=status,
+        stopped_by="" if status == "satisfiable" else stopped_by,
+        options=options,
+        ranks=len(ranks),
+        owner=np.asarray(problem.owner),
+        agent_names=tuple(problem.agent_names),
+        values=values,
+        violated=violated,
+        cores=cores,
+        suspects=suspects_of(problem, weights, steps) if status == "unknown" else (),
+        cycles=cycles,
+        breakouts=breakouts,
+        nccc=max((one.nccc for one in found), default=0),
+        conflicts=_conflicts(found),
+        control_messages=sum(rank.control_messages for rank in ranks),
+        seconds=seconds,
+        counters=dict(zip(("messages", "bytes", "checks"), counters, strict=True)),
+        traffic=merging.named(traffic, "sender receiver messages bytes"),
+        weights=weights,
+        increments=increments,
+        increment_stride=increment_stride,
+        cycle_trace=cycle_trace,
+        cycle_stride=cycle_stride,
+        switches=np.array(sorted({cycle for one in found for cycle in one.switches}), np.int64),
+        order=merging.search_order(found),
+        search_trace=search_trace,
+        search_stride=search_stride,
+        state={**state, "traffic": traffic.reshape(-1)} if state and is_open else {},
+    )
+
+
+def _best_assignment(problem: Problem, found: Sequence[AgentReport]) -> tuple[IntArray, IntArray]:
+    """The last assignment or the best one remembered, with the constraints that it violates."""
+    last = np.array([domain.low for domain in problem.domains], np.int32)[problem.domain_of]
+    best = last.copy()
+    for one in found:
+        last[one.variables], best[one.variables] = one.values, one.best_values
+    candidates = [last] if np.array_equal(last, best) else [last, best]
+    checked = [(values, check.violated(problem.constraints, values)) for values in candidates]
+    return min(checked, key=lambda pair: len(pair[1]))
+
+
+def _status(
+    problem: Problem,
+    found: Sequence[AgentReport],
+    cores: Sequence[Core],
+    values: IntArray,
+    violated: IntArray,
+) -> Status:
+    outside = check.outside_domains(problem.domains, problem.domain_of, values)
+    is_solution = not len(violated) and not len(outside)
+    if cores and is_solution:
+        raise RuntimeError("the search refuted a problem of which breakout holds a solution")
+    if not cores and not is_solution and all(one.result == SOLVED for one in found):
+        raise RuntimeError("the agents' solution fails the check")
+    return "unsatisfiable" if cores else "satisfiable" if is_solution else "unknown"
+
+
+def _open_breakouts(problem: Problem, found: Sequence[AgentReport]) -> IntArray:
+    """For each agent, the breakout steps of its team unless that is solved."""
+    breakouts = np.zeros(len(problem.agent_names), np.int64)
+    for one in found:
+        breakouts[one.agent] = 0 if one.result == SOLVED else one.last_cycle[3]
+    return breakouts
+
+
+def _conflicts(found: Sequence[AgentReport]) -> int:
+    latest: dict[tuple[int, int], int] = {}
+    for one in found:
+        for token, conflicts in one.conflicts.items():
+            latest[one.team, token] = max(latest.get((one.team, token), 0), conflicts)
+    return sum(latest.values())

@@ -1,0 +1,1 @@
+"""Starting and stopping the ranks together: limits, budgets and signals. Internal."""

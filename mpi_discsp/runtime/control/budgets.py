@@ -1,0 +1,82 @@
+"""Decides how far each team may go before all come to rest again.
+
+Teams run side by side in scheduler of a set number of steps. When one is refuted, the others therefore
+stop at a point that does not depend on timing, and so do all at a message limit.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mpi_discsp.agent.core.messages import ENDLESS, REFUTED, RUNNING
+from mpi_discsp.agent.core.team import Team
+from mpi_discsp.agent.options import Options
+
+_FIRST_HEAT, _LONGEST_HEAT = 2**6, 2**13  # steps
+
+
+@dataclass
+class Standing:
+    """What rank 0 knows of a team."""
+
+    result: int = RUNNING
+    finished: bool = False
+    cores: int = 0  # minimal ones
+    need: int = 0  # the messages for its next step, or -1 while its budget lasts
+
+
+class BudgetScheduler:
+    def __init__(self, teams: Sequence[Team], options: Options) -> None:
+        self.standings = [Standing() for _ in teams]
+        self._options = options
+        self._steps = _FIRST_HEAT
+        self._running: set[int] = set()
+        # The messages between two phases are sent whatever the budget, so room is kept for them.
+        self._reserves = [
+            (3 * len(t.members) + 2 * int(options.tokens)) * (t.links > 0) for t in teams
+        ]
+
+    def hear(self, team: int, result: int, finished: int, cores: int, need: int) -> None:
+        standing = self.standings[team]
+        standing.result = result if standing.result == RUNNING else standing.result
+        standing.finished = standing.finished or bool(finished)
+        standing.cores = max(standing.cores, cores)
+        standing.need = max(standing.need, need)
+        if standing.finished or need >= 0:
+            self._running.discard(team)
+
+    @property
+    def is_over(self) -> bool:
+        """Whether every team has finished or used up its budget."""
+        return not self._running
+
+    def wanted(self) -> list[int]:
+        """The teams whose work can still change the answer."""
+        standings, options = self.standings, self._options
+        unfinished = [i for i, standing in enumerate(standings) if not standing.finished]
+        refuted = [i for i, standing in enumerate(standings) if standing.result == REFUTED]
+        if not options.explain:
+            return [] if refuted else unfinished
+        lacking = max(0, options.cores - sum(standing.cores for standing in standings))
+        shrinking = [team for team in refuted if not standings[team].cores]
+        return unfinished if options.smallest or len(shrinking) < lacking else shrinking[:lacking]
+
+    def next_grants(self, messages_sent: int) -> list[int]:
+        """(team, steps, messages) for each team that can afford a step."""
+        wanted, limit = self.wanted(), self._options.max_messages
+        # A team does not know how many cores the others have found, so it would not stop in time.
+        sharing = self._options.cores > 1 and len(self.standings) > 1
+        steps = ENDLESS if len(wanted) == 1 and not sharing else self._steps
+        self._steps = min(2 * self._steps, _LONGEST_HEAT)
+        left = ENDLESS if limit is None else limit - messages_sent
+        grants: list[int] = []
+        for place, team in enumerate(wanted):
+            need = self.standings[team].need + self._reserves[team]
+            if need <= left:
+                share = max(need, left // (len(wanted) - place))
+                grants += [team, steps, share - self._reserves[team]]
+                left -= share
+                self.standings[team].need = -1
+        self._running = set(grants[::3])
+        return grants

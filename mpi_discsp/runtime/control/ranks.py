@@ -1,0 +1,234 @@
+"""Starts and stops the ranks together, by point-to-point messages to and from rank 0.
+
+Nothing is sent while all is going well. To stop, rank 0 has every agent come to rest and then polls
+the ranks until two polls in a row agree that no message is under way. The agents notice none of
+it, so a pause for a checkpoint changes no count.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from mpi_discsp.agent.controller import PhaseController
+from mpi_discsp.runtime.control.budgets import BudgetScheduler
+from mpi_discsp.runtime.host import Host
+from mpi_discsp.runtime.mpi.communicator import Communicator, give_way
+
+# To rank 0
+NEWS = 0  # (team, result, finished, cores, need)...
+ALARM = 1  # a signal has come
+COUNTS = 2  # messages put on the wire, taken off it, and sent in all
+READY = 3  # the grant is in place
+# From rank 0
+POLL = 4  # come to rest, then send COUNTS
+GRANT = 5  # (team, steps, messages)...
+RELEASE = 6
+CHECKPOINT = 7  # take part in gathering one
+FINISH = 8
+
+
+@dataclass(frozen=True)
+class Watch:
+    """How the caller follows a run and stops it. All but `interrupted` apply on rank 0."""
+
+    interrupted: Callable[[], bool] = lambda: False
+    progress: Callable[[Sequence[PhaseController]], None] | None = None
+    progress_seconds: float = 1.0
+    checkpoint: Callable[[Any], None] | None = None  # is given an Outcome
+    checkpoint_seconds: float = float("inf")
+
+
+class Rank:
+    """What every rank does: serve its agents, and pass on their news."""
+
+    def __init__(
+        self,
+        host: Host,
+        world: Communicator,
+        team_of: dict[int, int],
+        watch: Watch,
+        gather: Callable[[], None],
+    ) -> None:
+        self.host, self.world, self.watch = host, world, watch
+        self.controllers: list[PhaseController] = [agent.controller for agent in host.agents]
+        self.control_messages = 0
+        self.seconds = [0.0, 0.0, 0.0]  # by the phase of its first agent
+        self._team_of, self._gather = team_of, gather
+        self._waits, self._now = 0, time.perf_counter()
+
+    def grant(self, grants: Sequence[int]) -> None:
+        granted = {grants[at]: grants[at + 1 : at + 3] for at in range(0, len(grants), 3)}
+        for controller in self.controllers:
+            controller.grant(*granted.get(self._team_of[controller.view.agent], (0, 0)))
+
+    def _serve(self) -> list[tuple[int, list[int]]]:
+        """Work or wait a little, and return the control messages that came."""
+        host = self.host
+        phase = host.phase()
+        if host.serve():
+            self._waits = 0
+        elif host.wire is not None:
+            give_way(self._waits)
+            self._waits += 1
+        before, self._now = self._now, time.perf_counter()
+        self.seconds[phase] += self._now - before
+        if host.news:
+            self._pass_on(self._take_news())
+        if host.wire is None or not host.wire.control:
+            return []
+        control: list[tuple[int, list[int]]] = host.wire.control
+        host.wire.control = []
+        return control
+
+    def _take_news(self) -> list[int]:
+        """What the whole team knows is told by its first member only."""
+        words: list[int] = []
+        for agent in self.host.news:
+            controller = agent.controller
+            if controller.view.agent == controller.team.members[0] or (
+                agent.need >= 0 and not agent.in_breakout
+            ):
+                team = self._team_of[controller.view.agent]
+                words += [
+                    team,
+                    controller.result,
+                    controller.finished,
+                    len(controller.cores),
+                    agent.need,
+                ]
+        self.host.news.clear()
+        return words
+
+    def _pass_on(self, news: list[int]) -> None:
+        raise NotImplementedError
+
+    def _send(self, rank: int, *words: int) -> None:
+        self.control_messages += 1
+        self.host.wire.send_control(rank, list(words))
+
+    def _counts(self) -> list[int]:
+        return [self.host.exported, self.host.imported, self.host.messages]
+
+    def _drain(self) -> None:
+        while self.host.wire is not None and not self.host.wire.flush():
+            give_way(0)
+
+
+class Follower(Rank):
+    def run(self) -> None:
+        polled = held = alarmed = False
+        self.host.hold(False)
+        while True:
+            for _, (order, *words) in self._serve():
+                if order == FINISH:
+                    return self._drain()
+                if order in (POLL, RELEASE):
+                    polled = held = order == POLL
+                    self.host.hold(held)
+                elif order == GRANT:
+                    self.grant(words)
+                    self._send(0, READY)
+                else:
+                    self._gather()
+            if polled and self.host.is_idle():
+                polled = False
+                self._send(0, COUNTS, *self._counts())
+            if not held and not alarmed and self.watch.interrupted():
+                alarmed = True
+                self._send(0, ALARM)
+
+    def _pass_on(self, news: list[int]) -> None:
+        if news:
+            self._send(0, NEWS, *news)
+
+
+class Coordinator(Rank):
+    scheduler: BudgetScheduler
+    _alarmed = False
+
+    def run(self, scheduler: BudgetScheduler, deadline: float) -> str:
+        """Run to the end, and return what cut the run short, if anything."""
+        self.scheduler = scheduler
+        self._next_progress = self._now + self.watch.progress_seconds
+        next_checkpoint = self._now + self.watch.checkpoint_seconds
+        while True:
+            self._run_until(min(deadline, next_checkpoint))
+            sent = self._bring_to_rest()
+            reason = (
+                "signal" if self._is_interrupted() else ("time" if self._now >= deadline else "")
+            )
+            if scheduler.is_over and not scheduler.wanted():
+                return self._finish("")
+            if reason:
+                return self._finish(reason)
+            if self._now >= next_checkpoint:
+                self._tell_all(CHECKPOINT)
+                self._gather()
+                next_checkpoint = time.perf_counter() + self.watch.checkpoint_seconds
+            if scheduler.is_over and not self._grant(scheduler.next_grants(sent)):
+                return self._finish("messages")
+            self._tell_all(RELEASE)
+
+    def _run_until(self, moment: float) -> None:
+        self.host.hold(False)
+        while not self.scheduler.is_over and self._now < moment and not self._is_interrupted():
+            self._listen()
+            if self._now >= self._next_progress and self.watch.progress:
+                self._next_progress = self._now + self.watch.progress_seconds
+                self.watch.progress(self.controllers)
+
+    def _is_interrupted(self) -> bool:
+        return self._alarmed or self.watch.interrupted()
+
+    def _listen(self) -> list[list[int]]:
+        """Serve, and return the replies that came."""
+        replies = []
+        for _, (kind, *words) in self._serve():
+            if kind == NEWS:
+                self._pass_on(words)
+            elif kind == ALARM:
+                self._alarmed = True
+            else:
+                replies.append(words)
+        return replies
+
+    def _ask_all(self, *words: int) -> list[list[int]]:
+        self._tell_all(*words)
+        replies = self._listen()
+        while len(replies) < self.world.size - 1 or not self.host.is_idle():
+            replies += self._listen()
+        return replies
+
+    def _bring_to_rest(self) -> int:
+        """Return the messages that the agents have sent."""
+        self.host.hold(True)
+        last: list[int] = []
+        while True:
+            counts = [*self._ask_all(POLL), self._counts()]
+            totals = [sum(column) for column in zip(*counts, strict=True)]
+            if totals == last and totals[0] == totals[1]:
+                return int(totals[2])
+            last = totals
+
+    def _grant(self, grants: list[int]) -> bool:
+        """Every rank must have the new budget before any agent acts on it."""
+        if grants:
+            self.grant(grants)
+            self._ask_all(GRANT, *grants)
+        return bool(grants)
+
+    def _finish(self, reason: str) -> str:
+        self._tell_all(FINISH)
+        self._drain()
+        return reason
+
+    def _tell_all(self, *words: int) -> None:
+        for rank in range(1, self.world.size):
+            self._send(rank, *words)
+
+    def _pass_on(self, news: list[int]) -> None:
+        for at in range(0, len(news), 5):
+            self.scheduler.hear(*news[at : at + 5])

@@ -1,0 +1,1 @@
+"""Everything that touches MPI or its launcher. Internal."""

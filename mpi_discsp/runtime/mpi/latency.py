@@ -1,0 +1,51 @@
+"""Times a message's hop between two ranks, sent and awaited as the agents' messages are."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from statistics import median
+from typing import Final
+
+import numpy as np
+
+from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.runtime.mpi.communicator import Communicator, give_way
+from mpi_discsp.runtime.mpi.transport import MpiTransport
+
+_MOST_TRIPS: Final = 500
+_MOST_SECONDS: Final = 0.2  # per partner
+_AGAIN, _ENOUGH = np.ones(8, np.int64), np.zeros(8, np.int64)
+
+
+def hop_seconds(world: Communicator, partners: Sequence[int]) -> dict[int, float]:
+    """Every rank calls this. Rank 0 gets half the median round trip to each partner."""
+    if world.comm is None:
+        return {}
+    wire, inbox = MpiTransport(world.comm), Vec()
+    hops = {rank: _time(wire, inbox, rank) for rank in partners if world.rank == 0}
+    while world.rank in partners and _await(wire, inbox):
+        wire.send(0, _AGAIN)
+    while not wire.flush():
+        give_way(0)
+    return hops
+
+
+def _time(wire: MpiTransport, inbox: Vec, rank: int) -> float:
+    trips: list[float] = []
+    while len(trips) < _MOST_TRIPS and sum(trips[1:]) < _MOST_SECONDS:  # the first one connects
+        started = time.perf_counter()
+        wire.send(rank, _AGAIN)
+        _await(wire, inbox)
+        trips.append(time.perf_counter() - started)
+    wire.send(rank, _ENOUGH)
+    return median(trips[1:]) / 2
+
+
+def _await(wire: MpiTransport, inbox: Vec) -> bool:
+    """Whether the next message asks for a reply."""
+    inbox.size = waits = 0
+    while not wire.poll(inbox):
+        give_way(waits)
+        waits += 1
+    return bool(inbox.window(0, 1)[0])

@@ -1,0 +1,183 @@
+"""The paper's sections "Properties of the Breakout Algorithm" and "DisBO"."""
+
+import itertools
+from dataclasses import replace
+
+import pytest
+
+from mpi_discsp.agent.core import messages
+from mpi_discsp.agent.options import Options
+from mpi_discsp.model.builder import ProblemBuilder
+from mpi_discsp.model.domain import Domain
+from mpi_discsp.model.partition.owners import with_owners
+from mpi_discsp.model.subproblem import subproblem
+from mpi_discsp.runtime.mpi.communicator import Communicator
+from mpi_discsp.runtime.solving import SolverRun
+from tests.support.agent_graphs import (
+    CONNECTED,
+    colouring,
+    colouring_over,
+    neighbours_of,
+    one_team_problems,
+    pair,
+)
+from tests.support.network import ShuffledTransport, run
+from tests.support.plain_algorithms import PlainBreakout
+from tests.support.random_problems import is_solvable, random_problem
+
+shapes = pytest.mark.parametrize("shape", CONNECTED)
+
+
+def disbo(problem, seed, **options):
+    options = {"algorithm": "disbo", "preset": "paper", "seed": seed} | options
+    return run(problem, ShuffledTransport(seed), **options)
+
+
+def raised_by_step(outcome):
+    rows = zip(outcome.increments["step"], outcome.increments["constraint"], strict=True)
+    return [[c for _, c in step] for _, step in itertools.groupby(rows, lambda row: row[0])]
+
+
+def assert_equals_plain_disbo(problem, seed, cycles, violations="unit", minima="real"):
+    outcome = disbo(problem, seed, cycles=cycles, violations=violations, minima=minima)
+    plain = PlainBreakout.from_step_0(problem, seed, violations == "graded")
+    trace = []
+    while len(trace) < cycles and (not trace or plain.violated()):
+        plain.cycle(minima == "quasi")
+        trace.append((len(plain.violated()), plain.moves))
+    columns = outcome.cycle_trace
+    assert list(zip(columns["violations"], columns["moves"], strict=True)) == trace, seed
+    assert raised_by_step(outcome) == plain.steps, seed
+    assert outcome.weights.tolist() == plain.weights, seed
+    if not plain.violated():
+        assert outcome.values.tolist() == plain.values, seed
+
+
+def test_with_one_agent_disbo_is_algorithm_1():
+    steps = 0
+    for seed in range(80):
+        problem = random_problem(seed)
+        if all(constraint.scope for constraint in problem.constraints):
+            problem = with_owners(replace(problem, owner=None), 1, "blocks")
+            outcome, plain = (
+                disbo(problem, seed, breakouts=8),
+                PlainBreakout.from_step_0(problem, seed),
+            )
+            plain.algorithm_1(8)
+            assert raised_by_step(outcome) == plain.steps, seed
+            assert (outcome.cycle_trace["moves"][-1], outcome.messages) == (plain.moves, 0), seed
+            steps += len(plain.steps)
+    assert steps > 100
+
+
+@pytest.mark.parametrize("violations", ["unit", "graded"])
+def test_steps_1_to_5_for_every_kind(violations):
+    for seed, problem in one_team_problems(70):
+        assert_equals_plain_disbo(problem, seed, 12, violations)
+
+
+@shapes
+@pytest.mark.parametrize("minima", ["real", "quasi"])
+def test_steps_1_to_5_over_every_agent_graph(shape, minima):
+    for seed in range(4):
+        assert_equals_plain_disbo(
+            colouring_over(shape, seed, 6, 2 + seed % 2), seed, 25, minima=minima
+        )
+
+
+def test_step_0_draws_every_value_and_depends_on_the_seed_only():
+    builder = ProblemBuilder()
+    for x in range(200):
+        builder.variable(f"x{x}", Domain.of([-5, 0, 1, 900]))
+
+    def first(seed, agents):
+        return run(builder.build(), algorithm="disbo", cycles=0, seed=seed, agents=agents).values
+
+    assert set(first(1, 1)) == {-5, 0, 1, 900}
+    assert first(1, 1).tolist() == first(1, 4).tolist() != first(2, 1).tolist()
+
+
+@pytest.mark.parametrize(
+    ("edges", "owners", "movers"),
+    [
+        pytest.param([(0, 1), (1, 2)], [0, 2, 1], [1], id="the greatest gain wins"),
+        pytest.param([(0, 1)], [1, 0], [1], id="a tie goes to the smaller agent"),
+        pytest.param(
+            [(0, 1), (1, 2), (2, 3)], [1, 0, 0, 1], [1], id="then to the smaller variable"
+        ),
+        pytest.param([(0, 1), (2, 3)], [0, 1, 0, 1], [0, 2], id="all winners move at once"),
+    ],
+)
+def test_step_3_winners(edges, owners, movers):
+    problem = colouring(edges, 2, owners)
+    seed = next(s for s in itertools.count() if not disbo(problem, s, cycles=0).values.any())
+    assert disbo(problem, seed, cycles=1).values.nonzero()[0].tolist() == movers
+
+
+def final_state(problem, **options):
+    """The values and the weights at the end of breakout, on which all who see them must agree."""
+    job = SolverRun(problem, Options(algorithm="disbo", preset="paper", **options), Communicator())
+    job.finish()
+    values, weights = {}, {}
+    for controller in job._rank.controllers:
+        share, table = controller.view.share, controller.breakout.table
+        for x, value in zip(share.variable_ids, table.assignment.tolist(), strict=True):
+            assert values.setdefault(x, value) == value
+        for c, weight in zip(share.constraint_ids, table.weights.tolist(), strict=True):
+            assert weights.setdefault(c, weight) == weight
+    return ([found[key] for key in sorted(found)] for found in (values, weights))
+
+
+@shapes
+@pytest.mark.parametrize("detection", ["flood", "piggyback"])
+def test_weights_rise_only_in_real_minima(shape, detection):
+    """A run that stops at a breakout step still has the values of that step."""
+    problem = colouring_over(shape, 0)
+    plain = PlainBreakout(problem, [])
+    for breakouts in range(1, 8):
+        plain.values, weights = final_state(problem, breakouts=breakouts, detection=detection)
+        assert not any(plain.proposal(x)[0] for x in plain.variables)
+        plain.raise_weights(plain.violated())
+        assert weights == plain.weights
+
+
+@shapes
+@pytest.mark.parametrize("detection", ["flood", "piggyback", "tree", "broadcast"])
+def test_owners_agree_on_the_weights_in_quasi_minima(shape, detection):
+    problem = colouring_over(shape, 1, 7)
+    _, weights = final_state(problem, cycles=30, minima="quasi", detection=detection)
+    assert max(weights) > 1
+
+
+def test_in_a_quasi_minimum_weights_rise_while_far_agents_still_move():
+    def rises_while_moving(minima):
+        trace = disbo(colouring_over("chain", 0, 8), 0, cycles=40, minima=minima).cycle_trace
+        moved, rose = (column[1:] > column[:-1] for column in (trace["moves"], trace["breakouts"]))
+        assert rose.any()
+        return (moved & rose).any()
+
+    assert rises_while_moving("quasi") and not rises_while_moving("real")
+
+
+@pytest.mark.parametrize("preset", ["paper", "fast"])
+def test_lemma_1(preset):
+    unsolvable = 0
+    for seed, problem in one_team_problems(40, size=4):
+        outcome = disbo(problem, seed, breakouts=15, preset=preset)
+        for variables in (v for k in range(1, 5) for v in itertools.combinations(range(4), k)):
+            inside = [i for i, c in enumerate(problem.constraints) if {*c.scope} <= {*variables}]
+            if not is_solvable(subproblem(problem, variables, inside)):
+                assert outcome.breakouts == 15
+                assert outcome.weights[inside].sum() >= 15 + len(inside), seed
+                unsolvable += 1
+    assert unsolvable > 20
+
+
+@shapes
+@pytest.mark.parametrize("detection", ["flood", "piggyback", "tree"])
+def test_breakout_talks_to_neighbours_only(shape, detection):
+    problem, wire = colouring_over(shape, 0), ShuffledTransport(0)
+    run(problem, wire, algorithm="disbo", cycles=20, detection=detection)
+    neighbours = {(a, b) for a, near in neighbours_of(problem).items() for b in near}
+    assert {pair(words) for words in wire.transcript} == neighbours
+    assert all(words[messages.TAG] < messages.TOKEN for words in wire.transcript)
