@@ -4,16 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from mpi_discsp.agent.core.messages import ENDLESS
+from mpi_discsp.agent.core.codes import ENDLESS
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.outbox import Outbox
 from mpi_discsp.agent.core.search import Search, SearchContext
 from mpi_discsp.agent.core.team import Team
 from mpi_discsp.agent.core.traces import Increments, Trace
+from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.disbo.conflict_table import ConflictTable
 from mpi_discsp.agent.disbo.detection.detector import Detector
 from mpi_discsp.agent.disbo.detection.rounds import Rounds
-from mpi_discsp.agent.disbo.detection.variants import Broadcast, Piggyback, StateDetection, Tree
+from mpi_discsp.agent.disbo.detection.variants import (
+    BroadcastDetection,
+    PiggybackedDetection,
+    StateDetection,
+    TreeDetection,
+)
 from mpi_discsp.agent.disbo.disbo import DisBO
 from mpi_discsp.agent.disbo.minima import QuasiMinima, RealMinima
 from mpi_discsp.agent.disbo.switch import AutomaticSwitch, Switch
@@ -22,13 +28,13 @@ from mpi_discsp.model.view import View
 
 _DETECTORS: Mapping[str | None, type[Detector]] = {
     "flood": StateDetection,
-    "piggyback": Piggyback,
-    "tree": Tree,
-    "broadcast": Broadcast,
+    "piggyback": PiggybackedDetection,
+    "tree": TreeDetection,
+    "broadcast": BroadcastDetection,
 }
 _MINIMA: Mapping[str, type[RealMinima]] = {"real": RealMinima, "quasi": QuasiMinima}
-_TRACE_ROWS = 2**20  # of one trace, over all agents
-_MOST_TRACE_ROWS, _FEWEST_TRACE_ROWS = 2**13, 2**6  # for one agent
+_TRACE_ROWS = 2**20  # All agents together keep about so many rows of one trace.
+_MOST_TRACE_ROWS, _FEWEST_TRACE_ROWS = 2**13, 2**6  # These bound one agent's rows.
 
 
 def new_trace(options: Options) -> Trace:
@@ -39,32 +45,33 @@ def _rows_per_agent(options: Options) -> int:
     return max(_FEWEST_TRACE_ROWS, _TRACE_ROWS // (options.agents or 1))
 
 
-def new_breakout(view: View, team: Team, outbox: Outbox, options: Options) -> DisBO:
+def new_breakout(view: View, team: Team, outbox: Outbox, options: Options, tuning: Tuning) -> DisBO:
     network = Network(view)
     rounds = Rounds(outbox, team, view.neighbours)
     table = ConflictTable(network, outbox, options.violations == "graded")
     increments = Increments(_rows_per_agent(options) + 2 * network.constraints)
     minima = _MINIMA[options.minima](table, rounds, increments)
     detector = _DETECTORS[options.detection](rounds)
-    return DisBO(minima, detector, _new_switch(options, team), new_trace(options), options.seed)
+    switch = _new_switch(options, team, tuning)
+    return DisBO(minima, detector, switch, new_trace(options), options.seed)
 
 
-def _new_switch(options: Options, team: Team) -> Switch:
+def _new_switch(options: Options, team: Team, tuning: Tuning) -> Switch:
     breakouts = options.breakouts if isinstance(options.breakouts, int) else ENDLESS
     cycles = ENDLESS if options.cycles is None else options.cycles
     if options.algorithm == "disbt":
         return Switch(0, 0)
     if options.breakouts == AUTO:
-        return AutomaticSwitch(breakouts, cycles, len(team.members))
+        return AutomaticSwitch(breakouts, cycles, len(team.members), tuning.first_search_effort)
     return Switch(breakouts, cycles)
 
 
 def new_search(kind: str | None, context: SearchContext, token: int) -> Search:
-    """A search is imported when it is first needed: many runs end in breakout."""
+    """A search is imported when it is first needed, since many runs end in breakout."""
     if kind == "learning":
-        from mpi_discsp.agent.learning.search import Learning
+        from mpi_discsp.agent.token.search import LearningSearch
 
-        return Learning(context, token)
+        return LearningSearch(context, token)
     from mpi_discsp.agent.disbt.sync_disbt import SyncDisBT
 
     return SyncDisBT(context, token)

@@ -1,15 +1,15 @@
 """Leads one agent through the phases of DisBOBT: breakout, search, perhaps both again, verdict.
 
-A trial is one search of the whole team, by one token or several. Its end is reported to an arbiter,
-who tells everyone: the token's last holder if there is one token, and else the leader. A message
-for a trial that has not begun here waits, and one for a trial that has ended is dropped. If a
-refutation is to be explained, `explain/` takes over at the verdict.
+A *trial* is one search of the whole team, by one token or several. Its end is reported to an
+*arbiter*, who tells everyone. That is the token's last holder if there is one token, and otherwise
+the leader, who owns the heaviest constraint. A message for a trial that has not begun here waits,
+and one for a trial that has ended is dropped. If a refutation is to be explained, `cores/` takes
+over at the verdict.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,14 +17,24 @@ import numpy as np
 from mpi_discsp.agent import parallel
 from mpi_discsp.agent.agent import Agent
 from mpi_discsp.agent.assembly import new_breakout, new_search, new_trace
-from mpi_discsp.agent.core import messages as tags
-from mpi_discsp.agent.core.containers import Vec
-from mpi_discsp.agent.core.messages import REFUTED, RUNNING, SOLVED, SPENT
+from mpi_discsp.agent.core import tags
+from mpi_discsp.agent.core.arrays import Vec
+from mpi_discsp.agent.core.codes import (
+    IN_BREAKOUT,
+    IN_EXPLAIN,
+    IN_SEARCH,
+    REFUTED,
+    RUNNING,
+    SOLVED,
+    SPENT,
+)
+from mpi_discsp.agent.core.messages import Message
 from mpi_discsp.agent.core.outbox import Outbox
-from mpi_discsp.agent.core.search import Search, SearchContext
+from mpi_discsp.agent.core.search import Search, SearchContext, SearchSlots
 from mpi_discsp.agent.core.team import Team
+from mpi_discsp.agent.core.tuning import Tuning
+from mpi_discsp.agent.cores.refutation import Blame, Refutation
 from mpi_discsp.agent.options import Options
-from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.view import View
 
 if TYPE_CHECKING:
@@ -32,29 +42,29 @@ if TYPE_CHECKING:
     from mpi_discsp.agent.cores.extraction import CoreExtraction
 
 
-@dataclass(frozen=True, eq=False)
-class Blame:
-    """One agent's part of an unsolvable subproblem, by the problem's numbers."""
-
-    variables: IntArray
-    constraints: IntArray
+def messages_between_phases(team: Team, tokens: int) -> int:
+    """Return the most messages that the controllers of a team send for one trial."""
+    return 3 * len(team.members) + 2 * tokens
 
 
 class PhaseController:
-    def __init__(self, view: View, team: Team, options: Options, queue: Vec) -> None:
+    def __init__(
+        self, view: View, team: Team, options: Options, tuning: Tuning, queue: Vec
+    ) -> None:
         self.view, self.team, self.options = view, team, options
         self.outbox = Outbox(view.agent, queue)
-        self.breakout = new_breakout(view, team, self.outbox, options)
-        self.agent = Agent(self.breakout, self)
+        self.breakout = new_breakout(view, team, self.outbox, options, tuning)
+        self.slots = SearchSlots(self.add_search)
+        self.agent = Agent(self.breakout, self.slots, self)
         self.result = RUNNING
         self.finished = False
-        self.winner = 0  # the token that brought the verdict
+        self.winner = 0  # This token brought the verdict.
         self.blame = Blame(np.empty(0, np.int64), np.empty(0, np.int64))
         self.extraction: CoreExtraction | None = None
-        self.switches: list[int] = []  # the cycles after which a search began
+        self.switches: list[int] = []  # A search began after each of these cycles.
         self.tokens = int(options.tokens)
-        self.returned = 0  # tokens that have given up in this trial, as the arbiter counts
-        self.spare = 0  # the messages that they had left
+        self.returned = 0  # So many tokens have told the arbiter that they gave up in this trial.
+        self._spare = 0  # They had so many messages left.
         table = self.breakout.table
         self.context = SearchContext(
             self.outbox,
@@ -65,8 +75,9 @@ class PhaseController:
             new_trace(options),
             options.seed,
             options.order == "weights",
+            tuning,
         )
-        self._waiting: list[IntArray] = []
+        self._waiting: list[Message] = []
         self._nominated: dict[int, list[parallel.Start]] = {}
         self._starts: list[int] = []
 
@@ -82,78 +93,82 @@ class PhaseController:
             self.enter_breakout()
 
     def grant(self, steps: int, messages: int) -> None:
-        """Replace the team's budget. Only while the team is at rest."""
+        """Replace the team's budget. The team must be at rest."""
         self.breakout.grant(steps, messages)
-        self.agent.need, self.spare = -1, 0
+        self.agent.need, self._spare = -1, 0
         for search in self.context.searches.values():
             search.grant(steps, messages // self.tokens)
         if self.extraction:
             self.extraction.grant(steps, messages)
 
     def enter_breakout(self) -> None:
-        self.outbox.phase = tags.IN_BREAKOUT
+        self.outbox.phase = IN_BREAKOUT
         self.breakout.result, self.breakout.busy = RUNNING, True
         self.agent.in_breakout = True
 
     def enter_search(self) -> None:
-        self.outbox.phase = tags.IN_SEARCH
-        self.agent.searches = [self.context.searches.get(token) for token in range(self.tokens)]
-        self.replay_waiting()
+        self.outbox.phase = IN_SEARCH
+        self.slots.searches = [self.context.searches.get(token) for token in range(self.tokens)]
+        self._replay_waiting()
 
     def enter_explanation(self) -> CoreExtraction:
         from mpi_discsp.agent.cores.extraction import CoreExtraction
 
+        self.outbox.phase = IN_EXPLAIN
         self.result, self.agent.has_news = REFUTED, True
-        self.extraction = CoreExtraction(self)
-        self.replay_waiting()
+        breakout = self.breakout
+        refutation = Refutation(
+            self.context, self.blame, breakout.leader, breakout.minima.breakouts
+        )
+        self.extraction = CoreExtraction(refutation, self.options, self.slots, self._on_core_found)
+        self.extraction.grant(breakout.steps, breakout.messages)
+        self.agent.coordinator = self.extraction.coordinator
+        self._replay_waiting()
         return self.extraction
 
-    def breakout_ended(self) -> None:
-        if self.breakout.result == SOLVED or self.options.algorithm == "disbo":
-            self._finish(self.breakout.result)
-            return
-        self.switches.append(self.breakout.cycles)
-        self.breakout.messages -= 3 * len(self.team.members) + 2 * self.tokens  # this module's
-        for search in self.context.searches.values():
-            if search.holding:
-                self._equip(search, self.breakout.steps, self.breakout.messages).go_on(
-                    self._effort()
-                )
-        self.enter_search()
-        if self.agent.trial == 0 and self.view.agent == self.breakout.leader:
-            if self.tokens > 1:
-                self._tell_all(tags.SCOUT, 0, lambda _: [])
-            else:
-                search = self._equip(
-                    self.agent.search(0), self.breakout.steps, self.breakout.messages
-                )
-                search.begin(self.context.heaviest(), self._effort())
-
-    def search_for(self, token: int) -> Search:
-        if self.extraction:
-            return self.extraction.member.new_search()
+    def add_search(self, token: int) -> Search:
         self.context.searches[token] = new_search(self.options.search, self.context, token)
         return self.context.searches[token]
 
+    def breakout_ended(self) -> None:
+        breakout = self.breakout
+        if breakout.result == SOLVED or self.options.algorithm == "disbo":
+            self._finish(breakout.result)
+            return
+        self.switches.append(breakout.cycles)
+        breakout.messages -= messages_between_phases(self.team, self.tokens)
+        for search in self.context.searches.values():
+            if search.holding:
+                self._equip(search, breakout.steps, breakout.messages).go_on(self._effort())
+        self.enter_search()
+        if self.slots.trial == 0 and self.view.agent == breakout.leader:
+            if self.tokens > 1:
+                self._tell_all(tags.SCOUT, 0, lambda _: [])
+            else:
+                search = self._equip(self.slots.get(0), breakout.steps, breakout.messages)
+                search.begin(self.context.heaviest(), self._effort())
+
     def search_ended(self, search: Search) -> None:
         if self.extraction:
-            return self.extraction.member.search_ended(search)
+            self.extraction.search_ended(search)
+            return
         arbiter = self.breakout.leader if self.tokens > 1 else self.view.agent
         evidence = search.evidence().reshape(-1).tolist() if search.result == REFUTED else []
         payload = [search.steps, search.messages, search.result, *evidence]
         self._tell(arbiter, tags.REPORT, search.token, payload)
 
-    def hear(self, message: IntArray) -> None:
-        sender, tag, token = (int(message[field]) for field in (tags.SENDER, tags.TAG, tags.TURN))
-        trial = message[tags.HEADER]
-        if tag == tags.EXPLAIN and self.extraction:
-            return self.extraction.hear(message)
-        if trial < self.agent.trial:
+    def hear(self, message: Message) -> None:
+        if message.tag == tags.EXPLAIN and self.extraction:
+            if self.extraction.hear(message):
+                self._replay_waiting()
             return
-        if trial > self.agent.trial or not self.agent.searches:
+        words = message.payload.to_array()
+        if words[0] < self.slots.trial:
+            return
+        if words[0] > self.slots.trial or not self.slots.searches:
             self._waiting.append(message)
             return
-        self.outbox.nccc = max(self.outbox.nccc, int(message[tags.NCCC]))
+        self.outbox.depend_on(message)
         handlers = {
             tags.SCOUT: self._on_scout,
             tags.STARTS: self._on_starts,
@@ -162,7 +177,7 @@ class PhaseController:
             tags.RETURN: self._on_return,
             tags.VERDICT: self._on_verdict,
         }
-        handlers[tag](sender, token, message[tags.HEADER + 1 :].tolist())
+        handlers[message.tag](message.sender, message.turn, words[1:].tolist())
 
     def _on_scout(self, sender: int, token: int, payload: list[int]) -> None:
         starts = parallel.nominate(self.context, self.tokens)
@@ -178,19 +193,19 @@ class PhaseController:
 
     def _on_begin(self, sender: int, token: int, payload: list[int]) -> None:
         steps, messages, rank = payload
-        search = self._equip(self.agent.search(token), steps, messages)
+        search = self._equip(self.slots.get(token), steps, messages)
         search.begin(self._starts[rank], self._effort())
 
     def _on_report(self, sender: int, token: int, payload: list[int]) -> None:
         steps, messages, result, *evidence = payload
-        if self.returned == self.tokens:  # another token's verdict came first
+        if self.returned == self.tokens:  # Another token's verdict came first.
             return
         self.returned = self.returned + 1 if result == SPENT else self.tokens
-        self.spare += messages
+        self._spare += messages
         tickets: dict[int, list[int]] = {}
         for agent, ticket in zip(evidence[::2], evidence[1::2], strict=True):
             tickets.setdefault(agent, []).append(ticket)
-        budget = [steps, self.spare]
+        budget = [steps, self._spare]
         if result != SPENT:
             self._tell_all(tags.VERDICT, token, lambda a: [*budget, result, *tickets.get(a, [])])
         elif self.returned == self.tokens:
@@ -208,7 +223,7 @@ class PhaseController:
             mine = self.view.mine
             self.context.assignment[mine] = self.context.searches[token].solution()[mine]
         elif tickets:
-            search = self.context.searches.get(token) or self.search_for(token)
+            search = self.context.searches.get(token) or self.add_search(token)
             variables, constraints = search.blame(np.array(tickets))
             share = self.view.share
             self.blame = Blame(share.variable_ids[variables], share.constraint_ids[constraints])
@@ -217,10 +232,13 @@ class PhaseController:
         else:
             self._finish(result)
 
+    def _on_core_found(self, finished: bool) -> None:
+        self.finished, self.agent.has_news = finished, True
+
     def _end_trial(self, steps: int, messages: int) -> None:
-        self.agent.trial += 1
-        self.agent.searches = []
-        self.returned = self.spare = 0
+        self.slots.trial += 1
+        self.slots.searches = []
+        self.returned = self._spare = 0
         self.breakout.grant(steps, messages)
 
     def _finish(self, result: int) -> None:
@@ -228,23 +246,22 @@ class PhaseController:
         self.agent.has_news = True
 
     def _equip(self, search: Search, steps: int, messages: int) -> Search:
-        search.trial = self.agent.trial
+        search.trial = self.slots.trial
         search.grant(steps, messages // self.tokens)
         return search
 
     def _effort(self) -> int:
-        return self.breakout.switch.search_effort(
-            self.breakout.cycles, self.breakout.minima.breakouts
-        )
+        breakout = self.breakout
+        return breakout.switch.search_effort(breakout.cycles, breakout.minima.breakouts)
 
     def _tell(self, receiver: int, tag: int, token: int, payload: list[int]) -> None:
-        self.outbox.send(receiver, tag, token, [self.agent.trial, *payload])
+        self.outbox.send(receiver, tag, token, [self.slots.trial, *payload])
 
     def _tell_all(self, tag: int, token: int, payload: Callable[[int], list[int]]) -> None:
         for member in self.team.members:
             self._tell(member, tag, token, payload(member))
 
-    def replay_waiting(self) -> None:
+    def _replay_waiting(self) -> None:
         waiting, self._waiting = self._waiting, []
         for message in waiting:
-            self.agent.receive_again(message)
+            self.agent.receive(message)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mpi_discsp.agent.core.search import Search, SearchContext
-from mpi_discsp.model.arrays import IntArray, row_of_items
+from mpi_discsp.model.arrays import IntArray
 
-_FEWEST_LABELS = 4  # below this, an overlap says nothing
+_FEWEST_LABELS = 4  # Below this, an overlap says nothing.
 _MOST_RESTARTS = 8
 
 
@@ -18,30 +18,22 @@ class Start(NamedTuple):
     """A heavy constraint, as far as other agents may know it."""
 
     weight: int
-    inside: frozenset[int]  # its public variables
-    near: frozenset[int]  # the public variables within two steps of it
+    inside: frozenset[int]  # These are the ids of its public variables.
+    near: frozenset[int]  # These are those of the public variables within two steps of it.
 
 
 def nominate(context: SearchContext, count: int) -> dict[int, Start]:
-    """The agent's heaviest constraints that lie more than two steps apart, heaviest first."""
+    """Return the agent's heaviest constraints that lie over two steps apart, heaviest first."""
     share = context.network.view.share
-    scopes, rows = share.constraints.scopes, row_of_items(share.constraints.scope_offsets)
-
-    def touching(variables: np.ndarray) -> np.ndarray:
-        return np.bincount(rows[variables[scopes]], minlength=len(share.constraints)) > 0
-
-    def spanned(constraints: np.ndarray) -> np.ndarray:
-        return np.bincount(scopes[constraints[rows]], minlength=len(share.owner)) > 0
-
     public = context.network.view.public
     weights, starts = context.weights.copy(), dict[int, Start]()
     while len(starts) < count and weights.any():
         heaviest = int(weights.argmax())
-        inside = spanned(np.arange(len(weights)) == heaviest)
-        near = spanned(touching(spanned(touching(inside))))
+        inside = share.variables_in(np.arange(len(weights)) == heaviest)
+        near = share.within_two_steps(inside)
         told = (frozenset(share.variable_ids[some & public].tolist()) for some in (inside, near))
         starts[heaviest] = Start(int(weights[heaviest]), *told)
-        weights[touching(near)] = 0
+        weights[share.constraints_on(near)] = 0
     return starts
 
 
@@ -61,7 +53,7 @@ def decode_starts(words: Sequence[int]) -> Iterator[Start]:
 
 
 def choose(nominated: Mapping[int, Sequence[Start]], count: int) -> list[tuple[int, int]]:
-    """An agent and the rank of one of its starts for each token: heavy, and apart if possible."""
+    """Return an agent and the rank of one of its starts for each token, heavy and apart."""
     ranked = sorted(
         ((agent, rank) for agent, starts in nominated.items() for rank in range(len(starts))),
         key=lambda pair: (-nominated[pair[0]][pair[1]].weight, -pair[0], pair[1]),
@@ -96,6 +88,6 @@ def merge_if_overlapping(search: Search) -> None:
 
 
 def _overlap(mine: IntArray, theirs: IntArray) -> bool:
-    """Whether they share more than half of the shorter's labelled variables."""
+    """Say whether they share more than half of the shorter's labelled variables."""
     shorter = min(len(mine), len(theirs))
     return shorter >= _FEWEST_LABELS and 2 * len(np.intersect1d(mine, theirs)) > shorter

@@ -10,8 +10,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from mpi_discsp.agent.controller import Blame, PhaseController
-from mpi_discsp.agent.core.messages import REFUTED, RUNNING, SPENT
+from mpi_discsp.agent.controller import PhaseController
+from mpi_discsp.agent.core.codes import REFUTED, RUNNING, SPENT
+from mpi_discsp.agent.cores.refutation import Blame
 from mpi_discsp.agent.disbo.disbo import DisBO
 from mpi_discsp.model.arrays import IntArray
 
@@ -19,8 +20,8 @@ State = dict[str, IntArray]
 
 
 def save(controller: PhaseController) -> State:
-    agent, outbox = controller.agent, controller.outbox
-    progress = [controller.result, controller.winner, controller.returned, agent.trial, outbox.nccc]
+    agent, outbox, trial = controller.agent, controller.outbox, controller.slots.trial
+    progress = [controller.result, controller.winner, controller.returned, trial, outbox.nccc]
     state = {
         "progress": np.array([*progress, agent.in_breakout, controller.finished]),
         "counters": outbox.counters.reshape(-1),
@@ -31,24 +32,24 @@ def save(controller: PhaseController) -> State:
     for token, search in controller.context.searches.items():
         state |= _prefixed(f"token{token}/", search.save())
     if controller.result == REFUTED:
-        state |= _prefixed("blame/", vars(controller.blame))
+        state |= _prefixed("blame/", controller.blame._asdict())
     if controller.extraction:
         state |= _prefixed("explain/", controller.extraction.save())
     return state
 
 
 def restore(controller: PhaseController, state: State) -> None:
-    """In place of `PhaseController.start`."""
+    """Call this in place of `PhaseController.start`."""
     _restore_breakout(controller.breakout, _under("breakout/", state))
     *progress, in_breakout, finished = state["progress"].tolist()
-    controller.result, controller.winner, controller.returned, controller.agent.trial, nccc = (
+    controller.result, controller.winner, controller.returned, controller.slots.trial, nccc = (
         progress
     )
     controller.switches = state["switches"].tolist()
     controller.context.trace.restore(state["search_trace"])
     for token in range(controller.tokens):
         if saved := _under(f"token{token}/", state):
-            controller.search_for(token).restore(saved)
+            controller.add_search(token).restore(saved)
     controller.outbox.nccc = nccc
     controller.outbox.counters[:] = state["counters"].reshape(3, 3)
     if controller.result == REFUTED:
@@ -57,7 +58,7 @@ def restore(controller: PhaseController, state: State) -> None:
         controller.enter_explanation().restore(saved)
     breakout = controller.breakout
     at_limit = breakout.switch.is_final(breakout.cycles, breakout.minima.breakouts)
-    if controller.result == SPENT and not at_limit:  # breakout alone, with its limit raised
+    if controller.result == SPENT and not at_limit:  # Breakout runs alone, with its limit raised.
         controller.result = RUNNING
         controller.enter_breakout()
     elif finished:
@@ -70,7 +71,6 @@ def restore(controller: PhaseController, state: State) -> None:
 
 def _save_breakout(breakout: DisBO) -> State:
     table, minima = breakout.table, breakout.minima
-    stale = [table.stale_private.to_array(), table.stale_public.to_array()]
     counts = [breakout.cycles, breakout.rounds.turn, minima.breakouts, breakout.moves.count]
     counts += [table.raises, table.effort, breakout.leader, breakout.fewest]
     return {
@@ -78,7 +78,7 @@ def _save_breakout(breakout: DisBO) -> State:
         "values": table.assignment,
         "best_values": breakout.best_assignment,
         "weights": table.weights,
-        "stale": np.sort(np.concatenate(stale)),
+        "stale": table.stale_variables(),
         "detector": np.array(breakout.detector.save(), np.int64),
         "switch": np.array(breakout.switch.save(), np.int64),
         "trace": breakout.trace.save(),

@@ -13,7 +13,7 @@ from contextlib import suppress
 from typing import Final
 
 from mpi_discsp.agent.controller import PhaseController
-from mpi_discsp.agent.core.codes import FAR
+from mpi_discsp.agent.core.codes import INFINITY
 from mpi_discsp.cli.terminal import note
 from mpi_discsp.results.text.phrases import counted
 from mpi_discsp.runtime.outcome import PHASES
@@ -67,6 +67,6 @@ def _standing(controllers: Sequence[PhaseController]) -> str:
         facts.append(counted(sum(search.conflicts for search in searches), "conflict"))
     if breakout.cycles:
         facts += [counted(breakout.cycles, "cycle"), counted(breakout.minima.breakouts, "breakout")]
-    if breakout.fewest < FAR:
+    if breakout.fewest < INFINITY:
         facts.append(f"at best {breakout.fewest:,} violated")
     return f"{PHASES[controller.outbox.phase]}: {', '.join(facts) or 'starting'}"

@@ -65,7 +65,7 @@ def carry_out(prepare: Callable[[], Job], world: Communicator) -> int:
         from mpi_discsp.runtime.solving import SolverRun
 
         if world.size > 1:  # all at once now, rather than one by one as the token reaches them
-            import mpi_discsp.agent.learning.search  # noqa: F401
+            import mpi_discsp.agent.token.search  # noqa: F401
         job = world.on_root(lambda: stop.abandonable(prepare))
         if world.broadcast(job is None):
             if world.rank == 0:

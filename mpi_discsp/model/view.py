@@ -71,6 +71,24 @@ class Share:
             replace(columns, scopes=places[: len(columns.scopes)]),
         )
 
+    def constraints_on(self, variables: BoolArray) -> BoolArray:
+        """Mark the constraints that are on any of the marked variables."""
+        columns, marks = self.constraints, np.zeros(len(self.constraints), np.bool_)
+        marks[row_of_items(columns.scope_offsets)[variables[columns.scopes]]] = True
+        return marks
+
+    def variables_in(self, constraints: BoolArray) -> BoolArray:
+        """Mark the variables that are in any of the marked constraints."""
+        columns, marks = self.constraints, np.zeros(len(self.owner), np.bool_)
+        marks[columns.scopes[np.repeat(constraints, np.diff(columns.scope_offsets))]] = True
+        return marks
+
+    def within_two_steps(self, variables: BoolArray) -> BoolArray:
+        """Mark the variables that at most two constraints join to the marked ones."""
+        for _ in range(2):
+            variables = variables | self.variables_in(self.constraints_on(variables))
+        return variables
+
     def views(self, agents: range) -> Iterator[View]:
         """The view of each of the agents that owns a variable."""
         shares: Iterator[Share]
@@ -108,12 +126,7 @@ class View:
     @property
     def public(self) -> BoolArray:
         """Which variables are in a constraint with several owners."""
-        columns = self.share.constraints
-        rows = row_of_items(columns.scope_offsets)
-        shared, public = np.zeros(len(columns), np.bool_), np.zeros(len(self.share.owner), np.bool_)
-        shared[rows[~self.mine[columns.scopes]]] = True
-        public[columns.scopes[shared[rows]]] = True
-        return public
+        return self.share.variables_in(self.share.constraints_on(~self.mine))
 
     @property
     def neighbours(self) -> IntArray:

@@ -5,15 +5,15 @@ from __future__ import annotations
 import time
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from mpi_discsp.agent import snapshot
 from mpi_discsp.agent.controller import PhaseController
-from mpi_discsp.agent.core.containers import Vec
-from mpi_discsp.agent.core.messages import SPENT
+from mpi_discsp.agent.core.arrays import Vec
+from mpi_discsp.agent.core.codes import SPENT
 from mpi_discsp.agent.core.team import form_teams
+from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.options import Options
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.partition.owners import with_owners
@@ -29,6 +29,7 @@ from mpi_discsp.runtime.mpi.communicator import Communicator
 from mpi_discsp.runtime.mpi.transport import MpiTransport
 from mpi_discsp.runtime.outcome import PHASES, Outcome
 from mpi_discsp.runtime.shares import receive_share
+from mpi_discsp.runtime.transport import Transport
 
 
 def solve(problem: Problem, options: Options) -> Outcome:
@@ -48,7 +49,8 @@ def agents_on(rank: int, ranks: int, agents: int) -> range:
 class SolverRun:
     """Every rank makes one and calls `finish`. Only rank 0's problem, options and state count.
 
-    `state` is that of a stopped run to continue. Tests pass a `wire` that shuffles the messages.
+    `state` is that of a stopped run to continue. Tests pass a `transport` that shuffles the
+    messages, and a `tuning` with lower thresholds.
     """
 
     def __init__(
@@ -58,18 +60,18 @@ class SolverRun:
         world: Communicator,
         watch: Watch | None = None,
         state: Mapping[str, IntArray] | None = None,
-        wire: Any = None,
+        transport: Transport | None = None,
+        tuning: Tuning | None = None,
     ) -> None:
         self._started = time.perf_counter()
         self._world, self._watch = world, watch or Watch()
         self._problem, self._hopeless = problem if world.rank == 0 else None, False
-        self._partition_seconds = 0.0
+        self._partition_seconds, self._tuning = 0.0, tuning or Tuning()
         self._options: Options = world.broadcast(world.on_root(lambda: self._partition(options)))
-        self._build_agents(receive_share(self._problem, self._working_on, world), wire)
+        self._build_agents(receive_share(self._problem, self._working_on, world), transport)
         states, traffic = world.scatter(lambda rank: self._state_for(rank, state or {}))
         for row in traffic.tolist():
-            self._host.add_traffic(*row)
-            self._host.messages += row[2]
+            self._host.traffic.add(*row)
         self._start_agents(states)
 
     def _agents_on(self, rank: int) -> range:
@@ -95,7 +97,7 @@ class SolverRun:
         sent = traffic[(traffic[:, 0] >= agents.start) & (traffic[:, 0] < agents.stop)]
         return unpack_states(state, agents), sent
 
-    def _build_agents(self, share: Share, test_wire: Any) -> None:
+    def _build_agents(self, share: Share, test_transport: Transport | None) -> None:
         world, options = self._world, self._options
         hosted = self._agents_on(world.rank)
         alone = len(hosted) == 1 and len(share.owner)  # then the rank's share is the agent's
@@ -104,20 +106,22 @@ class SolverRun:
         self._teams = world.broadcast(form_teams({a: n for g in graphs for a, n in g.items()}))
         team_of = {agent: i for i, team in enumerate(self._teams) for agent in team.members}
         queue = Vec()
-        agents = [
-            PhaseController(v, self._teams[team_of[v.agent]], options, queue).agent for v in views
+        controllers = [
+            PhaseController(view, self._teams[team_of[view.agent]], options, self._tuning, queue)
+            for view in views
         ]
+        agents = [controller.agent for controller in controllers]
         sizes = [len(self._agents_on(rank)) for rank in range(world.size)]
-        wire = test_wire or (MpiTransport(world.comm) if world.comm else None)
+        transport = test_transport or (MpiTransport(world.comm) if world.comm else None)
         rank_of = np.repeat(np.arange(world.size), sizes)
-        self._host = Host(agents, queue, rank_of, wire, test_wire is not None)
+        self._host = Host(agents, queue, rank_of, transport, test_transport is not None)
         role = Follower if world.rank else Coordinator
-        self._rank = role(self._host, world, team_of, self._watch, self._checkpoint)
+        self._rank = role(self._host, controllers, world, team_of, self._watch, self._checkpoint)
 
     def _start_agents(self, states: Mapping[int, snapshot.State]) -> None:
         """All ranks work out the same first budget."""
         self._scheduler = BudgetScheduler(self._teams, self._options)
-        sent = self._world.broadcast(sum(self._world.gather(self._host.messages)))
+        sent = self._world.broadcast(sum(self._world.gather(self._host.traffic.total)))
         for controller in self._rank.controllers if states else []:
             snapshot.restore(controller, states[controller.view.agent])
         self._rank.grant(self._scheduler.next_grants(sent))
@@ -149,7 +153,7 @@ class SolverRun:
             **dict(zip(PHASES, self._rank.seconds, strict=True)),
         }
         found = [report_of(controller, resumable) for controller in self._rank.controllers]
-        traffic = self._host.traffic.to_array().reshape(-1, 4)
+        traffic = self._host.traffic.rows()
         ranks = self._world.gather(RankReport(found, traffic, self._rank.control_messages))
         problem, options = self._problem, self._options
         # A problem that stays in its file may turn out to be unreadable by now.

@@ -5,7 +5,7 @@ import itertools
 
 import pytest
 
-from mpi_discsp.agent.core.messages import BEGIN, RECEIVER, TAG
+from mpi_discsp.agent.core.tags import BEGIN
 from mpi_discsp.agent.options import Options
 from mpi_discsp.agent.parallel import Start, choose, decode_starts, encode_starts
 from mpi_discsp.model.builder import ProblemBuilder
@@ -60,10 +60,10 @@ def test_two_flaws_far_apart_each_get_a_token(search):
     flaws = [*itertools.combinations(range(5), 2), *itertools.combinations(range(25, 30), 2)]
     for x, y in [*flaws, *itertools.pairwise(range(4, 26))]:
         builder.add(NotEqual(x, y))
-    wire = ShuffledTransport(0)
-    outcome = run(builder.build(), wire, search=search, tokens=2, breakouts=20)
+    transport = ShuffledTransport(0)
+    outcome = run(builder.build(), transport, search=search, tokens=2, breakouts=20)
     assert outcome.cores[0].variables.tolist() in ([0, 1, 2, 3, 4], [25, 26, 27, 28, 29])
-    assert {words[RECEIVER] for words in wire.transcript if words[TAG] == BEGIN} == {0, 2}
+    assert {message.receiver for message in transport.transcript if message.tag == BEGIN} == {0, 2}
 
 
 @pytest.mark.parametrize("search", SEARCHES)

@@ -1,6 +1,7 @@
 """Definitions 5 and 6: no message carries a private variable, its values or a private constraint.
 
-All of those get numbers that occur nowhere else, and every word of every message is searched.
+Learning tokens pack their literals, so those are decoded with the real codec. Beside that, private
+things get numbers that occur nowhere else, and every word of every message is searched for them.
 """
 
 import random
@@ -9,13 +10,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from mpi_discsp.agent.core import messages
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import Difference, Disjunction, Linear, NotEqual
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import Op
 from mpi_discsp.model.names import Numbered
+from tests.support.eavesdropper import Eavesdropper, overhear, secretive_problems
 from tests.support.network import ShuffledTransport, run
+from tests.support.uncompiled import evaluate_uncompiled
 
 AGENTS, PUBLIC, PRIVATE = 3, 6, 9  # variable x belongs to agent x % AGENTS
 FIRST_NUMBER = 20_011  # of the private variables, and of the private constraints
@@ -59,9 +61,9 @@ def padded(problem, shared):
     )
 
 
-def readings(wire):
+def readings(transport):
     """Every payload word, its halves, and those with a sign or a flag bit taken off."""
-    words = np.concatenate([message[messages.HEADER :] for message in wire.transcript])
+    words = np.concatenate([message.payload.to_array() for message in transport.transcript])
     words = np.unique(words.astype(np.int64))
     words = np.concatenate([words, ~words])
     halves = np.concatenate([words, words >> 32, words & (2**32 - 1)])
@@ -81,12 +83,46 @@ def any_from(numbers, first, count):
 def test_no_message_carries_private_data(preset, options):
     blamed = 0
     for seed in range(6):
-        problem, wire = secretive_problem(seed), ShuffledTransport(seed)
-        outcome = run(problem, wire, preset=preset, cycles=4, seed=seed, **options)
-        numbers = readings(wire)
+        problem, transport = secretive_problem(seed), ShuffledTransport(seed)
+        outcome = run(problem, transport, preset=preset, cycles=4, seed=seed, **options)
+        numbers = readings(transport)
         assert any_from(numbers, PUBLIC_VALUE, 5)
         assert not any_from(numbers, PRIVATE_VALUE - 5, 15), seed
         assert not any_from(numbers, PRIVATE_VALUE - PUBLIC_VALUE - 5, 15), seed
         assert not any_from(numbers, FIRST_NUMBER, len(problem.constraints) - FIRST_NUMBER), seed
+        if preset == "fast":
+            eavesdropper = Eavesdropper(problem)
+            eavesdropper.listen(transport.transcript)
+            assert not eavesdropper.leaks, seed
         blamed += any(core.variables.max() >= FIRST_NUMBER for core in outcome.cores)
     assert blamed >= 2
+
+
+@pytest.mark.parametrize("options", [{}, {"tokens": 3}], ids=["one token", "three tokens"])
+def test_no_part_of_a_learning_token_names_anything_private(options):
+    leaks, heard = overhear(secretive_problems(), **options)
+    assert not leaks
+    roles = ("bound", "equality", "auxiliary", "handle")
+    names = {f"{role} in {place}" for role in roles for place in ("trail", "nogood")}
+    assert set(heard) == {*names, "landmark", "tour", "clique", "slack"}
+
+
+@pytest.mark.parametrize(
+    ("leak", "places"),
+    [
+        (
+            "names.VariableMap.export = names.VariableMap.clear_name",
+            {"bound in trail", "equality in nogood", "auxiliary in trail", "bound in nogood"},
+        ),
+        ("codec.TokenCodec._discreet = lambda self, premise: premise", {"slack"}),
+        ("clique.Clique.hidden = lambda self: self", {"clique"}),
+    ],
+    ids=["literals in clear", "slacks of private bounds", "private cliques"],
+)
+def test_a_planted_leak_is_caught(leak, places):
+    statements = f"""
+from mpi_discsp.agent.token import clique, codec, names
+from tests.support.eavesdropper import overhear, secretive_problems
+{leak}
+"""
+    assert places <= set(evaluate_uncompiled(statements, "overhear(secretive_problems())[0]"))

@@ -9,14 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpi_discsp.agent.core.messages import HEADER, SUMMARY
+from mpi_discsp.agent.core.tags import HEADER_WORDS
 from mpi_discsp.agent.core.team import form_teams
+from mpi_discsp.agent.disbo.detection.summary import SUMMARY_WORDS
 from mpi_discsp.experiments.generators import Coloring
 from mpi_discsp.model.partition.owners import with_owners
 from tests.benchmarks.bench import CORES, duration, solve_here, table
 
 DETECTIONS = ("flood", "tree")
-SUMMARY_BYTES = 8 * (HEADER + SUMMARY)
+SUMMARY_BYTES = 8 * (HEADER_WORDS + SUMMARY_WORDS)
 BURST, LONG = 16, 1 << 16
 
 

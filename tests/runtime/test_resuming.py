@@ -22,8 +22,8 @@ def problem_for(seed):
     return random_colouring(seed, 14, 29, 3, 4) if seed % 2 else random_problem(seed)
 
 
-def stop_after(wire, messages):
-    return Watch(interrupted=lambda: len(wire.transcript) >= messages)
+def stop_after(transport, messages):
+    return Watch(interrupted=lambda: len(transport.transcript) >= messages)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -45,9 +45,9 @@ def test_a_resumed_breakout_equals_an_uninterrupted_one(detection, minima, seed,
     options = {"algorithm": "disbo", "detection": detection, "minima": minima, "cycles": 60}
     whole, state, stops = run(problem, **options), None, 0
     while True:
-        wire = HaltingTransport(stops)
-        watch = stop_after(wire, 1 + whole.messages // 7)
-        outcome = run(problem, wire, watch, state, **options)
+        transport = HaltingTransport(stops)
+        watch = stop_after(transport, 1 + whole.messages // 7)
+        outcome = run(problem, transport, watch, state, **options)
         if outcome.stopped_by != "signal":
             break
         state, stops = outcome.state, stops + 1
@@ -64,13 +64,15 @@ def test_a_search_that_is_stopped_again_and_again_gives_the_right_verdict(search
     stride = 1 + run(problem, **options).messages // 5
     state, sent = None, 0
     for _ in range(300):
-        wire = HaltingTransport(rng.random())
+        transport = HaltingTransport(rng.random())
         if seed % 3:
-            outcome = run(problem, wire, stop_after(wire, rng.randint(1, stride)), state, **options)
+            outcome = run(
+                problem, transport, stop_after(transport, rng.randint(1, stride)), state, **options
+            )
         else:
             limit = sent + rng.randint(1, stride + 150)
-            outcome = run(problem, wire, None, state, max_messages=limit, **options)
-        assert outcome.messages == sent + sum(words[1] != words[2] for words in wire.transcript)
+            outcome = run(problem, transport, None, state, max_messages=limit, **options)
+        assert outcome.messages == sent + transport.messages
         if outcome.status != "unknown":
             break
         state, sent = outcome.state, outcome.messages

@@ -3,7 +3,6 @@
 import itertools
 import random
 
-from mpi_discsp.agent.core import messages
 from mpi_discsp.agent.core.team import form_teams
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import NotEqual
@@ -64,9 +63,9 @@ def one_team_problems(count, **shape):
     return itertools.islice(connected, count)
 
 
-def tagged(wire, *tags):
-    return [words for words in wire.transcript if words[messages.TAG] in tags]
+def tagged(transport, *tags):
+    return [message for message in transport.transcript if message.tag in tags]
 
 
-def pair(words):
-    return words[messages.SENDER], words[messages.RECEIVER]
+def pair(message):
+    return message.sender, message.receiver

@@ -88,10 +88,10 @@ def assert_explained(problem, outcome):
 
 
 def try_explaining(seed, problem, **fixed):
-    options, wire = random_options(seed) | {"explain": True} | fixed, ShuffledTransport(seed)
-    outcome = run(problem, wire, **options)
+    options, transport = random_options(seed) | {"explain": True} | fixed, ShuffledTransport(seed)
+    outcome = run(problem, transport, **options)
     assert_explained(problem, outcome)
-    assert outcome.messages == sum(words[1] != words[2] for words in wire.transcript)
+    assert outcome.messages == transport.messages
     if options["tokens"] == 1:
         assert fingerprint(outcome) == fingerprint(run(problem, **options))
     return outcome

@@ -7,7 +7,9 @@ import faulthandler
 import random
 import sys
 
+from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.options import CHOICES
+from tests.support.medium_problems import medium_problem
 from tests.support.network import ShuffledTransport, assert_right, fingerprint, run
 from tests.support.random_problems import random_problem
 
@@ -25,12 +27,44 @@ def random_options(seed):
     }
 
 
+def random_tuning(seed):
+    """Half of the seeds get the defaults, and the others thresholds that small problems reach."""
+    rng = random.Random(f"tuning {seed}")
+    low = Tuning(
+        first_search_effort=1,
+        max_listed_values=rng.choice([0, 2, 1024]),
+        restart_unit=1,
+        max_activity=2.0,
+        min_nogoods=2,
+        max_nogoods=4,
+        max_log_words=rng.choice([8, 64]),
+        max_inbox_words=8,
+        first_clique_search=1,
+        small_team=rng.choice([0, 16]),
+        min_patience=rng.choice([0, 1, 100]),
+        thrift=0,
+        first_trial_effort=1,
+    )
+    return rng.choice([Tuning(), low])
+
+
+def sample_fingerprints():
+    """Those of small problems under random options, and of the starts of harder searches."""
+    runs = [(random_problem(s), random_options(s) | {"explain": True}) for s in range(60)]
+    runs += [(medium_problem(s), {"max_messages": 150, "breakouts": 0}) for s in range(5)]
+    return [
+        fingerprint(run(problem, tuning=random_tuning(seed), **options))
+        for seed, (problem, options) in enumerate(runs)
+    ]
+
+
 def try_seed(seed, **fixed):
     problem, options = random_problem(seed), random_options(seed) | fixed
-    wire = ShuffledTransport(seed)
-    outcome = run(problem, wire, **options)
+    options["tuning"] = random_tuning(seed)
+    transport = ShuffledTransport(seed)
+    outcome = run(problem, transport, **options)
     assert_right(problem, outcome)
-    assert outcome.messages == sum(words[1] != words[2] for words in wire.transcript)
+    assert outcome.messages == transport.messages
     if options["tokens"] == 1:
         assert fingerprint(outcome) == fingerprint(run(problem, **options))
     return outcome.status
@@ -45,6 +79,6 @@ if __name__ == "__main__":
         try:
             statuses.append(try_seed(seed, **fixed))
         except BaseException:
-            print("seed", seed, random_options(seed))
+            print("seed", seed, random_options(seed), random_tuning(seed))
             raise
     print({status: statuses.count(status) for status in set(statuses)})

@@ -2,6 +2,7 @@
 
 import random
 
+from mpi_discsp.agent.core.messages import Message
 from mpi_discsp.agent.options import Options
 from mpi_discsp.model.subproblem import subproblem
 from mpi_discsp.runtime.mpi.communicator import Communicator
@@ -18,7 +19,13 @@ class ShuffledTransport:
 
     def send(self, rank, words):
         self.under_way.append(words.copy())
-        self.transcript.append(words.tolist())
+        self.transcript.append(Message())
+        self.transcript[-1].load(words)
+
+    @property
+    def messages(self):
+        """An agent's note to itself is no message."""
+        return sum(message.sender != message.receiver for message in self.transcript)
 
     def poll(self, inbox):
         if not self.under_way:
@@ -30,8 +37,10 @@ class ShuffledTransport:
         return True
 
 
-def run(problem, wire=None, watch=None, state=None, **options):
-    return SolverRun(problem, Options(**options), Communicator(), watch, state, wire).finish()
+def run(problem, transport=None, watch=None, state=None, tuning=None, **options):
+    return SolverRun(
+        problem, Options(**options), Communicator(), watch, state, transport, tuning
+    ).finish()
 
 
 def fingerprint(outcome):

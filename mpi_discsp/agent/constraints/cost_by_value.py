@@ -9,12 +9,12 @@ from __future__ import annotations
 
 from typing import Final
 
-from mpi_discsp.agent.core.arena import Arena
-from mpi_discsp.agent.core.codes import FAR, LOW
-from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core import packing
+from mpi_discsp.agent.core.arrays import Arena, Vec
+from mpi_discsp.agent.core.codes import INFINITY
 from mpi_discsp.agent.core.domains import Domains
 
-NARROW: Final = 128
+NARROW: Final = 128  # A domain that spans less than this gets a cell for each value.
 
 
 class CostByValue:
@@ -22,22 +22,24 @@ class CostByValue:
         self._domains = domains
         self._arena = Arena()
         self._cells = self._arena.new_longs(NARROW, 0)
-        self._corners = Vec()  # distance from `low` << 32 | place in `_changes`
-        self._changes = Vec()  # of the constant, then of the slope
+        self._corners = Vec()  # Each is the pair of a distance from `low` and a change's index.
+        self._constant_changes = Vec()
+        self._slope_changes = Vec()
         self._x = 0
         self._narrow = False
         self._least = 0
         self.low = 0
         self.high = 0
-        self.best = 0  # the first value of least cost
+        self.best = 0  # This is the first value of least cost.
 
     def reset(self, x: int) -> None:
         self._x = x
         self.low = self._domains.low(x)
         self.high = self._domains.high(x)
         self._narrow = self.high - self.low < NARROW
-        self._corners.size = 0
-        self._changes.size = 0
+        self._corners.clear()
+        self._constant_changes.clear()
+        self._slope_changes.clear()
         if self._narrow:
             for cell in range(self.high - self.low + 1):
                 self._cells[cell] = 0
@@ -56,7 +58,7 @@ class CostByValue:
 
     def add_ridge(self, first: int, last: int, height: int, slope: int) -> None:
         """Charge `slope` times the distance to the outside of a range, up to `height` times."""
-        height = min(height, (last - first + 2) >> 1)
+        height = min(height, (last - first + 2) // 2)
         top = first + height - 1
         fall = max(last - height + 1, top + 1)
         self.add(first, top, slope, slope)
@@ -64,13 +66,13 @@ class CostByValue:
         self.add(fall, last, slope * (last - fall + 1), -slope)
 
     def _corner(self, value: int, constant: int, slope: int) -> None:
-        self._corners.push(((value - self.low) << 32) | self._changes.size)
-        self._changes.push(constant)
-        self._changes.push(slope)
+        self._corners.push(packing.pair(value - self.low, self._slope_changes.size))
+        self._constant_changes.push(constant)
+        self._slope_changes.push(slope)
 
     def gain(self, current: int) -> int:
         """Find `best`, and return how much less it costs than the current value."""
-        self.best = FAR
+        self.best = INFINITY
         if not self._narrow:
             return self._sweep(current) - self._least
         gapped = self._domains.has_gaps(self._x)
@@ -81,7 +83,7 @@ class CostByValue:
         return self._cells[current - self.low] - self._least
 
     def _offer(self, value: int, cost: int) -> None:
-        if self.best == FAR or cost < self._least:
+        if self.best == INFINITY or cost < self._least:
             self.best = value
             self._least = cost
 
@@ -94,7 +96,7 @@ class CostByValue:
         present = 0
         first = self.low
         for at in range(self._corners.size):
-            stop = self.low + (self._corners.data[at] >> 32)
+            stop = self.low + packing.high(self._corners.at(at))
             if stop > first:
                 if slope < 0:
                     value = self._domains.floor(self._x, stop - 1)
@@ -105,7 +107,7 @@ class CostByValue:
                 if first <= current < stop:
                     present = constant + slope * current
                 first = stop
-            change = self._corners.data[at] & LOW
-            constant += self._changes.data[change]
-            slope += self._changes.data[change + 1]
+            change = packing.low(self._corners.at(at))
+            constant += self._constant_changes.at(change)
+            slope += self._slope_changes.at(change)
         return present

@@ -1,71 +1,373 @@
 # cython: language_level=3
-"""Violations of a discrete resource. Graded, the excess demand is summed over time."""
+"""Discrete resources: their violation, time-table propagation, and the overload check.
+
+An *event* is the pair of a time and a task, flagged if the task starts then. Of the events at one
+time, only the load after the last counts.
+"""
 
 from __future__ import annotations
 
-from typing import Final
+from typing import TYPE_CHECKING, Final
+
+import numpy as np
 
 from mpi_discsp.agent.constraints.cost_by_value import CostByValue
+from mpi_discsp.agent.constraints.encoding import KindEncoder
 from mpi_discsp.agent.constraints.violation import Violation
-from mpi_discsp.agent.core.codes import FAR, LOW
+from mpi_discsp.agent.core import packing
+from mpi_discsp.agent.core.arrays import Longs, Vec
+from mpi_discsp.agent.core.codes import INFINITY, UNASSIGNED
+from mpi_discsp.agent.core.network import Network
+from mpi_discsp.agent.lcg import literals as lit
+from mpi_discsp.agent.lcg.encoder import Encoder
+from mpi_discsp.agent.lcg.literals import TRUE
+from mpi_discsp.agent.lcg.propagation import Propagator
+from mpi_discsp.model.arrays import IntArray
 
-MOST_EXCESS: Final = 1000  # counted at one time, which keeps weighted sums within 64 bits
-TICK: Final = 2**31  # an event is time * TICK + 2 * place + (1 if the task starts)
+if TYPE_CHECKING:
+    from mpi_discsp.agent.lcg.literals import VarView
+
+MAX_EXCESS: Final = 1000  # No more is counted at one time, which keeps costs within 64 bits.
+MAX_ENERGY: Final = 2**62
+MAX_OVERLOAD_TASKS: Final = 2000  # The overload check takes quadratic time.
+MAX_OVERLOAD_PERIOD: Final = 64  # A check that keeps finding nothing runs once in so many calls.
+MAX_POINTWISE_STEPS: Final = 8  # A task that must move further than this is moved at one stroke.
+
+
+def _event(time: int, task: int, starts: bool) -> int:
+    return packing.pair(time, packing.flagged(task, starts))
+
+
+def _time(event: int) -> int:
+    return packing.high(event)
+
+
+def _load_change(event: int, demands: Longs) -> int:
+    demand = demands[packing.unflagged(packing.low(event))]
+    return demand if packing.flag(event) else -demand
 
 
 class CumulativeViolation(Violation):
-    def violated(self, c: int) -> bool:
-        self._list_events(c, -1)
-        return self._overloaded(c)
+    """If graded, it is the excess demand summed over time."""
 
-    def charge(self, c: int, place: int, weight: int, costs: CostByValue) -> None:
-        self._list_events(c, place)
-        if not self.graded and self._overloaded(c):
-            return
-        capacity = self.network.parameter(c, 0)
-        duration = self.network.parameter(c, 1 + place)
-        demand = self.network.parameter(c, 1 + self.network.arity(c) + place)
-        load = 0
-        since = -FAR
-        uncharged = -2 * FAR  # without grades, no value may be charged twice
-        for at in range(self.scratch.size + 1):
-            until = self.scratch.data[at] >> 31 if at < self.scratch.size else FAR
-            if until > since and load + demand > capacity:
-                first = since - duration + 1
-                if self.graded:
-                    excess = min(load + demand - capacity, MOST_EXCESS)
-                    excess -= max(0, min(load - capacity, MOST_EXCESS))
-                    overlap = min(duration, until - since)
-                    costs.add_ridge(first, until - 1, overlap, weight * excess)
-                else:
-                    costs.add(max(first, uncharged), until - 1, weight, 0)
-                    uncharged = until
-            since = until
-            if at < self.scratch.size:
-                load += self._change(c, self.scratch.data[at])
+    def __init__(self, network: Network, values: IntArray, graded: bool) -> None:
+        Violation.__init__(self, network, values, graded)
+        self._capacity = 0
+        self._durations: Longs = self.network.parameters
+        self._demands: Longs = self.network.parameters
+
+    def is_violated(self, c: int) -> bool:
+        self._list_events(c, -1)
+        return self._is_overloaded()
+
+    def accepts_partial(self) -> bool:
+        return True
 
     def effort(self, c: int) -> int:
         return 24 * self.network.arity(c)
 
+    def charge(self, c: int, place: int, weight: int, costs: CostByValue) -> None:
+        self._list_events(c, place)
+        if not self.graded and self._is_overloaded():
+            return
+        events = self.scratch
+        duration = self._durations[place]
+        load = 0
+        since = -INFINITY
+        uncharged = -2 * INFINITY  # Without grades, no value may be charged twice.
+        for index in range(events.size + 1):
+            until = _time(events.at(index)) if index < events.size else INFINITY
+            excess = load + self._demands[place] - self._capacity
+            if until > since and excess > 0:
+                first = since - duration + 1
+                if self.graded:
+                    added = min(excess, MAX_EXCESS) - max(0, min(load - self._capacity, MAX_EXCESS))
+                    costs.add_ridge(first, until - 1, min(duration, until - since), weight * added)
+                else:
+                    costs.add(max(first, uncharged), until - 1, weight, 0)
+                    uncharged = until
+            since = until
+            if index < events.size:
+                load += _load_change(events.at(index), self._demands)
+
     def _list_events(self, c: int, skipped: int) -> None:
-        self.scratch.size = 0
-        for place in range(self.network.arity(c)):
-            start = self.value(c, place)
-            if place != skipped and start != FAR:
-                self.scratch.push(start * TICK + 2 * place + 1)
-                self.scratch.push((start + self.network.parameter(c, 1 + place)) * TICK + 2 * place)
+        """Load a constraint's parameters, and sort its events into the scratch list."""
+        tasks = self.network.arity(c)
+        parameters = self.network.read_parameters(c)
+        self._capacity = parameters.next()
+        self._durations = parameters.take(tasks)
+        self._demands = parameters.take(tasks)
+        self.scratch.clear()
+        for task in range(tasks):
+            start = self.value(c, task)
+            if task != skipped and start != UNASSIGNED:
+                self.scratch.push(_event(start, task, True))
+                self.scratch.push(_event(start + self._durations[task], task, False))
         self.scratch.sort()
 
-    def _change(self, c: int, event: int) -> int:
-        place = (event & (LOW >> 1)) >> 1
-        demand = self.network.parameter(c, 1 + self.network.arity(c) + place)
-        return demand if event & 1 else -demand
-
-    def _overloaded(self, c: int) -> bool:
-        events = self.scratch.data
+    def _is_overloaded(self) -> bool:
+        events = self.scratch
         load = 0
-        for at in range(self.scratch.size - 1):
-            load += self._change(c, events[at])
-            if load > self.network.parameter(c, 0) and events[at + 1] >> 31 > events[at] >> 31:
+        for index in range(events.size - 1):
+            load += _load_change(events.at(index), self._demands)
+            if load > self._capacity and _time(events.at(index + 1)) > _time(events.at(index)):
                 return True
         return False
+
+
+class ResourcePropagator(Propagator):
+    """No task may demand more than the capacity."""
+
+    def __init__(
+        self,
+        encoder: Encoder,
+        starts: IntArray,
+        durations: IntArray,
+        demands: IntArray,
+        capacity: int,
+    ) -> None:
+        Propagator.__init__(self, encoder.trail, TRUE, encoder.origin)
+        order = np.argsort(-demands, kind="stable")  # Large demands give short explanations.
+        self.size: int = len(starts)
+        self.capacity = capacity
+        self._variables = self.arena.longs(starts[order])
+        self.durations = self.arena.longs(durations[order])
+        self.demands = self.arena.longs(demands[order])
+        self.events = Vec()
+
+    def _start(self, task: int) -> VarView:
+        return lit.integer_view(self._variables[task])
+
+    def _add_window_reason(self, task: int, earliest: int, latest: int) -> None:
+        self.trail.add_bound_reason(self._start(task), earliest)
+        self.trail.add_bound_reason(lit.opposite(self._start(task)), -latest)
+
+
+class TimeTable(ResourcePropagator):
+    """A task's *compulsory part* runs from its latest start to its earliest end. Their sum is the
+    profile, and no task may be where the profile leaves it too little.
+
+    Explanations are pointwise: they name one time, and tasks enough to fill the resource then, by
+    the weakest bounds that keep them there.
+    """
+
+    def __init__(
+        self,
+        encoder: Encoder,
+        starts: IntArray,
+        durations: IntArray,
+        demands: IntArray,
+        capacity: int,
+    ) -> None:
+        ResourcePropagator.__init__(self, encoder, starts, durations, demands, capacity)
+        self._part_begins = self.arena.new_longs(self.size, 0)
+        self._part_ends = self.arena.new_longs(self.size, 0)
+        self._step_times = self.arena.new_longs(2 * self.size + 1, 0)
+        self._step_loads = self.arena.new_longs(2 * self.size + 1, 0)
+        self._steps = 0
+        self._peak = 0
+
+    def propagate(self) -> bool:
+        self.trail.checks += self.size
+        if not self._build_profile():
+            return False
+        for task in range(self.size):
+            if self.demands[task] + self._peak <= self.capacity:
+                break
+            if self.bounds.is_fixed(self._start(task)):
+                continue
+            if not (self._delay(task) and self._advance(task)):
+                return False
+        return True
+
+    def _list_compulsory_parts(self) -> None:
+        self.events.clear()
+        for task in range(self.size):
+            begin = self.bounds.upper(self._start(task))
+            end = self.bounds.lower(self._start(task)) + self.durations[task]
+            self._part_begins[task] = begin
+            self._part_ends[task] = end
+            if begin < end:
+                self.events.push(_event(begin, task, True))
+                self.events.push(_event(end, task, False))
+        self.events.sort()
+
+    def _build_profile(self) -> bool:
+        self._list_compulsory_parts()
+        events = self.events
+        self._steps = 0
+        self._peak = 0
+        load = 0
+        for index in range(events.size):
+            time = _time(events.at(index))
+            load += _load_change(events.at(index), self.demands)
+            if index + 1 == events.size or _time(events.at(index + 1)) > time:
+                if load > self.capacity:
+                    middle = (time + _time(events.at(index + 1)) - 1) // 2
+                    self._explain_load(middle, middle, -1, 0)
+                    return self.trail.fail(self.origin)
+                self._step_times[self._steps] = time
+                self._step_loads[self._steps] = load
+                self._steps += 1
+                self._peak = max(self._peak, load)
+        assert load == 0
+        return True
+
+    def _blocks(self, step: int, task: int) -> bool:
+        """Say whether the other tasks leave too little for one during a step of the profile."""
+        if self._step_loads[step] + self.demands[task] <= self.capacity:
+            return False
+        return not self._part_begins[task] <= self._step_times[step] < self._part_ends[task]
+
+    def _step_at(self, time: int) -> int:
+        """Return the last step that begins at or before a time, or 0."""
+        first = 0
+        last = self._steps - 1
+        while first < last:
+            middle = (first + last + 1) // 2
+            if self._step_times[middle] <= time:
+                first = middle
+            else:
+                last = middle - 1
+        return first
+
+    def _delay(self, task: int) -> bool:
+        """Raise a task's earliest start past the steps that block it."""
+        view = self._start(task)
+        duration = self.durations[task]
+        start = self.bounds.lower(view)
+        for step in range(self._step_at(start), self._steps - 1):
+            if self._step_times[step] >= start + duration:
+                break
+            step_end = self._step_times[step + 1]
+            while start < step_end and self._blocks(step, task):
+                time = min(step_end, start + duration) - 1
+                if step_end - time > MAX_POINTWISE_STEPS * duration:
+                    time = step_end - 1
+                point = min(time, start + duration - 1)
+                self._explain_load(point, time, task, self.demands[task])
+                self.trail.add_bound_reason(view, point + 1 - duration)
+                start = time + 1
+                if not self.trail.infer(lit.clamped(view, start), self.origin):
+                    return False
+        return True
+
+    def _advance(self, task: int) -> bool:
+        """Lower a task's latest start past the steps that block it."""
+        view = lit.opposite(self._start(task))
+        duration = self.durations[task]
+        start = self.bounds.upper(self._start(task))
+        for step in range(min(self._step_at(start + duration - 1), self._steps - 2), -1, -1):
+            if self._step_times[step + 1] <= start:
+                break
+            step_begin = self._step_times[step]
+            while start + duration > step_begin and self._blocks(step, task):
+                time = max(step_begin, start)
+                if time - step_begin > MAX_POINTWISE_STEPS * duration:
+                    time = step_begin
+                point = max(time, start)
+                self._explain_load(time, point, task, self.demands[task])
+                self.trail.add_bound_reason(view, -point)
+                start = time - duration
+                if not self.trail.infer(lit.clamped(view, -start), self.origin):
+                    return False
+        return True
+
+    def _explain_load(self, first: int, last: int, skipped: int, load: int) -> None:
+        """Name tasks that run all through a span, until with a load they exceed the capacity."""
+        for task in range(self.size):
+            covers = self._part_begins[task] <= first and last < self._part_ends[task]
+            if covers and task != skipped:
+                self._add_window_reason(task, last + 1 - self.durations[task], first)
+                load += self.demands[task]
+                if load > self.capacity:
+                    break
+        assert load > self.capacity
+
+
+class OverloadCheck(ResourcePropagator):
+    """The tasks that lie within a window may need no more energy than it has.
+
+    This is the counting argument that clause learning cannot make briefly. It runs the less often
+    the longer it has found nothing, so it is no substitute for a complete propagator.
+    """
+
+    def __init__(
+        self,
+        encoder: Encoder,
+        starts: IntArray,
+        durations: IntArray,
+        demands: IntArray,
+        capacity: int,
+    ) -> None:
+        ResourcePropagator.__init__(self, encoder, starts, durations, demands, capacity)
+        self._period = 1
+        self._calls_to_skip = 0
+
+    def propagate(self) -> bool:
+        if self._calls_to_skip > 0 and self.trail.decisions.size:
+            self._calls_to_skip -= 1
+            return True
+        self.events.clear()
+        for task in range(self.size):
+            latest_end = self.bounds.upper(self._start(task)) + self.durations[task]
+            self.events.push(packing.pair(latest_end, task))
+        self.events.sort()
+        for task in range(self.size):
+            if not self._check_from(self.bounds.lower(self._start(task))):
+                self._period = max(1, self._period // 4)
+                return False
+        self._period = min(self._period + 1, MAX_OVERLOAD_PERIOD)
+        self._calls_to_skip = self._period - 1
+        return True
+
+    def _check_from(self, begin: int) -> bool:
+        self.trail.checks += 1 + self.size // 4
+        energy = 0
+        for index in range(self.size):
+            task = packing.low(self.events.at(index))
+            if self.bounds.lower(self._start(task)) >= begin:
+                energy = min(energy + self.durations[task] * self.demands[task], MAX_ENERGY)
+                if energy > self.capacity * (_time(self.events.at(index)) - begin):
+                    self._explain(begin, begin + (energy - 1) // self.capacity, index)
+                    return self.trail.fail(self.origin)
+        return True
+
+    def _explain(self, begin: int, end: int, last: int) -> None:
+        for index in range(last + 1):
+            task = packing.low(self.events.at(index))
+            if self.bounds.lower(self._start(task)) >= begin:
+                self._add_window_reason(task, begin, end - self.durations[task])
+
+
+class CumulativeEncoder(KindEncoder):
+    def encode(self, c: int) -> None:
+        parameters = self.network.read_parameters(c)
+        capacity = parameters.next()
+        durations, demands = parameters.to_array().reshape(2, -1)
+        if demands.max() > capacity:
+            self.encoder.add_clause()
+        else:
+            starts = self.network.view.share.constraints.scope(c)
+            self.add_resource(starts, durations, demands, capacity)
+
+    def add_resource(
+        self, starts: IntArray, durations: IntArray, demands: IntArray, capacity: int
+    ) -> None:
+        self._add(TimeTable(self.encoder, starts, durations, demands, capacity), starts)
+        self.add_overload_check(starts, durations, demands, capacity)
+
+    def add_overload_check(
+        self, starts: IntArray, durations: IntArray, demands: IntArray, capacity: int
+    ) -> None:
+        if len(starts) <= MAX_OVERLOAD_TASKS:
+            self._add(OverloadCheck(self.encoder, starts, durations, demands, capacity), starts)
+
+    def _add(self, propagator: Propagator, starts: IntArray) -> None:
+        number = self.encoder.propagation.add(propagator)
+        for x in starts.tolist():
+            self.encoder.subscribe_to_bounds(number, x)
+
+
+VIOLATION = CumulativeViolation
+ENCODER = CumulativeEncoder

@@ -1,24 +1,67 @@
 # cython: language_level=3
-"""Violations of a general expression. Ranges of values that all agree are charged at once."""
+"""General expressions. The parameters are the expression's nodes, which `Intervals` walks.
+
+The encoder takes an expression apart: logic becomes clauses, linear comparisons become sums and
+arcs, and whatever remains is left to interval arithmetic.
+"""
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING, Final
+
 from mpi_discsp.agent.constraints.cost_by_value import CostByValue
+from mpi_discsp.agent.constraints.encoding import KindEncoder
+from mpi_discsp.agent.constraints.linear import LinearEncoder, LinearSum
+from mpi_discsp.agent.constraints.pairs import FEW_PAIRS, MOST_PAIRS, PairMatrix
 from mpi_discsp.agent.constraints.violation import Violation
+from mpi_discsp.agent.core.arrays import Vec
+from mpi_discsp.agent.core.codes import (
+    ADD,
+    AND,
+    CONSTANT,
+    EQ,
+    GE,
+    GT,
+    LE,
+    LT,
+    MUL,
+    NE,
+    NEG,
+    NOT,
+    OR,
+    SUB,
+    SURELY_FALSE,
+    SURELY_TRUE,
+    UNKNOWN,
+    VARIABLE,
+)
+from mpi_discsp.agent.core.domains import Domains
 from mpi_discsp.agent.core.intervals import Intervals
 from mpi_discsp.agent.core.network import Network
+from mpi_discsp.agent.lcg import literals as lit
+from mpi_discsp.agent.lcg.encoder import Encoder
+from mpi_discsp.agent.lcg.literals import FALSE, NO_LITERAL, TRUE
+from mpi_discsp.agent.lcg.propagation import Propagator
 from mpi_discsp.model.arrays import IntArray
+
+if TYPE_CHECKING:
+    from mpi_discsp.agent.lcg.literals import Lit, VarView
+
+MAX_TABULATED_LITERALS: Final = 2**14
+MAX_RELAXED_VARIABLES: Final = 12  # With more, no explanation tries to leave a variable out.
 
 
 class ExpressionViolation(Violation):
+    """Ranges of values that all agree are charged at once."""
+
     def __init__(self, network: Network, values: IntArray, graded: bool) -> None:
         Violation.__init__(self, network, values, graded)
         self._intervals = Intervals(network)
         self._root = 0
 
-    def violated(self, c: int) -> bool:
+    def is_violated(self, c: int) -> bool:
         self._assume_values(c)
-        return self._intervals.truth(self._root) == 0
+        return self._intervals.truth(self._root) == SURELY_FALSE
 
     def charge(self, c: int, place: int, weight: int, costs: CostByValue) -> None:
         self._assume_values(c)
@@ -26,25 +69,353 @@ class ExpressionViolation(Violation):
         self._charge_range(x, place, costs.low, costs.high, weight, costs)
 
     def effort(self, c: int) -> int:
-        row = self.network.row[c]
-        return 16 * (self.network.row_start[row + 1] - self.network.row_start[row])
+        return 16 * self.network.read_parameters(c).remaining()
 
     def _assume_values(self, c: int) -> None:
-        self._root = self.network.row_start[self.network.row[c]]
-        self._intervals.widen(self.network.arity(c))
+        self._root = self._intervals.prepare(c)
         for place in range(self.network.arity(c)):
-            self._intervals.assume(place, self.value(c, place), self.value(c, place))
+            value = self.value(c, place)
+            self._intervals.assume(place, value, value)
 
     def _charge_range(
         self, x: int, place: int, low: int, high: int, weight: int, costs: CostByValue
     ) -> None:
         self._intervals.assume(place, low, high)
         truth = self._intervals.truth(self._root)
-        if truth == 0:
+        if truth == SURELY_FALSE:
             costs.add(low, high, weight, 0)
-        elif truth < 0:
-            middle = (low + high) >> 1
+        elif truth == UNKNOWN:
+            assert low < high
+            middle = (low + high) // 2
             below = self.network.domains.floor(x, middle)
             above = self.network.domains.ceiling(x, middle + 1)
             self._charge_range(x, place, low, below, weight, costs)
             self._charge_range(x, place, above, high, weight, costs)
+
+
+class ShavingPropagator(Propagator):
+    """Gives a node a truth, by shaving off the ends of ranges that interval arithmetic refutes.
+
+    An *item* is one of the variables that the node mentions.
+    """
+
+    def __init__(
+        self, encoder: Encoder, condition: Lit, intervals: Intervals, node: int, wanted: bool
+    ) -> None:
+        Propagator.__init__(self, encoder.trail, condition, encoder.origin)
+        self._domains: Domains = encoder.network.domains
+        self._intervals = intervals
+        self._node = node
+        self._unwanted: int = SURELY_FALSE if wanted else SURELY_TRUE
+        self._places = Vec()
+        self.variables = Vec()
+        for place in intervals.places_in(node):
+            self._places.push(place)
+            self.variables.push(encoder.network.variable(encoder.constraint, place))
+
+    def propagate(self) -> bool:
+        if self.bounds.is_false(self.condition):
+            return True
+        self._assume_all_bounds()
+        self.trail.checks += 1
+        truth = self._intervals.truth(self._node)
+        if truth == self._unwanted:
+            self._explain(-1)
+            return self.refute()
+        if truth != UNKNOWN or not self.bounds.is_true(self.condition):
+            return True
+        for item in range(self._places.size):
+            view = self._view(item)
+            if not (self._shave(item, view) and self._shave(item, lit.opposite(view))):
+                return False
+        return True
+
+    def _view(self, item: int) -> VarView:
+        return lit.integer_view(self.variables.at(item))
+
+    def _assume_all_bounds(self) -> None:
+        for item in range(self._places.size):
+            self._assume_bounds(item)
+
+    def _assume_bounds(self, item: int) -> None:
+        low = self.bounds.lower(self._view(item))
+        self._intervals.assume(self._places.at(item), low, self.bounds.upper(self._view(item)))
+
+    def _excludes(self, item: int, view: VarView, low: int, high: int) -> bool:
+        """Assume a range for a view, and say whether the node then surely has the wrong truth."""
+        if lit.is_negated(view):
+            self._intervals.assume(self._places.at(item), -high, -low)
+        else:
+            self._intervals.assume(self._places.at(item), low, high)
+        self.trail.checks += 1
+        return self._intervals.truth(self._node) == self._unwanted
+
+    def _shave(self, item: int, view: VarView) -> bool:
+        """Raise a view's bound past the longest excluded range, which bisection finds."""
+        low = self.bounds.lower(view)
+        if not self._excludes(item, view, low, low):
+            self._assume_bounds(item)
+            return True
+        last = low
+        high = self.bounds.upper(view)
+        while last < high:
+            middle = (last + high + 1) // 2
+            if self._excludes(item, view, low, middle):
+                last = middle
+            else:
+                high = middle - 1
+        excluded = self._excludes(item, view, low, last)
+        assert excluded
+        self._explain(item)
+        self.trail.add_reason(self.condition)
+        self.trail.add_bound_reason(view, low)
+        if not self.trail.infer(lit.clamped(view, last + 1), self.origin):
+            return False
+        self._assume_all_bounds()
+        return True
+
+    def _explain(self, skipped: int) -> None:
+        """Give the other items' bounds as the reason, except those that make no difference."""
+        relax = self._places.size <= MAX_RELAXED_VARIABLES
+        for item in range(self._places.size):
+            if item == skipped:
+                continue
+            view = self._view(item)
+            low = self._domains.low(self.variables.at(item))
+            high = self._domains.high(self.variables.at(item))
+            if not (relax and self._excludes(item, view, low, self.bounds.upper(view))):
+                low = self.bounds.lower(view)
+            if not (relax and self._excludes(item, view, low, high)):
+                high = self.bounds.upper(view)
+            self._intervals.assume(self._places.at(item), low, high)
+            self.trail.add_bound_reason(view, low)
+            self.trail.add_bound_reason(lit.opposite(view), -high)
+
+
+class Comparison:
+    """A sum, one of the relations LE, EQ and NE, and a constant."""
+
+    def __init__(self, terms: LinearSum, relation: int, constant: int) -> None:
+        self.terms = terms
+        self.relation = relation
+        self.constant = constant
+
+
+class ExpressionEncoder(KindEncoder):
+    def __init__(self, encoder: Encoder) -> None:
+        KindEncoder.__init__(self, encoder)
+        self._tree = Intervals(encoder.network)
+        self._linear = LinearEncoder(encoder)
+        self._matrix = PairMatrix(encoder)
+
+    def encode(self, c: int) -> None:
+        root = self._tree.prepare(c)
+        if not self._tabulate(c, root):
+            self._enforce(TRUE, root, True)
+
+    def _tabulate(self, c: int, root: int) -> bool:
+        """Encode an expression on two small domains pair by pair, if that takes few clauses."""
+        matrix = self._matrix
+        pairs = matrix.count_pairs(c)
+        if pairs > MOST_PAIRS or (pairs > FEW_PAIRS and self._needs_no_intervals(root)):
+            return False
+        if matrix.begin(c, False):
+            for row in range(matrix.rows):
+                value = self.network.domains.value_at(matrix.x, row)
+                self._tree.assume(0, value, value)
+                self._mark_allowed(root, row, 0, matrix.columns - 1)
+        if matrix.count_rarer() > MAX_TABULATED_LITERALS:
+            return False
+        matrix.encode()
+        return True
+
+    def _mark_allowed(self, root: int, row: int, first: int, last: int) -> None:
+        domains = self.network.domains
+        y = self._matrix.y
+        self._tree.assume(1, domains.value_at(y, first), domains.value_at(y, last))
+        truth = self._tree.truth(root)
+        if truth == UNKNOWN:
+            self._mark_allowed(root, row, first, (first + last) // 2)
+            self._mark_allowed(root, row, (first + last) // 2 + 1, last)
+        elif truth == SURELY_TRUE:
+            for column in range(first, last + 1):
+                self._matrix.set(row, column, True)
+
+    def _enforce(self, condition: Lit, node: int, wanted: bool) -> None:
+        """Give a node the wanted truth wherever the condition holds."""
+        tree = self._tree
+        op = tree.op(node)
+        if op == NOT:
+            self._enforce(condition, tree.first_child(node), not wanted)
+        elif op == (AND if wanted else OR):
+            child = tree.first_child(node)
+            while child < tree.after(node):
+                self._enforce(condition, child, wanted)
+                child = tree.after(child)
+        elif tree.is_connective(node):
+            self._enforce_any(condition, node, wanted)
+        elif self._is_linear_test(node):
+            test = self._read_test(node, wanted)
+            literal = self._as_literal(test)
+            if literal != NO_LITERAL:
+                self.encoder.imply(condition, literal)
+            else:
+                self._linear.compare(condition, test.terms, test.relation, test.constant)
+        else:
+            propagator = ShavingPropagator(self.encoder, condition, tree, node, wanted)
+            number = self.encoder.propagation.add(propagator)
+            for item in range(propagator.variables.size):
+                self.encoder.subscribe_to_bounds(number, propagator.variables.at(item))
+
+    def _enforce_any(self, condition: Lit, node: int, wanted: bool) -> None:
+        literals = Vec()  # The children write clauses of their own meanwhile.
+        literals.push(lit.negation(condition))
+        child = self._tree.first_child(node)
+        while child < self._tree.after(node):
+            literals.push(self._implying(child, wanted))
+            child = self._tree.after(child)
+        self.encoder.clause.push_all(literals)
+        self.encoder.add_merged_clause()
+
+    def _implying(self, node: int, wanted: bool) -> Lit:
+        """Return a literal that implies the wanted truth, and can hold whenever the node has it."""
+        if self._tree.op(node) == NOT:
+            return self._implying(self._tree.first_child(node), not wanted)
+        if self._tree.is_connective(node) or not self._is_linear_test(node):
+            literal = self.encoder.new_boolean(True)
+            self._enforce(literal, node, wanted)
+            return literal
+        test = self._read_test(node, wanted)
+        literal = self._as_literal(test)
+        if literal == NO_LITERAL:
+            literal = self.encoder.new_boolean(True)
+            self._linear.compare(literal, test.terms, test.relation, test.constant)
+        return literal
+
+    def _as_literal(self, test: Comparison) -> Lit:
+        """Return the one literal that a comparison amounts to, or NO_LITERAL."""
+        if test.terms.size != 1:
+            return NO_LITERAL
+        view = test.terms.views.at(0)
+        factor = test.terms.factors.at(0)
+        x = self.variables.integer_of(lit.variable_of(view))
+        if x < 0:
+            return NO_LITERAL
+        if test.relation == LE:
+            self.variables.bounded_view(x)
+            return self.encoder.at_least(lit.opposite(view), -(test.constant // factor))
+        if not self.variables.can_list(x):
+            return NO_LITERAL
+        literal = FALSE
+        if test.constant % factor == 0:
+            value = test.constant // factor
+            literal = self.variables.equals(x, -value if lit.is_negated(view) else value)
+        return literal if test.relation == EQ else lit.negation(literal)
+
+    def _needs_no_intervals(self, node: int) -> bool:
+        if not self._tree.is_connective(node):
+            return self._is_linear_test(node)
+        child = self._tree.first_child(node)
+        while child < self._tree.after(node):
+            if not self._needs_no_intervals(child):
+                return False
+            child = self._tree.after(child)
+        return True
+
+    def _is_linear_test(self, node: int) -> bool:
+        if not self._tree.is_comparison(node):
+            return self._is_linear(node)
+        left = self._tree.first_child(node)
+        return self._is_linear(left) and self._is_linear(self._tree.after(left))
+
+    def _is_linear(self, node: int) -> bool:
+        """Say whether a node is linear in variables and truth values. It then has a value."""
+        tree = self._tree
+        op = tree.op(node)
+        if tree.is_leaf(node) or tree.is_truth_value(node):
+            return True
+        if op != ADD and op != SUB and op != NEG and op != MUL:
+            return False
+        unknowns = 0
+        child = tree.first_child(node)
+        while child < tree.after(node):
+            if not self._is_linear(child):
+                return False
+            if tree.op(child) != CONSTANT:
+                unknowns += 1
+            child = tree.after(child)
+        return op != MUL or unknowns <= 1
+
+    def _read_test(self, node: int, wanted: bool) -> Comparison:
+        """Normalise a linear comparison, or a number that is tested for truth."""
+        terms = LinearSum()
+        op = self._tree.op(node)
+        if not self._tree.is_comparison(node):
+            constant = self._collect(node, 1, terms)
+            return Comparison(terms.merged(), NE if wanted else EQ, -constant)
+        is_order = op != EQ and op != NE
+        sign = -1 if is_order and (op == GT or op == GE) == wanted else 1
+        left = self._tree.first_child(node)
+        constant = self._collect(left, sign, terms)
+        constant += self._collect(self._tree.after(left), -sign, terms)
+        if not is_order:
+            return Comparison(terms.merged(), EQ if (op == EQ) == wanted else NE, -constant)
+        is_strict = (op == LT or op == GT) == wanted
+        return Comparison(terms.merged(), LE, -constant - 1 if is_strict else -constant)
+
+    def _collect(self, node: int, factor: int, terms: LinearSum) -> int:
+        """Add a multiple of a linear node to a sum, and return its constant part."""
+        tree = self._tree
+        op = tree.op(node)
+        if op == CONSTANT:
+            return factor * tree.leaf(node)
+        if op == VARIABLE:
+            x = self.network.variable(self.encoder.constraint, tree.leaf(node))
+            terms.add(lit.integer_view(x), factor)
+            return 0
+        if tree.is_truth_value(node):
+            return self._collect_truth(node, factor, terms)
+        if op == MUL:
+            return self._collect_product(node, factor, terms)
+        constant = 0
+        child = tree.first_child(node)
+        while child < tree.after(node):
+            negated = op == NEG or (op == SUB and child > tree.first_child(node))
+            constant += self._collect(child, -factor if negated else factor, terms)
+            child = tree.after(child)
+        return constant
+
+    def _collect_product(self, node: int, factor: int, terms: LinearSum) -> int:
+        unknown = -1
+        child = self._tree.first_child(node)
+        while child < self._tree.after(node):
+            if self._tree.op(child) == CONSTANT:
+                factor *= self._tree.leaf(child)
+            else:
+                unknown = child
+            child = self._tree.after(child)
+        return self._collect(unknown, factor, terms) if unknown >= 0 else factor
+
+    def _collect_truth(self, node: int, factor: int, terms: LinearSum) -> int:
+        """A truth value joins a sum as a Boolean that is equivalent to it."""
+        literal = NO_LITERAL
+        if self._is_equality_of_leaves(node):
+            literal = self._as_literal(self._read_test(node, True))
+        if literal == TRUE or literal == FALSE:
+            return factor if literal == TRUE else 0
+        if literal == NO_LITERAL:
+            literal = self.encoder.new_boolean(False)
+            self._enforce(literal, node, True)
+            self._enforce(lit.negation(literal), node, False)
+        terms.add(lit.view(literal), factor)
+        return factor if lit.is_negated(lit.view(literal)) else 0  # Not b is 1 - b.
+
+    def _is_equality_of_leaves(self, node: int) -> bool:
+        if self._tree.op(node) != EQ and self._tree.op(node) != NE:
+            return False
+        left = self._tree.first_child(node)
+        return self._tree.is_leaf(left) and self._tree.is_leaf(self._tree.after(left))
+
+
+VIOLATION = ExpressionViolation
+ENCODER = ExpressionEncoder

@@ -1,29 +1,33 @@
-"""Constants that several compiled modules share, as plain integers."""
+"""Constants that several compiled modules share, as plain integers rather than enums."""
 
 from typing import Final
 
-from mpi_discsp.model import constraints
-from mpi_discsp.model.constraints import Kind
+from mpi_discsp.model.constraints import Kind, table
 from mpi_discsp.model.expressions.tree import Op
 
-WORD: Final = 2**32  # two small numbers are packed as high * WORD + low
-LOW: Final = WORD - 1
-FAR: Final = 2**31 - 1  # beyond every value, and every difference of two
-ANY: Final = constraints.ANY
+INFINITY: Final = 2**31 - 1  # It lies beyond every value, and beyond every difference of two.
+UNASSIGNED: Final = 2**31 - 1  # A partial assignment holds this where a variable has no value.
+ANY: Final = table.ANY
 
-(
-    NOT_EQUAL,
-    DIFFERENCE,
-    DISJUNCTION,
-    TABLE,
-    LINEAR,
-    CLAUSE,
-    ALL_DIFFERENT,
-    CUMULATIVE,
-    _,
-    EXPRESSION,
-) = map(int, Kind)
+NOT_EQUAL: Final = int(Kind.NOT_EQUAL)
+DIFFERENCE: Final = int(Kind.DIFFERENCE)
+DISJUNCTION: Final = int(Kind.DISJUNCTION)
+
 (
     CONSTANT, VARIABLE, NEG, ABS, ADD, SUB, MUL, DIV, MOD, FLOOR_DIV, FLOOR_MOD, POW,
     MIN, MAX, CHOICE, LT, LE, GT, GE, EQ, NE, NOT, AND, OR,
 ) = map(int, Op)  # fmt: skip
+
+# These are the truths of an expression over ranges.
+SURELY_FALSE: Final = 0
+SURELY_TRUE: Final = 1
+UNKNOWN: Final = -1
+
+# Counts are kept apart by these phases.
+IN_BREAKOUT, IN_SEARCH, IN_EXPLAIN = range(3)
+WORD_BYTES: Final = 8
+
+# These say how a breakout or a search stands. One that is SPENT has given up without a verdict.
+RUNNING, SOLVED, REFUTED, SPENT = range(4)
+
+ENDLESS: Final = 2**60  # A budget of this size is never used up.

@@ -1,5 +1,5 @@
 # cython: language_level=3
-"""A growable array, a hash map and a priority queue, all of 64-bit integers."""
+"""A hash map and a priority queue, both of integers."""
 
 from __future__ import annotations
 
@@ -7,145 +7,51 @@ from typing import Final
 
 import numpy as np
 
-from mpi_discsp.agent.core.arena import Arena, Floats, Ints, Longs
-from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.agent.core import packing
+from mpi_discsp.agent.core.arrays import Arena, Floats, Ints
 
-EMPTY: Final = -(2**62)  # no key may be this
-SCATTER: Final = 0x2545F4914F6CDD1D
-SHORT: Final = 24  # insertion sort is fastest up to here
-
-
-class Vec:
-    """Items 0 to size - 1 of `data`. Growing moves `data`, so a copy of it must not be kept."""
-
-    def __init__(self) -> None:
-        self.size = 0
-        self.capacity = 0
-        self._arena = Arena()
-        self._array: IntArray = np.empty(0, np.int64)
-        self.data = self._arena.longs(self._array)
-
-    def push(self, item: int) -> None:
-        if self.size == self.capacity:
-            self.reserve(1)
-        self.data[self.size] = item
-        self.size += 1
-
-    def pop(self) -> int:
-        self.size -= 1
-        return self.data[self.size]
-
-    def reserve(self, extra: int) -> None:
-        """Make room for so many more items."""
-        if self.size + extra > self.capacity:
-            self.capacity = max(32, self.size + extra, 2 * self.capacity)
-            arena = Arena()
-            self._array = np.empty(self.capacity, np.int64)
-            data = arena.longs(self._array)
-            for place in range(self.size):
-                data[place] = self.data[place]
-            self.data = data
-            self._arena = arena
-
-    def fill(self, count: int, item: int) -> None:
-        """Push an item so many times."""
-        self.reserve(count)
-        for place in range(self.size, self.size + count):
-            self.data[place] = item
-        self.size += count
-
-    def extend(self, items: Longs, start: int, stop: int) -> None:
-        """Push some items of another array."""
-        self.reserve(stop - start)
-        data = self.data
-        shift = self.size - start
-        for place in range(start, stop):
-            data[place + shift] = items[place]
-        self.size += stop - start
-
-    def push_array(self, items: IntArray) -> None:
-        self.reserve(len(items))
-        self._array[self.size : self.size + len(items)] = items
-        self.size += len(items)
-
-    def load(self, items: IntArray) -> None:
-        self.size = 0
-        self.push_array(items)
-
-    def window(self, start: int, stop: int) -> IntArray:
-        """Some of the room, shared with NumPy until the next growth."""
-        return self._array[start:stop]
-
-    def to_array(self) -> IntArray:
-        return self._array[: self.size].copy()
-
-    def sort(self) -> None:
-        if self.size > 16 * SHORT:
-            self._array[: self.size].sort()
-        else:
-            _quicksort(self.data, 0, self.size)
-
-
-def _quicksort(items: Longs, start: int, stop: int) -> None:
-    while stop - start > SHORT:
-        pivot = items[(start + stop) >> 1]
-        left = start
-        right = stop - 1
-        while left <= right:
-            while items[left] < pivot:
-                left += 1
-            while items[right] > pivot:
-                right -= 1
-            if left <= right:
-                items[left], items[right] = items[right], items[left]
-                left += 1
-                right -= 1
-        _quicksort(items, start, right + 1)
-        start = left
-    for place in range(start + 1, stop):
-        item = items[place]
-        hole = place
-        while hole > start and items[hole - 1] > item:
-            items[hole] = items[hole - 1]
-            hole -= 1
-        items[hole] = item
+EMPTY: Final = -(2**62)  # No key may be this.
 
 
 class IntMap:
-    """From integers to integers that are not negative, by open addressing."""
+    """Maps integers to integers that are not negative, by open addressing.
+
+    Each key is followed by its value in one array, so that a look-up misses the cache only once.
+    """
 
     def __init__(self) -> None:
         self.size = 0
-        self._mask = 15
+        self._capacity = 16
         self._arena = Arena()
-        self._slots = self._arena.new_longs(32, EMPTY)  # key, value, key, value...
+        self._slots = self._arena.new_longs(2 * self._capacity, EMPTY)
 
     def get(self, key: int) -> int:
-        """The value, or -1."""
+        """Return the value, or -1."""
         slot = self._find(key)
         return self._slots[slot + 1] if self._slots[slot] == key else -1
 
     def put(self, key: int, value: int) -> None:
+        assert key != EMPTY and value >= 0
         slot = self._find(key)
         self._slots[slot + 1] = value
         if self._slots[slot] == EMPTY:
             self._slots[slot] = key
             self.size += 1
-            if 2 * self.size > self._mask:
+            if 2 * self.size >= self._capacity:
                 self._grow()
 
     def _find(self, key: int) -> int:
-        place = (((key ^ (key >> 29)) * SCATTER) >> 30) & self._mask
+        place = packing.hashed(key, self._capacity)
         while self._slots[2 * place] != key and self._slots[2 * place] != EMPTY:
-            place = (place + 1) & self._mask
+            place = packing.wrapped(place + 1, self._capacity)
         return 2 * place
 
     def _grow(self) -> None:
         old = self._slots
-        count = self._mask + 1
+        count = self._capacity
         arena = Arena()
-        self._slots = arena.new_longs(8 * count, EMPTY)
-        self._mask = 4 * count - 1
+        self._capacity = 4 * count
+        self._slots = arena.new_longs(2 * self._capacity, EMPTY)
         for place in range(count):
             if old[2 * place] != EMPTY:
                 slot = self._find(old[2 * place])
@@ -155,7 +61,7 @@ class IntMap:
 
 
 class Heap:
-    """Items 0 to capacity - 1 by falling priority; among equals the smaller item comes first."""
+    """Holds items from 0 to capacity - 1 by falling priority. Ties go to the smaller item."""
 
     def __init__(self, capacity: int) -> None:
         self.size = 0
@@ -185,9 +91,11 @@ class Heap:
         return self._place[item] >= 0
 
     def top(self) -> int:
+        assert self.size > 0
         return self._items[0]
 
     def top_priority(self) -> float:
+        assert self.size > 0
         return self._priorities[0]
 
     def put(self, item: int, priority: float) -> None:
@@ -212,9 +120,9 @@ class Heap:
 
     def _settle(self, at: int, item: int, priority: float) -> None:
         """Put an item in the hole at a place, or wherever above or below that it belongs."""
-        while at > 0 and not self._precedes((at - 1) >> 1, item, priority):
-            self._shift((at - 1) >> 1, at)
-            at = (at - 1) >> 1
+        while at > 0 and not self._precedes((at - 1) // 2, item, priority):
+            self._shift((at - 1) // 2, at)
+            at = (at - 1) // 2
         while 2 * at + 1 < self.size:
             child = 2 * at + 1
             if child + 1 < self.size and self._precedes(

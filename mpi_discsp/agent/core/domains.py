@@ -3,8 +3,8 @@
 
 from __future__ import annotations
 
-from mpi_discsp.agent.core.arena import Arena
-from mpi_discsp.agent.core.codes import FAR
+from mpi_discsp.agent.core.arrays import Arena
+from mpi_discsp.agent.core.codes import INFINITY
 from mpi_discsp.model.view import Share
 
 
@@ -17,11 +17,11 @@ class Domains:
         count = len(share.domains)
         intervals = sum([len(domain.intervals) for domain in share.domains])
         self._of = arena.ints(share.domain_of)
-        self._first = arena.new_longs(count + 1, 0)  # each domain's first interval
+        self._first = arena.new_longs(count + 1, 0)  # This is each domain's first interval.
         self._sizes = arena.new_longs(count, 0)
         self._lows = arena.new_longs(intervals, 0)
         self._highs = arena.new_longs(intervals, 0)
-        self._before = arena.new_longs(intervals, 0)  # the domain's values below each interval
+        self._before = arena.new_longs(intervals, 0)  # So many values lie below each interval.
         at = 0
         for index in range(count):
             for low, high in share.domains[index].intervals:
@@ -45,33 +45,34 @@ class Domains:
         return self._first[self._of[x] + 1] - self._first[self._of[x]] > 1
 
     def number(self, x: int) -> int:
-        """Equal for variables whose domains are equal."""
+        """Return a number that is equal for variables whose domains are equal."""
         return self._of[x]
 
     def ceiling(self, x: int, value: int) -> int:
-        """The smallest value from this one up, or FAR."""
+        """Return the smallest value from this one up, or INFINITY."""
         at = self._reaching(x, value)
-        return max(value, self._lows[at]) if at < self._first[self._of[x] + 1] else FAR
+        return max(value, self._lows[at]) if at < self._first[self._of[x] + 1] else INFINITY
 
     def floor(self, x: int, value: int) -> int:
-        """The largest value from this one down, or -FAR."""
+        """Return the largest value from this one down, or -INFINITY."""
         at = self._reaching(x, value)
         if at < self._first[self._of[x] + 1] and self._lows[at] <= value:
             return value
-        return self._highs[at - 1] if at > self._first[self._of[x]] else -FAR
+        return self._highs[at - 1] if at > self._first[self._of[x]] else -INFINITY
 
     def index_of(self, x: int, value: int) -> int:
-        """How many values lie below this one, or -1 if it is not in the domain."""
+        """Return how many values lie below this one, or -1 if it is not in the domain."""
         at = self._reaching(x, value)
         if at < self._first[self._of[x] + 1] and self._lows[at] <= value:
             return self._before[at] + value - self._lows[at]
         return -1
 
     def value_at(self, x: int, index: int) -> int:
+        assert 0 <= index < self.size(x)
         first = self._first[self._of[x]]
         last = self._first[self._of[x] + 1] - 1
         while first < last:
-            middle = (first + last + 1) >> 1
+            middle = (first + last + 1) // 2
             if self._before[middle] <= index:
                 first = middle
             else:
@@ -79,11 +80,11 @@ class Domains:
         return self._lows[first] + index - self._before[first]
 
     def _reaching(self, x: int, value: int) -> int:
-        """The first interval that ends at or above a value."""
+        """Return the first interval that ends at or above a value."""
         first = self._first[self._of[x]]
         stop = self._first[self._of[x] + 1]
         while first < stop:
-            middle = (first + stop) >> 1
+            middle = (first + stop) // 2
             if self._highs[middle] < value:
                 first = middle + 1
             else:

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from mpi_discsp.agent.core.arena import Longs
+from mpi_discsp.agent.core.arrays import Longs, Vec
 from mpi_discsp.agent.core.codes import (
     ABS,
     ADD,
@@ -29,14 +29,29 @@ from mpi_discsp.agent.core.codes import (
     NOT,
     POW,
     SUB,
+    SURELY_FALSE,
+    SURELY_TRUE,
+    UNKNOWN,
     VARIABLE,
-)  # fmt: skip
-from mpi_discsp.agent.core.containers import Vec
+)
 from mpi_discsp.agent.core.network import Network
 
+# These say whether a node has a value, which a division by zero or a negative power has not.
 DEFINED: Final = 0
-DOUBTFUL: Final = 1  # some values in the ranges may divide by zero
-UNDEFINED: Final = 2  # all do
+DOUBTFUL: Final = 1  # It may have none for some values in the ranges.
+UNDEFINED: Final = 2
+
+NODE_HEADER: Final = 2  # A node starts with its operator, and its length or a leaf's content.
+
+
+def _truth_of(holds: bool, fails: bool) -> int:
+    if holds:
+        return SURELY_TRUE
+    return SURELY_FALSE if fails else UNKNOWN
+
+
+def _negated(truth: int) -> int:
+    return _truth_of(truth == SURELY_FALSE, truth == SURELY_TRUE)
 
 
 def _quotient(a: int, b: int, floored: bool) -> int:
@@ -47,7 +62,7 @@ def _quotient(a: int, b: int, floored: bool) -> int:
 
 def _power(base: int, exponent: int) -> int:
     if -1 <= base <= 1 and exponent > 2:
-        exponent = 2 - (exponent & 1)
+        exponent = 2 - exponent % 2
     result = 1
     for _ in range(exponent):
         result *= base
@@ -55,56 +70,89 @@ def _power(base: int, exponent: int) -> int:
 
 
 class Intervals:
-    """Set a range for each place in the scope, then ask for a node's truth.
+    """Call `prepare`, assume a range for each place in the scope, and then ask for a node's truth.
 
-    Nodes are given by their place in the network's parameters.
+    A node is given by its offset in the network's parameters, where `model/expressions/tree.py` has
+    laid it out in prefix form.
     """
 
     def __init__(self, network: Network) -> None:
         self._network = network
         self._words: Longs = self._network.parameters
-        self.lows = Vec()
-        self.highs = Vec()
-        self.low = 0  # the last result
+        self._lows = Vec()
+        self._highs = Vec()
+        self.low = 0  # These three describe the node that was evaluated last.
         self.high = 0
         self._doubt = DEFINED
 
-    def widen(self, arity: int) -> None:
-        if self.lows.size < arity:
-            self.lows.fill(arity, 0)
-            self.highs.fill(arity, 0)
+    def prepare(self, c: int) -> int:
+        """Make room for a constraint's scope, and return its root."""
+        self._lows.grow_to(self._network.arity(c), 0)
+        self._highs.grow_to(self._network.arity(c), 0)
+        return self._network.row_start[self._network.row[c]]
 
     def assume(self, place: int, low: int, high: int) -> None:
-        self.lows.data[place] = low
-        self.highs.data[place] = high
+        assert low <= high
+        self._lows.set(place, low)
+        self._highs.set(place, high)
+
+    def op(self, node: int) -> int:
+        return self._words[node]
+
+    def is_leaf(self, node: int) -> bool:
+        return self.op(node) <= VARIABLE
+
+    def is_truth_value(self, node: int) -> bool:
+        return self.op(node) >= LT
+
+    def is_comparison(self, node: int) -> bool:
+        return LT <= self.op(node) <= NE
+
+    def is_connective(self, node: int) -> bool:
+        return self.op(node) >= NOT
+
+    def leaf(self, node: int) -> int:
+        """Return a constant's value, or a variable's place in the scope."""
+        assert self.is_leaf(node)
+        return self._words[node + 1]
+
+    def first_child(self, node: int) -> int:
+        return node + NODE_HEADER
 
     def after(self, node: int) -> int:
-        """Where a node ends, and its next sibling starts."""
-        return node + (2 if self._words[node] <= VARIABLE else self._words[node + 1])
+        """Return where a node ends, which is where its next sibling starts."""
+        return node + (NODE_HEADER if self.is_leaf(node) else self._words[node + 1])
+
+    def places_in(self, node: int) -> list[int]:
+        """Return the places of the variables that a node mentions, in ascending order."""
+        places = set()
+        for step in range((self.after(node) - node) // NODE_HEADER):
+            if self.op(node + step * NODE_HEADER) == VARIABLE:
+                places.add(self.leaf(node + step * NODE_HEADER))
+        return sorted(places)
 
     def truth(self, node: int) -> int:
-        """1 if surely true, 0 if surely false, and -1 if the ranges leave it open."""
         self._evaluate(node)
         if self._doubt == UNDEFINED or self.low == 0 == self.high:
-            return 0
-        return 1 if self._doubt == DEFINED and (self.low > 0 or self.high < 0) else -1
+            return SURELY_FALSE
+        excludes_zero = self.low > 0 or self.high < 0
+        return SURELY_TRUE if self._doubt == DEFINED and excludes_zero else UNKNOWN
 
     def _evaluate(self, node: int) -> None:
-        op = self._words[node]
-        word = self._words[node + 1]
+        op = self.op(node)
         if op == CONSTANT:
-            self._yield(word, word, DEFINED)
+            self._yield(self.leaf(node), self.leaf(node), DEFINED)
         elif op == VARIABLE:
-            self._yield(self.lows.data[word], self.highs.data[word], DEFINED)
-        elif op >= LT:
-            truth = self._connective(node) if op >= NOT else self._comparison(node)
-            self._yield(max(truth, 0), abs(truth), DEFINED)
+            self._yield(self._lows.at(self.leaf(node)), self._highs.at(self.leaf(node)), DEFINED)
+        elif self.is_truth_value(node):
+            truth = self._connective(node) if self.is_connective(node) else self._comparison(node)
+            self._yield(truth == SURELY_TRUE, truth != SURELY_FALSE, DEFINED)
         elif op == CHOICE:
-            self._choice(node + 2)
-        elif word == 2:  # an empty sum or product
+            self._choice(self.first_child(node))
+        elif self.first_child(node) == self.after(node):  # It is an empty sum or product.
             self._yield(op == MUL, op == MUL, DEFINED)
         else:
-            self._fold(op, node + 2, node + word)
+            self._fold(op, self.first_child(node), self.after(node))
 
     def _yield(self, low: int, high: int, doubt: int) -> None:
         self.low = low
@@ -112,38 +160,38 @@ class Intervals:
         self._doubt = doubt
 
     def _connective(self, node: int) -> int:
-        op = self._words[node]
-        decisive = 0 if op == AND else 1
-        result = 1 - decisive
-        child = node + 2
-        while child < node + self._words[node + 1] and result != decisive:
+        """A NOT is evaluated as an OR of its one child, and then negated."""
+        decisive = SURELY_FALSE if self.op(node) == AND else SURELY_TRUE
+        neutral = _negated(decisive)
+        result = neutral
+        child = self.first_child(node)
+        while child < self.after(node) and result != decisive:
             truth = self.truth(child)
-            if truth != 1 - decisive:
+            if truth != neutral:
                 result = truth
             child = self.after(child)
-        return 1 - result if op == NOT and result >= 0 else result
+        return _negated(result) if self.op(node) == NOT else result
 
     def _comparison(self, node: int) -> int:
-        op = self._words[node]
-        self._fold(SUB, node + 2, node + self._words[node + 1])
+        op = self.op(node)
+        self._fold(SUB, self.first_child(node), self.after(node))
         low = -self.high if op == GT or op == GE else self.low
         high = -self.low if op == GT or op == GE else self.high
         if op == EQ or op == NE:
-            truth = 0 if low > 0 or high < 0 else 1 if low == high else -1
-            if op == NE and truth >= 0:
-                truth = 1 - truth
+            equal = _truth_of(low == 0 == high, low > 0 or high < 0)
+            truth = equal if op == EQ else _negated(equal)
         else:
             most = 0 if op == LE or op == GE else -1
-            truth = 1 if high <= most else 0 if low > most else -1
-        if self._doubt == UNDEFINED or truth == 0:
-            return 0
-        return truth if self._doubt == DEFINED else -1
+            truth = _truth_of(high <= most, low > most)
+        if self._doubt == UNDEFINED or truth == SURELY_FALSE:
+            return SURELY_FALSE
+        return truth if self._doubt == DEFINED else UNKNOWN
 
     def _choice(self, condition: int) -> None:
         truth = self.truth(condition)
         then = self.after(condition)
-        self._evaluate(self.after(then) if truth == 0 else then)
-        if truth < 0:
+        self._evaluate(self.after(then) if truth == SURELY_FALSE else then)
+        if truth == UNKNOWN:
             low = self.low
             high = self.high
             doubt = self._doubt
@@ -168,7 +216,7 @@ class Intervals:
             child = self.after(child)
 
     def _combine(self, op: int, a: int, b: int, c: int, d: int) -> None:
-        """[a, b] op [c, d]"""
+        """Apply an operator to the ranges from a to b and from c to d."""
         if op == ADD:
             self._yield(a + c, b + d, self._doubt)
         elif op == SUB:
@@ -213,7 +261,7 @@ class Intervals:
     def _raise(self, a: int, b: int, c: int, d: int) -> None:
         if d < 0:
             self._yield(0, 0, UNDEFINED)
-        elif c == d and (a == b or a >= 0 or c & 1):
+        elif c == d and (a == b or a >= 0 or c % 2 == 1):
             self._yield(_power(a, c), _power(b, c), self._doubt)
         else:
             most = _power(max(-a, b, 1), d)

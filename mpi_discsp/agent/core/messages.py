@@ -1,48 +1,62 @@
-"""The layout of every message between agents: 64-bit integers, a header and then a payload."""
+# cython: language_level=3
+"""The layout of every message between agents: 64-bit words, a header and then a payload.
 
-from typing import Final
+`tags.py` states the payloads.
+"""
 
-# The header. LENGTH counts the header too. TURN is the round of a breakout message, and the token
-# of a search message. NCCC is the sender's count of non-concurrent constraint checks.
-LENGTH, RECEIVER, SENDER, TAG, TURN, NCCC, HEADER = range(7)
+from __future__ import annotations
 
-# Breakout. A slot numbers the sender's variables that the receiver sees. A rider is a summary under
-# piggybacked detection, and nothing otherwise.
-VALUES: Final = 0  # rider, whether the sender is in a quasi-local minimum, (slot, value)...
-PROPOSALS: Final = 1  # rider, whether the sender can improve, (slot, gain)...
-STATE: Final = 2  # summary
-BRANCH: Final = 3  # the smallest agent heard of, the sender's parent on the way to it
+from mpi_discsp.agent.core.arrays import Reader, Vec
+from mpi_discsp.agent.core.tags import HEADER_WORDS
+from mpi_discsp.model.arrays import IntArray
 
-# Search. The payload starts with the trial and the token's budget: steps, messages. The rest
-# is stated in `search/chronological.py` and `learning/wire.py`.
-TOKEN: Final = 4
 
-# Between the phases; see `controller.py`. Each payload starts with the trial.
-SCOUT: Final = 5  # asks where tokens could start
-STARTS: Final = 6  # (weight, count, so many public variables in it, count, so many near it)...
-BEGIN: Final = 7  # steps, messages, which of the receiver's starts
-REPORT: Final = 8  # steps, messages, result, (agent, ticket)...
-RETURN: Final = 9  # steps, messages: breakout goes on
-VERDICT: Final = 10  # steps, messages, result, the receiver's tickets...
-EXPLAIN: Final = 11  # after a refutation; stated in `explain/wire.py`
+class Message:
+    """One received message. It points into a buffer, so `detached` must be called to keep it."""
 
-ENDLESS: Final = 2**60  # a budget or a budget that is never used up
+    def __init__(self) -> None:
+        self.length = 0  # It counts the header too.
+        self.receiver = 0
+        self.sender = 0
+        self.tag = 0
+        self.turn = 0  # This is the round of a breakout message, or else the token's number.
+        self.nccc = 0  # This is the sender's count of non-concurrent constraint checks.
+        self.payload = Reader()
 
-# The fields of a summary of the global state. Two summaries merge into their maximum, field by
-# field.
-MOVING: Final = 0  # 1 if a variable can improve
-RAISED: Final = 1  # 1 if an agent has raised weights in a quasi-local minimum
-HEAVIEST: Final = 2  # weight * WORD + agent
-HEAVIEST_NEXT: Final = 3  # the same, once the violated constraints have gained weight
-RAISES: Final = 4  # sum(w - 1) / |C| of Equation 1 for one agent, in 1024ths
-SIZE: Final = 5  # the edges of one agent's network
-EFFORT: Final = 6  # the steps that one agent's breakout has taken
-VIOLATIONS: Final = 7  # the first of TALLIES fields; an agent counts in that of its seat
-TALLIES: Final = 8
-SUMMARY: Final = VIOLATIONS + TALLIES
+    def read(self, stream: Reader) -> None:
+        """Become the next message of a stream."""
+        self.length = stream.next()
+        self.receiver = stream.next()
+        self.sender = stream.next()
+        self.tag = stream.next()
+        self.turn = stream.next()
+        self.nccc = stream.next()
+        stream.split(self.length - HEADER_WORDS, self.payload)
 
-# How a breakout or a search ends.
-RUNNING, SOLVED, REFUTED, SPENT = range(4)
+    def write_header(self, out: Vec) -> None:
+        out.push(self.length)
+        out.push(self.receiver)
+        out.push(self.sender)
+        out.push(self.tag)
+        out.push(self.turn)
+        out.push(self.nccc)
 
-# Phases, for the counters.
-IN_BREAKOUT, IN_SEARCH, IN_EXPLAIN = range(3)
+    def write(self, out: Vec) -> None:
+        """Append the whole message, whose payload must still be unread."""
+        assert self.payload.remaining() == self.length - HEADER_WORDS
+        self.write_header(out)
+        self.payload.copy_to(out)
+
+    def load(self, words: IntArray) -> None:
+        """Become the message that an array holds, with a payload of its own."""
+        stream = Reader()
+        stream.load(words)
+        self.read(stream)
+        self.payload.load(self.payload.to_array())
+
+    def detached(self) -> Message:
+        words = Vec()
+        self.write(words)
+        copy = Message()
+        copy.load(words.to_array())
+        return copy

@@ -1,25 +1,31 @@
 # cython: language_level=3
-"""What the token searches have in common. An agent has one of these for each token it meets."""
+"""What the two token searches have in common. An agent has a `Search` for each token it meets.
+
+A token's payload starts with its trial, its budget of steps and of messages, its clock, its
+conflicts, its generation and its heir.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Final
 
-from mpi_discsp.agent.core.arena import Longs
-from mpi_discsp.agent.core.messages import HEADER, LENGTH, RUNNING, TOKEN
+from mpi_discsp.agent.core.arrays import Reader
+from mpi_discsp.agent.core.codes import RUNNING
+from mpi_discsp.agent.core.messages import Message
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.outbox import BudgetedTask, Outbox
+from mpi_discsp.agent.core.tags import TOKEN
 from mpi_discsp.agent.core.team import Team
 from mpi_discsp.agent.core.traces import Trace
+from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.model.arrays import IntArray
 
-# Every token starts with: trial, steps, messages, clock, conflicts, generation, heir.
-COMMON: Final = 7
-FIRST_REVIEW: Final = 16  # by the token's clock
+FIRST_REVIEW: Final = 16  # A token first looks for overlaps when its clock shows this.
 
 
 class SearchContext:
-    """What an agent's searches of one problem start from."""
+    """What one agent's searches of one problem start from."""
 
     def __init__(
         self,
@@ -31,19 +37,21 @@ class SearchContext:
         trace: Trace,
         seed: int,
         by_weight: bool,
+        tuning: Tuning,
     ) -> None:
         self.outbox = outbox
         self.team = team
         self.network = network
         self.weights = weights
         self.assignment = assignment
-        self.trace = trace  # clock, token, depth, conflicts
+        self.trace = trace  # Its columns are the clock, the token, the depth and the conflicts.
         self.seed = seed
-        self.by_weight = by_weight  # whether the weights guide the search
-        self.searches: dict[int, Search] = {}  # by token
+        self.by_weight = by_weight  # The weights guide the search.
+        self.tuning = tuning
+        self.searches: dict[int, Search] = {}  # The key is the token's number.
 
     def heaviest(self) -> int:
-        """The agent's first constraint of greatest weight, or -1."""
+        """Return the agent's first constraint of greatest weight, or -1."""
         return int(self.weights.argmax()) if len(self.weights) else -1
 
 
@@ -56,58 +64,49 @@ class Search(BudgetedTask):
         self.trial = 0
         self.holding = False
         self.result = RUNNING
-        self.clock = 0  # the token's moves so far
+        self.clock = 0  # It counts the token's moves.
         self.conflicts = 0
-        self.generation = 0  # how often the token has started afresh
-        self.heir = -1  # the token into which its last generation was merged
+        self.generation = 0  # It counts how often the token has started afresh.
+        self.heir = -1  # The last generation was merged into this token.
         self._review_at = FIRST_REVIEW
 
-    def is_due_for_review(self) -> bool:
-        """Looking for an overlap with earlier tokens takes time, so it is done ever more rarely."""
-        if self.token == 0 or self.clock < self._review_at or self.outbox.held:
-            return False
-        self._review_at = self.clock + self.clock // 4 + FIRST_REVIEW
-        return True
-
     def begin(self, focus: int, effort: int) -> None:
-        """Create the token here, to start at a constraint (or -1 for any) and to give up after an
-        effort (or -1 for what it had left)."""
+        """Create the token here, to start at a constraint and to give up after an effort.
+
+        A focus of -1 stands for any constraint, and an effort of -1 for what the token had left.
+        """
         raise NotImplementedError
 
     def begin_again(self, home: int) -> None:
-        """After `start_afresh`: set out for another agent's heaviest constraint."""
+        """Set out for another agent's heaviest constraint. `start_afresh` has been called."""
         raise NotImplementedError
 
     def go_on(self, effort: int) -> None:
-        """Continue, where it gave up, after more breakout."""
+        """Continue where the search gave up, now that breakout has had another turn."""
         raise NotImplementedError
 
-    def work(self) -> None:
-        """Take steps until the token leaves, the search ends or a slice of time is used."""
-        raise NotImplementedError
-
-    def read(self, words: Longs, at: int, stop: int) -> None:
-        """Take in the token's own payload."""
+    def read(self, payload: Reader) -> None:
+        """Take in the part of the token that is this kind of search's own."""
         raise NotImplementedError
 
     def solution(self) -> IntArray:
-        """Per variable; only those of this agent count."""
+        """Return a value for each variable. Only those of this agent's own variables count."""
         raise NotImplementedError
 
     def evidence(self) -> IntArray:
-        """After a refutation: rows of an agent and a ticket that only this agent can read."""
+        """Return, after a refutation, rows of an agent and a ticket that only it can read."""
         raise NotImplementedError
 
     def blame(self, tickets: IntArray) -> tuple[IntArray, IntArray]:
-        """The variables and the constraints that this agent's tickets stand for."""
+        """Return the variables and the constraints that this agent's tickets stand for."""
         raise NotImplementedError
 
     def joined(self) -> IntArray:
-        """Rows of a time and a variable of this agent that joined the search then."""
+        """Return rows of a time and a variable of this agent that joined the search then."""
         raise NotImplementedError
 
     def labelled(self) -> IntArray:
-        """The problem's numbers of the variables that this agent has seen the search label."""
+        """Return the ids of the variables that this agent has seen the search label."""
         raise NotImplementedError
 
     def start_afresh(self) -> None:
@@ -120,19 +119,35 @@ class Search(BudgetedTask):
     def restore(self, saved: dict[str, IntArray]) -> None:
         raise NotImplementedError
 
-    def receive(self, words: Longs, at: int) -> None:
-        self.outbox.accept(words, at)
-        first = at + HEADER
-        self.trial = words[first]
-        self.grant(words[first + 1], words[first + 2])
-        self.clock = words[first + 3]
-        self.conflicts = words[first + 4]
-        if words[first + 5] > self.generation:
-            self.generation = words[first + 5]
-            self.heir = words[first + 6]
-            self.start_afresh()
-        self.read(words, first + COMMON, at + words[at + LENGTH])
+    def is_active(self) -> bool:
+        return self.holding and self.result == RUNNING
+
+    def is_due_for_review(self) -> bool:
+        """Looking for an overlap with earlier tokens takes time, so it is done ever more rarely."""
+        if self.token == 0 or self.clock < self._review_at or self.outbox.held:
+            return False
+        self._review_at = self.clock + self.clock // 4 + FIRST_REVIEW
+        return True
+
+    def receive(self, message: Message) -> None:
+        assert not self.holding, "there is one token of each number"
+        self.outbox.depend_on(message)
+        self.read_header(message.payload)
+        self.read(message.payload)
         self.hold()
+
+    def read_header(self, payload: Reader) -> None:
+        self.trial = payload.next()
+        steps = payload.next()
+        self.grant(steps, payload.next())
+        self.clock = payload.next()
+        self.conflicts = payload.next()
+        generation = payload.next()
+        heir = payload.next()
+        if generation > self.generation:
+            self.generation = generation
+            self.heir = heir
+            self.start_afresh()
 
     def hold(self) -> None:
         self.holding = True
@@ -141,6 +156,7 @@ class Search(BudgetedTask):
 
     def open_token(self, receiver: int) -> None:
         """Begin the message that passes the token on."""
+        assert self.holding and receiver != self.outbox.agent
         self.holding = False
         self.messages -= 1
         self.outbox.open(receiver, TOKEN, self.token)
@@ -154,8 +170,8 @@ class Search(BudgetedTask):
         queue.push(self.heir)
 
     def may_step(self) -> bool:
-        """Any step may end in passing the token, so it takes a message's worth of budget."""
-        if not self.holding or self.result != RUNNING or self.outbox.held or not self.afford(1):
+        """Any step may end in passing the token, so the budget must have a message to spare."""
+        if not self.is_active() or self.outbox.held or not self.afford(1):
             return False
         self.messages += 1
         return True
@@ -165,9 +181,30 @@ class Search(BudgetedTask):
         self.context.trace.record(self.clock, self.token, depth, self.conflicts)
 
     def progress(self) -> list[int]:
-        """What the searches of either kind save."""
-        return [self.trial, self.holding, self.result, self.clock, self.conflicts, self.generation]
+        """Return what a search of either kind saves."""
+        counts = [self.clock, self.conflicts, self.generation, self.heir]
+        return [self.trial, self.holding, self.result, *counts]
 
     def restore_progress(self, saved: IntArray) -> None:
-        self.trial, holding, self.result, self.clock, self.conflicts, self.generation = saved
+        self.trial, holding, self.result = saved[:3]
+        self.clock, self.conflicts, self.generation, self.heir = saved[3:]
         self.holding = holding != 0
+
+
+class SearchSlots:
+    """The searches of the present trial, by token. Each is made when its token first comes by.
+
+    A *trial* is one search of a whole team, by one token or several. The phase controller fills the
+    slots until the verdict, and the extraction of cores after it.
+    """
+
+    def __init__(self, new_search: Callable[[int], Search]) -> None:
+        self.new_search = new_search
+        self.trial = 0
+        self.searches: list[Search | None] = []  # It is empty between two trials.
+
+    def get(self, token: int) -> Search:
+        found = self.searches[token]
+        if found is None:
+            found = self.searches[token] = self.new_search(token)
+        return found

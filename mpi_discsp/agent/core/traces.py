@@ -3,61 +3,68 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 import numpy as np
 
-from mpi_discsp.agent.core.codes import LOW, WORD
-from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core import packing
+from mpi_discsp.agent.core.arrays import Vec
 from mpi_discsp.model.arrays import IntArray
+
+COLUMNS: Final = 4
 
 
 class Trace:
-    """Rows of a time and three numbers, at the times that the stride divides."""
+    """Keeps rows of a time and three numbers, at the times that the stride divides."""
 
     def __init__(self, capacity: int) -> None:
         self._capacity = capacity
-        self.stride = 1
-        self.words = Vec()
+        self.stride = 1  # It is a power of two.
+        self._words = Vec()
 
     def record(self, time: int, first: int, second: int, third: int) -> None:
-        if time & (self.stride - 1) == 0:
-            self.words.push(time)
-            self.words.push(first)
-            self.words.push(second)
-            self.words.push(third)
-            if self.words.size > 4 * self._capacity:
+        if packing.wrapped(time, self.stride) == 0:
+            self._words.push(time)
+            self._words.push(first)
+            self._words.push(second)
+            self._words.push(third)
+            if self._words.size > COLUMNS * self._capacity:
                 self.stride *= 2
                 rows = self.rows()
-                self.words.load(rows[rows[:, 0] % self.stride == 0].reshape(-1))
+                self._words.load(rows[rows[:, 0] % self.stride == 0].reshape(-1))
 
     def rows(self) -> IntArray:
-        return self.words.to_array().reshape(-1, 4)
+        return self._words.to_array().reshape(-1, COLUMNS)
 
     def save(self) -> IntArray:
-        return np.append(self.words.to_array(), self.stride)
+        return np.append(self._words.to_array(), self.stride)
 
     def restore(self, saved: IntArray) -> None:
         self.stride = saved[-1]
-        self.words.load(saved[:-1])
+        self._words.load(saved[:-1])
 
 
 class Increments(Trace):
-    """Which weights rose in which breakout step. Thinning merges steps, and loses no weight."""
+    """Keeps which weights rose in which breakout step. Thinning merges steps, and loses no weight.
+
+    A row takes two words: the pair of step and constraint, and the amount.
+    """
 
     def add(self, step: int, constraint: int) -> None:
-        self.words.push(((step + self.stride - 1) & -self.stride) * WORD + constraint)
-        self.words.push(1)
+        self._words.push(packing.pair(step + packing.wrapped(-step, self.stride), constraint))
+        self._words.push(1)
 
     def thin(self) -> None:
-        """Call between steps, so that the result does not depend on the order within one."""
-        while self.words.size > 2 * self._capacity:
+        """Call this between steps, so that the result does not depend on the order within one."""
+        while self._words.size > 2 * self._capacity:
             self.stride *= 2
-            rows = self.rows()
-            keys = ((rows[:, 0] + self.stride - 1) & -self.stride) * WORD + rows[:, 1]
+            steps, constraints, amounts = self.rows().T
+            keys = packing.pairs(steps + -steps % self.stride, constraints)
             merged, places = np.unique(keys, return_inverse=True)
-            amounts = np.bincount(places, rows[:, 2]).astype(np.int64)
-            self.words.load(np.column_stack([merged, amounts]).reshape(-1))
+            totals = np.bincount(places, amounts).astype(np.int64)
+            self._words.load(np.column_stack([merged, totals]).reshape(-1))
 
     def rows(self) -> IntArray:
-        """Step, constraint, amount."""
-        keys, amounts = self.words.to_array().reshape(-1, 2).T
-        return np.column_stack([keys >> 32, keys & LOW, amounts])
+        """Return rows of a step, a constraint and an amount."""
+        keys, amounts = self._words.to_array().reshape(-1, 2).T
+        return np.column_stack([*packing.halves(keys), amounts])

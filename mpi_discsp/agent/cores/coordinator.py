@@ -1,8 +1,8 @@
 """The coordinator's questions to its team, as steps of a plan.
 
-A plan is a generator that yields the messages which its next step will cost. Only the coordinator or the
-token of a trial ever takes a step unasked, so one budget passes between them, and the team is at
-rest as soon as those two are.
+A plan is a generator that yields the messages which its next step will cost. Only the coordinator
+or the token of a trial ever takes a step unasked. So one budget passes between them, and the team
+is at rest as soon as those two are.
 """
 
 from __future__ import annotations
@@ -13,8 +13,9 @@ from typing import Final, TypeAlias, TypeVar
 
 import numpy as np
 
-from mpi_discsp.agent.core.messages import EXPLAIN
-from mpi_discsp.agent.core.outbox import BudgetedTask, Outbox
+from mpi_discsp.agent.core.outbox import BudgetedTask
+from mpi_discsp.agent.core.search import SearchContext
+from mpi_discsp.agent.core.tags import EXPLAIN
 from mpi_discsp.agent.cores import protocol
 from mpi_discsp.agent.cores.names import in_order, meant_for
 from mpi_discsp.agent.cores.parts import Part
@@ -23,9 +24,9 @@ from mpi_discsp.model.arrays import IntArray
 
 T = TypeVar("T")
 Steps: TypeAlias = Generator[int, None, T]
-Answers: TypeAlias = dict[int, list[IntArray]]  # by member, ascending
+Answers: TypeAlias = dict[int, list[IntArray]]  # The keys are members, in ascending order.
 
-_MOST_LEADS: Final = 64  # in one question, so that the answers come soon
+_MOST_LEADS: Final = 64  # One question holds no more, so that the answers come soon.
 
 
 @dataclass
@@ -38,21 +39,22 @@ class Items:
 
 @dataclass(frozen=True)
 class Survey:
-    owner: dict[int, int]  # by variable
+    owner: dict[int, int]  # The key is a variable.
     variable_weights: dict[int, int]
     constraint_weights: dict[int, int]
 
 
 class CoreCoordinator(BudgetedTask):
-    def __init__(self, outbox: Outbox, members: Sequence[int], trial: int) -> None:
-        super().__init__(outbox)
-        self.members = members
+    def __init__(self, context: SearchContext, trial: int) -> None:
+        super().__init__(context.outbox)
+        self.members = context.team.members
+        self.first_effort = context.tuning.first_trial_effort
         self.trial = trial
         self._plan: Steps[None] | None = None
         self._price = 0
         self._missing = 0
         self._answers: Answers = {}
-        self._latest = 0  # the NCCC of the answers; it counts only once all have come
+        self._latest = 0  # This is the answers' NCCC, which counts only once all have come.
         self._evidence: IntArray = np.empty(0, np.int64)
 
     def follow(self, plan: Steps[None]) -> None:
@@ -68,13 +70,14 @@ class CoreCoordinator(BudgetedTask):
 
     def hear(self, sender: int, nccc: int, subject: int, lists: list[IntArray]) -> None:
         if subject == protocol.ENDED:
-            self.grant(int(lists[0][0]), int(lists[0][1]))
+            steps, messages, _ = lists[0].tolist()
+            self.grant(steps, messages)
         self._answers[sender], self._latest = lists, max(self._latest, nccc)
         self._missing -= 1
         self.busy = not self._missing
 
     def recall(self) -> Steps[Items]:
-        """What the refutation of the whole problem used."""
+        """Return what the refutation of the whole problem used."""
         return _united((yield from self._ask(self.members, protocol.RECALL, lambda _: [])))
 
     def survey(self, part: Part) -> Steps[Survey]:
@@ -83,7 +86,7 @@ class CoreCoordinator(BudgetedTask):
         return Survey(owner, _table(answers, 0), _table(answers, 2))
 
     def heaviest(self, count: int) -> Steps[dict[int, int]]:
-        """Weights above 1, among them the team's so many greatest."""
+        """Return weights above 1, among them the team's so many greatest."""
         return _table(
             (yield from self._ask(self.members, protocol.HEAVIEST, lambda _: [[count]])), 0
         )
@@ -96,10 +99,11 @@ class CoreCoordinator(BudgetedTask):
         self._send(crew, protocol.TRY, lambda agent: [*part.encode(agent), crew, terms], 1)
         yield 0
         ((ending, self._evidence),) = self._answers.values()
-        return int(ending[2])
+        _, _, result = ending.tolist()
+        return int(result)
 
     def blame(self) -> Steps[Items]:
-        """After an attempt that was refuted: what the refutation used."""
+        """Return what the last attempt's refutation used."""
         agents, tickets = self._evidence.reshape(-1, 2).T
         asked = sorted(set(agents.tolist()))
         return _united(
@@ -121,7 +125,7 @@ class CoreCoordinator(BudgetedTask):
     def rotate(
         self, crew: Sequence[int], violated: Sequence[int], free: Sequence[int], needed: Items
     ) -> Steps[None]:
-        """After `inspect`: add to what the part is known to need. There is nothing to start from
+        """Add to what the part is known to need, after `inspect`. There is nothing to start from
         unless one constraint is violated, or all that are lie on one free variable."""
         leads: list[Words] = [violated] if len(violated) == 1 else []
         free, news = [] if leads or len(free) > 1 else free, in_order(needed.constraints)

@@ -1,4 +1,4 @@
-"""Shrinks one core by deletion: variables first (the paper's Definition 3), then constraints.
+"""Deletion-based MUS extraction: variables go first (the paper's Definition 3), then constraints.
 
 The lightest go first, many at a time while that works. A refuted trial shrinks the core to what its
 refutation used, and a solved one proves that something left out is needed. The core is proven
@@ -10,13 +10,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Final
 
-from mpi_discsp.agent.core.messages import ENDLESS, REFUTED, SOLVED, SPENT
+from mpi_discsp.agent.core.codes import ENDLESS, REFUTED, SOLVED, SPENT
 from mpi_discsp.agent.cores.coordinator import CoreCoordinator, Items, Steps, Survey
 from mpi_discsp.agent.cores.parts import Part
-
-FIRST_EFFORT: Final = 2**21  # after which a trial gives up; it grows by a quarter whenever one does
 
 
 @dataclass
@@ -24,34 +21,34 @@ class NamedCore:
     """A core as the coordinator knows it."""
 
     items: Items
-    needed: Items = field(default_factory=Items)  # proven: it is solvable without any one of them
+    needed: Items = field(default_factory=Items)  # It is solvable without any one of these.
     minimal: bool = False
     smallest: bool = False
-    effort: int = 0  # what its trials get, once one has given up
+    effort: int = 0  # Its trials get this once one has given up. It grows by a quarter each time.
 
 
 def shrink(coordinator: CoreCoordinator, core: NamedCore, pool: Part) -> Steps[None]:
     """While variables are deleted, all the pool's constraints among the others apply."""
     survey = yield from coordinator.survey(pool.among(core.items.variables))
-    yield from _OfVariables(coordinator, core, pool, survey).run()
+    yield from _VariableDeletion(coordinator, core, pool, survey).run()
     yield from _Deletion(coordinator, core, pool, survey).run()
     core.minimal, core.needed = True, Items()
 
 
 class _Deletion:
-    """Of constraints."""
+    """Deletes constraints from a core. The subclass deletes variables in the same way."""
 
     def __init__(
         self, coordinator: CoreCoordinator, core: NamedCore, pool: Part, survey: Survey
     ) -> None:
         self._coordinator, self._core, self._pool, self._survey = coordinator, core, pool, survey
-        self._postponed: Counter[int] = Counter()  # how often each item's trial has given up
+        self._postponed: Counter[int] = Counter()  # It counts how often a trial has given up.
 
     def run(self) -> Steps[None]:
         core, size = self._core, len(self._candidates()) // 2
         while candidates := self._candidates():
             chunk = candidates[: max(1, min(size, len(candidates) // 2))]
-            effort = max(core.effort, FIRST_EFFORT)
+            effort = max(core.effort, self._coordinator.first_effort)
             result = yield from self._try_without(chunk, effort)
             size = 2 * len(chunk) if result == REFUTED else len(chunk) // 2
             if len(chunk) == 1 and result == SOLVED:
@@ -100,7 +97,7 @@ class _Deletion:
         return []
 
 
-class _OfVariables(_Deletion):
+class _VariableDeletion(_Deletion):
     def _among(self, items: Items) -> set[int]:
         return items.variables
 

@@ -1,75 +1,73 @@
-"""One agent's side of an explanation: it is a member, and the coordinator too if it is the first."""
+"""One agent's side of an explanation: its worker, and the coordinator if it is the first member."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping
 
-from mpi_discsp.agent.core.messages import HEADER, IN_EXPLAIN, NCCC, SENDER
+from mpi_discsp.agent.core.messages import Message
+from mpi_discsp.agent.core.search import Search, SearchSlots
 from mpi_discsp.agent.cores import protocol
 from mpi_discsp.agent.cores.coordinator import CoreCoordinator
 from mpi_discsp.agent.cores.deletion import NamedCore
 from mpi_discsp.agent.cores.plan import CorePlan
+from mpi_discsp.agent.cores.refutation import Refutation
 from mpi_discsp.agent.cores.worker import CoreWorker
+from mpi_discsp.agent.options import Options
 from mpi_discsp.model.arrays import IntArray
-
-if TYPE_CHECKING:
-    from mpi_discsp.agent.controller import PhaseController
 
 
 class CoreExtraction:
-    def __init__(self, controller: PhaseController) -> None:
-        self._controller, breakout = controller, controller.breakout
-        controller.outbox.phase = IN_EXPLAIN
-        self.member = CoreWorker(controller)
+    """It takes over the slots. `report` is called after each core, and with True at the end."""
+
+    def __init__(
+        self,
+        refutation: Refutation,
+        options: Options,
+        slots: SearchSlots,
+        report: Callable[[bool], None],
+    ) -> None:
+        context = refutation.context
+        self._outbox, self._slots = context.outbox, slots
+        self._worker = CoreWorker(refutation, slots)
+        slots.new_search = self._worker.new_search
+        self.coordinator: CoreCoordinator | None = None
         self._plan: CorePlan | None = None
-        if controller.view.agent == controller.team.members[0]:
-            coordinator = CoreCoordinator(
-                controller.outbox, controller.team.members, controller.agent.trial
-            )
-            coordinator.grant(breakout.steps, breakout.messages)
-            weighing = breakout.leader, breakout.minima.breakouts
-            self._plan = CorePlan(coordinator, controller.options, *weighing)
-            coordinator.follow(self._plan.plan(self._report))
-            controller.agent.coordinator = coordinator
+        if context.outbox.agent == context.team.members[0]:
+            self.coordinator = CoreCoordinator(context, slots.trial)
+            self._plan = CorePlan(self.coordinator, options, refutation)
+            self.coordinator.follow(self._plan.plan(report))
 
     @property
     def cores(self) -> list[NamedCore]:
         return self._plan.cores if self._plan else []
 
     def grant(self, steps: int, messages: int) -> None:
-        agent = self._controller.agent
-        for activity in filter(None, [agent.coordinator, *agent.searches]):
-            activity.grant(steps, messages)
+        for task in filter(None, [self.coordinator, *self._slots.searches]):
+            task.grant(steps, messages)
 
-    def work(self) -> None:
-        assert self._plan is not None
-        self._plan.coordinator.work()
+    def search_ended(self, search: Search) -> None:
+        self._worker.search_ended(search)
 
-    def hear(self, message: IntArray) -> None:
-        trial, subject, lists = protocol.unpack(message[HEADER:])
-        outbox, nccc = self._controller.outbox, int(message[NCCC])
-        if self._plan and subject in (protocol.ANSWER, protocol.ENDED):
-            self._plan.coordinator.hear(int(message[SENDER]), nccc, subject, lists)
-        else:
-            outbox.nccc = max(outbox.nccc, nccc)
-            self.member.hear(trial, subject, lists)
+    def hear(self, message: Message) -> bool:
+        """Take a message. Returns True if it began a trial, whose token may be waiting."""
+        trial, subject, lists = protocol.unpack(message.payload.to_array())
+        if self.coordinator and subject in (protocol.ANSWER, protocol.ENDED):
+            self.coordinator.hear(message.sender, message.nccc, subject, lists)
+            return False
+        self._outbox.depend_on(message)
+        return self._worker.hear(trial, subject, lists)
 
     def handles(self) -> tuple[IntArray, IntArray]:
-        """The variables and the constraints behind this agent's handles."""
-        return self.member.cutter.variables.handles(), self.member.cutter.constraints.handles()
+        """Return the variables and the constraints behind this agent's handles."""
+        return self._worker.cutter.variables.handles(), self._worker.cutter.constraints.handles()
 
     def save(self) -> dict[str, IntArray]:
         saved = dict(zip(("variables", "constraints"), self.handles(), strict=True))
         return saved | ({"inquiry": self._plan.save()} if self._plan else {})
 
     def restore(self, saved: Mapping[str, IntArray]) -> None:
-        cutter = self.member.cutter
+        cutter = self._worker.cutter
         cutter.variables.of(cutter.variables.place_of(saved["variables"]))
         cutter.constraints.of(cutter.constraints.place_of(saved["constraints"]))
         if self._plan:
             self._plan.restore(saved["inquiry"])
-
-    def _report(self, finished: bool) -> None:
-        self._controller.finished = finished
-        self._controller.agent.has_news = True

@@ -11,13 +11,13 @@ from functools import reduce
 from operator import or_
 from typing import Final
 
-_SLICE: Final = 20_000  # sets looked at between two pauses
+_SLICE: Final = 20_000  # So many sets are looked at between two pauses.
 
 
 def hitting_set(
     corrections: Sequence[Collection[int]], weights: Mapping[int, int], breakouts: int, most: int
 ) -> Generator[int, None, list[int] | None]:
-    """One with at most so many constraints, or None if there is none. It yields 0 to pause.
+    """Return one with at most so many constraints, or None if there is none. It yields 0 to pause.
 
     `weights` must cover the correction sets, and those of the `most` heaviest that weigh above 1.
     """
@@ -46,7 +46,7 @@ def hitting_set(
 
 
 def _disjoint(sets: Sequence[int]) -> int:
-    """A lower bound on the constraints that it takes to hit them all."""
+    """Return a lower bound on the constraints that it takes to hit them all."""
     count = covered = 0
     for some in sets:
         if not some & covered:
@@ -55,7 +55,7 @@ def _disjoint(sets: Sequence[int]) -> int:
 
 
 def _made_heavy(chosen: int, room: int, raises: Sequence[int], breakouts: int) -> int:
-    """With the heaviest others added until the weight sum condition holds; -1 if it cannot."""
+    """Add the heaviest others until the weight sum condition holds. Returns -1 if it cannot."""
     lacking = breakouts - sum(raises[bit] for bit in _bits(chosen))
     for bit, amount in enumerate(raises):
         if lacking <= 0 or room <= 0:

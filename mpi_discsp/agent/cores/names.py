@@ -1,7 +1,8 @@
 """What agents call variables and constraints when they talk about a core.
 
 A public one goes by its number in the problem. A private one goes by a negative handle, which says
-whose it is and nothing else: its owner numbers handles as it first needs them.
+whose it is and nothing else. It is the complement of the pair of a serial number and the owner, who
+numbers handles as it first needs them.
 """
 
 from __future__ import annotations
@@ -10,7 +11,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from mpi_discsp.agent.core.codes import LOW, WORD
+from mpi_discsp.agent.core import packing
 from mpi_discsp.model.arrays import BoolArray, IntArray
 
 
@@ -19,55 +20,57 @@ def in_order(names: Iterable[int]) -> IntArray:
 
 
 def meant_for(agent: int, names: IntArray) -> IntArray:
-    """Without the handles of other agents."""
-    return np.compress((names >= 0) | (~names & LOW == agent), names)
+    """Leave out the handles of other agents."""
+    _, owners = packing.halves(~names)
+    return np.compress((names >= 0) | (owners == agent), names)
 
 
 def disclosed(names: Iterable[int], handles: Mapping[int, IntArray]) -> IntArray:
-    """The problem's numbers, given each agent's `Names.handles` once the run is over."""
-    return in_order(n if n >= 0 else int(handles[~n & LOW][~n // WORD]) for n in names)
+    """Return the problem's numbers, given each agent's `Names.handles` once the run is over."""
+    return in_order(n if n >= 0 else int(handles[packing.low(~n)][packing.high(~n)]) for n in names)
 
 
 class Names:
-    """Of one agent's variables, or of its constraints. A place is an index into its view."""
+    """Names one agent's variables, or its constraints. A place is an index into its view."""
 
     def __init__(self, agent: int, numbers: IntArray, public: BoolArray) -> None:
         self.numbers, self.public = numbers, public
         self._agent = agent
         self._serial_of = np.full(len(numbers), -1, np.int32)
-        self._places = np.empty(len(numbers), np.int32)  # by serial
+        self._places = np.empty(len(numbers), np.int32)  # The index is a serial number.
         self._issued = 0
 
     def of(self, places: IntArray) -> IntArray:
-        """The names for some distinct places."""
+        """Return the names for some distinct places."""
         public = self.public[places]
         fresh = places[~public & (self._serial_of[places] < 0)]
         serials = np.arange(self._issued, self._issued + len(fresh))
         self._serial_of[fresh], self._places[serials] = serials, fresh
         self._issued += len(fresh)
-        handles = ~(self._serial_of[places].astype(np.int64) * WORD + self._agent)
+        handles = ~packing.pairs(self._serial_of[places], self._agent)
         return np.where(public, self.numbers[places], handles)
 
     def find(self, names: IntArray) -> IntArray:
-        """The place for each name, or -1 if it is out of sight."""
+        """Return the place for each name, or -1 if it is out of sight."""
         places = np.full(len(names), -1, np.int64)
-        own, public = (names < 0) & (~names & LOW == self._agent), names >= 0
-        places[own] = self._places[~names[own] // WORD]
+        serials, owners = packing.halves(~names)
+        own, public = (names < 0) & (owners == self._agent), names >= 0
+        places[own] = self._places[serials[own]]
         places[public] = self.place_of(names[public])
         return places
 
     def seen(self, names: IntArray) -> IntArray:
-        """The places of those in sight, ascending."""
+        """Return the places of those in sight, ascending."""
         places = self.find(names)
         return np.sort(places[places >= 0])
 
     def place_of(self, numbers: IntArray) -> IntArray:
-        """The place for each of the problem's numbers, or -1."""
+        """Return the place for each of the problem's numbers, or -1."""
         if not len(self.numbers):
             return np.full(len(numbers), -1)
         places = np.searchsorted(self.numbers[:-1], numbers.astype(self.numbers.dtype))
         return np.where(self.numbers[places] == numbers, places, -1)
 
     def handles(self) -> IntArray:
-        """The problem's number behind each handle."""
+        """Return the problem's number behind each handle."""
         return self.numbers[self._places[: self._issued]]

@@ -28,7 +28,7 @@ class Part:
 
     constraints: IntArray
     excluding: bool
-    variables: IntArray | None = None  # None: whichever the constraints mention
+    variables: IntArray | None = None  # None stands for all that the constraints mention.
 
     @classmethod
     def only(cls, constraints: Iterable[int]) -> Part:
@@ -67,7 +67,7 @@ class Cut:
 
 
 def is_divisible(kinds: IntArray) -> BoolArray:
-    """Whether a constraint keeps binding the variables that remain, as in `model.subproblem`."""
+    """Mark the kinds that keep binding the variables that remain, as in `model.subproblem`."""
     return np.asarray((kinds == Kind.ALL_DIFFERENT) | (kinds == Kind.CUMULATIVE))
 
 
@@ -78,13 +78,13 @@ class Cutter:
         share, columns = view.share, view.share.constraints
         self._view, self._mine = view, view.mine
         rows = row_of_items(columns.scope_offsets)
-        shared = np.bincount(rows[~self._mine[columns.scopes]], minlength=len(columns)) > 0
-        public = np.bincount(columns.scopes[shared[rows]], minlength=len(share.owner)) > 0
+        shared = share.constraints_on(~self._mine)
+        public = share.variables_in(shared)
         self.variables = Names(view.agent, share.variable_ids, public)
         self.constraints = Names(view.agent, share.constraint_ids, shared)
         self._offsets = offsets_of(np.bincount(columns.scopes, minlength=len(share.owner)))
         self._incident = rows[np.argsort(columns.scopes)]
-        self._inside = np.zeros(len(share.owner), np.bool_)  # all false between cuts
+        self._inside = np.zeros(len(share.owner), np.bool_)  # It is all false between two cuts.
 
     def cut(self, part: Part) -> Cut:
         share, chosen = self._view.share, self.constraints.seen(part.constraints)
@@ -109,7 +109,7 @@ class Cutter:
 
 
 def _projected(columns: ConstraintColumns, inside: BoolArray) -> tuple[ConstraintColumns, IntArray]:
-    """The constraints without the variables outside, and which of them still bind."""
+    """Return the constraints without the variables outside, and which of them still bind."""
     staying = inside[columns.scopes]
     offsets = offsets_of(staying.astype(np.int64))[columns.scope_offsets]
     whole = np.diff(offsets) == np.diff(columns.scope_offsets)

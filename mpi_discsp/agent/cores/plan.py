@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from mpi_discsp.agent.core.messages import ENDLESS, REFUTED
+from mpi_discsp.agent.core.codes import ENDLESS, REFUTED
 from mpi_discsp.agent.cores import protocol
 from mpi_discsp.agent.cores.coordinator import CoreCoordinator, Items, Steps
 from mpi_discsp.agent.cores.deletion import NamedCore, shrink
 from mpi_discsp.agent.cores.names import in_order
 from mpi_discsp.agent.cores.parts import Part
+from mpi_discsp.agent.cores.refutation import Refutation
 from mpi_discsp.agent.cores.smallest import SmallestSearch
 from mpi_discsp.agent.options import Options
 from mpi_discsp.model.arrays import IntArray
@@ -19,13 +20,13 @@ class CorePlan:
     """No two cores share a constraint, and all but the last are minimal."""
 
     def __init__(
-        self, coordinator: CoreCoordinator, options: Options, leader: int, breakouts: int
+        self, coordinator: CoreCoordinator, options: Options, refutation: Refutation
     ) -> None:
         self.coordinator = coordinator
         self.cores: list[NamedCore] = []
-        self._options, self._leader = options, leader
-        self._breakouts = breakouts if options.minima == "real" else 0
-        self._exhausted = False  # the rest of the problem is solvable
+        self._options, self._leader = options, refutation.leader
+        self._breakouts = refutation.breakouts if options.minima == "real" else 0
+        self._exhausted = False  # The rest of the problem is solvable.
 
     def plan(self, report: Callable[[bool], None]) -> Steps[None]:
         """`report` is called after each new minimal core, and with True at the end."""

@@ -1,7 +1,7 @@
 """The payload of EXPLAIN messages: the trial, a subject, then lists, each led by its length.
 
-Each subject is stated as the coordinator's question and, after the arrow, a member's ANSWER. Variables
-and constraints go by the names of `names.py`. A part is the three lists of `Part.encode`.
+Each subject is stated as the coordinator's question and, after the arrow, a worker's ANSWER.
+Variables and constraints go by the names of `names.py`. A part is the three lists of `Part.encode`.
 """
 
 from __future__ import annotations

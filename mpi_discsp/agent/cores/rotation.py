@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.arrays import Vec
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.disbo.conflict_table import ConflictTable
 from mpi_discsp.model.arrays import BoolArray
@@ -26,8 +26,10 @@ class Rotation:
     def __init__(self, table: ConflictTable) -> None:
         self._table = table
         self._network: Network = table.network
-        self._path = Vec()  # a needed constraint, the place in its scope that is being changed
-        self.changes = Vec()  # variable, former value
+        self._path = Vec()  # These needed constraints lead to the present assignment.
+        self._places = Vec()  # In each of them, the variable at this place is being changed.
+        self.changed = Vec()
+        self._former_values = Vec()
         table.weights[:] = OPEN
         table.survey()
 
@@ -36,8 +38,8 @@ class Rotation:
         self._table.weights[needed] = NEEDED
 
     def change(self, x: int, value: int) -> None:
-        self.changes.push(x)
-        self.changes.push(self._table.value[x])
+        self.changed.push(x)
+        self._former_values.push(self._table.value[x])
         self._table.assign(x, value)
 
     def improve(self, x: int) -> bool:
@@ -49,25 +51,25 @@ class Rotation:
         return True
 
     def enter(self) -> int:
-        """Walk on from the only violated constraint, and return it; -1 if there is no such."""
+        """Walk on from the only violated constraint, and return it, or -1 if there is no such."""
         self._table.settle()
         if self._table.violated.size != 1:
             return -1
-        c = self._table.violated.data[0]
+        c = self._table.violated.at(0)
         self._table.weight[c] = NEEDED
         self._path.push(c)
-        self._path.push(0)
+        self._places.push(0)
         return c
 
     def advance(self) -> int:
-        """The next constraint that proves to be needed, or -1 at the end of the walk."""
-        path = self._path
-        while path.size:
-            c = path.data[path.size - 2]
-            place = path.data[path.size - 1]
+        """Return the next constraint that proves to be needed, or -1 at the end of the walk."""
+        while self._path.size:
+            c = self._path.last()
+            place = self._places.last()
             if place == self._network.arity(c):
-                path.size -= 2
-                if path.size:
+                self._path.pop()
+                self._places.pop()
+                if self._path.size:
                     self._undo()
                 continue
             x = self._network.variable(c, place)
@@ -76,14 +78,14 @@ class Rotation:
                 if found >= 0:
                     return found
                 self._undo()
-            path.data[path.size - 1] += 1
+            self._places.set(self._places.size - 1, place + 1)
         return -1
 
     def rewind(self) -> None:
-        self._path.size = 0
-        while self.changes.size:
+        self._path.clear()
+        self._places.clear()
+        while self.changed.size:
             self._undo()
 
     def _undo(self) -> None:
-        value = self.changes.pop()
-        self._table.assign(self.changes.pop(), value)
+        self._table.assign(self.changed.pop(), self._former_values.pop())

@@ -1,17 +1,17 @@
 """Searches for the core with the fewest constraints, by implicit hitting sets.
 
-The coordinator proposes a set that is smaller than the best core and that nothing known rules out. If the
-team refutes it, there is a better core. If not, the solution is stretched over as much of the
-problem as it will cover, and every core must hold one of the constraints left violated.
+The coordinator proposes a set that is smaller than the best core and that nothing known rules out.
+If the team refutes it, there is a better core. If not, the solution is stretched over as much of
+the problem as it will cover. What it leaves violated is a *correction set*, which every core meets.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
-from mpi_discsp.agent.core.messages import ENDLESS, REFUTED, SOLVED
+from mpi_discsp.agent.core.codes import ENDLESS, REFUTED, SOLVED
 from mpi_discsp.agent.cores.coordinator import CoreCoordinator, Items, Steps
-from mpi_discsp.agent.cores.deletion import FIRST_EFFORT, NamedCore, shrink
+from mpi_discsp.agent.cores.deletion import NamedCore, shrink
 from mpi_discsp.agent.cores.hitting_sets import hitting_set
 from mpi_discsp.agent.cores.parts import Part
 
@@ -31,9 +31,9 @@ class SmallestSearch:
         self._leader, self._offer = leader, offer
         self._weights: dict[int, int] = {}
         self._corrections: list[list[int]] = []
-        self._needed = Items()  # by every core
+        self._needed = Items()  # Every core needs these.
         self._refutations = 0
-        self._effort = FIRST_EFFORT  # for stretching
+        self._effort = coordinator.first_effort  # A trial that stretches a solution gets this.
 
     def run(self) -> Steps[None]:
         self._weights = yield from self._coordinator.heaviest(self._size)
@@ -91,7 +91,7 @@ class SmallestSearch:
             yield from self._consider(items)
 
     def _violated(self) -> Steps[list[int]]:
-        """After a solved attempt, lightest first."""
+        """Return what the last attempt's solution violates, lightest first."""
         members = self._coordinator.members
         violated = yield from self._coordinator.inspect(Part.all_but(()), members, members)
         if not violated:

@@ -20,7 +20,7 @@ from mpi_discsp.agent.cores.rotation import Rotation
 from mpi_discsp.agent.disbo.conflict_table import ConflictTable
 from mpi_discsp.model.arrays import IntArray, distinct, take_rows
 
-_MOST_FINDS: Final = 256  # for one answer, beyond one for each lead
+_MOST_FINDS: Final = 256  # One answer holds no more, beyond one for each lead.
 
 
 class Witnesses:
@@ -36,7 +36,7 @@ class Witnesses:
         self._numbers = cut.view.share.variable_ids
         public = np.flatnonzero(self._public)
         self._with_number = dict(zip(self._numbers[public].tolist(), public.tolist(), strict=True))
-        self._withheld: list[list[tuple[int, int]]] = []  # private variables and their values
+        self._withheld: list[list[tuple[int, int]]] = []  # These are private differences.
         self._finds: list[int] = []
         self._leads: list[Words] = []
 
@@ -75,7 +75,7 @@ class Witnesses:
         self._rotation.rewind()
 
     def _lead(self, c: int, differences: dict[int, int]) -> Words:
-        changed = distinct(self._rotation.changes.to_array()[::2])
+        changed = distinct(self._rotation.changed.to_array())
         values, public = self._table.assignment[changed], self._public[changed]
         told = zip(self._numbers[changed[public]].tolist(), values[public].tolist(), strict=True)
         differences = differences | dict(told)

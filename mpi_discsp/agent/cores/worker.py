@@ -1,43 +1,40 @@
-"""Answers the coordinator's questions from one agent's view, and runs that agent's side of each trial."""
+"""Answers the coordinator's questions from one agent's view, and runs its side of each trial."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 import numpy as np
 
-from mpi_discsp.agent.assembly import new_search
-from mpi_discsp.agent.core.messages import EXPLAIN, REFUTED
+from mpi_discsp.agent.core.codes import REFUTED
 from mpi_discsp.agent.core.network import Network
-from mpi_discsp.agent.core.search import Search, SearchContext
+from mpi_discsp.agent.core.search import Search, SearchContext, SearchSlots
+from mpi_discsp.agent.core.tags import EXPLAIN
 from mpi_discsp.agent.core.team import Team
 from mpi_discsp.agent.core.traces import Trace
 from mpi_discsp.agent.cores import protocol
 from mpi_discsp.agent.cores.parts import Cut, Cutter, Part
 from mpi_discsp.agent.cores.protocol import Words
+from mpi_discsp.agent.cores.refutation import Refutation
 from mpi_discsp.agent.cores.witnesses import Witnesses
+from mpi_discsp.agent.token.search import LearningSearch
 from mpi_discsp.model.arrays import IntArray, distinct
 
-if TYPE_CHECKING:
-    from mpi_discsp.agent.controller import PhaseController
-
-_TRACE_ROWS: Final = 16  # a search must have a trace, but those of trials are not reported
+_TRACE_ROWS: Final = 16  # A search must have a trace, but those of trials are not reported.
 
 
 class CoreWorker:
-    def __init__(self, controller: PhaseController) -> None:
-        self._controller, self._agent, self._outbox = (
-            controller,
-            controller.agent,
-            controller.outbox,
-        )
-        self.cutter = Cutter(controller.view)
-        self._weights = controller.context.weights
-        self._values = controller.context.assignment.copy()  # overwritten by each solvable trial
-        self._tried: tuple[Part, IntArray]  # the present trial, and its crew
-        self._is_in_trial = False  # the token may do without an agent, whose TRY then comes late
-        self._cut: Cut  # made only if the token comes by
+    def __init__(self, refutation: Refutation, slots: SearchSlots) -> None:
+        self._refutation, self._slots = refutation, slots
+        self._context = context = refutation.context
+        self._outbox = context.outbox
+        self.cutter = Cutter(context.network.view)
+        self._weights = context.weights
+        self._values = context.assignment.copy()  # Each solvable trial overwrites its part.
+        self._tried: tuple[Part, IntArray]  # These are the present trial's part and its crew.
+        self._is_in_trial = False  # The token may do without an agent, whose TRY then comes late.
+        self._cut: Cut  # It is made only if the token comes by.
         self._witnesses: Witnesses
         self._answers: Mapping[int, Callable[..., list[Words]]] = {
             protocol.RECALL: self._recall,
@@ -49,24 +46,32 @@ class CoreWorker:
             protocol.ROTATE: self._rotate,
         }
 
-    def hear(self, trial: int, subject: int, lists: list[IntArray]) -> None:
+    def hear(self, trial: int, subject: int, lists: list[IntArray]) -> bool:
+        """Answer a question, or begin a trial. Returns True in the second case."""
         if subject != protocol.TRY:
-            self._is_in_trial = trial == self._agent.trial
+            self._is_in_trial = trial == self._slots.trial
             self._tell(protocol.ANSWER, self._answers[subject](*lists))
-        elif trial > self._agent.trial:  # else a trial that did without this agent has ended
+        elif trial > self._slots.trial:  # Otherwise a trial that did without this agent has ended.
             self._try(trial, Part.decode(*lists[:3]), *lists[3:])
+            return True
+        return False
 
-    def new_search(self) -> Search:
+    def new_search(self, token: int) -> Search:
         part, crew = self._tried
         cut = self._cut = self.cutter.cut(part)
-        team = Team(crew.tolist(), len(crew) - 1, len(crew) * (len(crew) - 1))
-        start = self._weights[cut.constraints], self._values[cut.variables]
-        seed = self._controller.options.seed
         context = SearchContext(
-            self._outbox, team, Network(cut.view), *start, Trace(_TRACE_ROWS), seed, True
+            self._outbox,
+            Team(crew.tolist(), len(crew) - 1, len(crew) * (len(crew) - 1)),
+            Network(cut.view),
+            self._weights[cut.constraints],
+            self._values[cut.variables],
+            Trace(_TRACE_ROWS),
+            self._context.seed,
+            True,
+            self._context.tuning,
         )
-        context.searches[0] = new_search("learning", context, 0)
-        return context.searches[0]
+        context.searches[token] = LearningSearch(context, token)
+        return context.searches[token]
 
     def search_ended(self, search: Search) -> None:
         evidence = search.evidence().reshape(-1) if search.result == REFUTED else ()
@@ -75,25 +80,23 @@ class CoreWorker:
     def _try(self, trial: int, part: Part, crew: IntArray, terms: IntArray) -> None:
         starter, effort, steps, messages = terms.tolist()
         self._tried = part, crew
-        self._agent.trial, self._agent.searches = trial, [None]
+        self._slots.trial, self._slots.searches = trial, [None]
         if starter == self._outbox.agent:
-            search = self._agent.search(0)
+            search = self._slots.get(0)
             search.trial = trial
             search.grant(steps, messages)
-            weights = search.context.weights
-            search.begin(int(weights.argmax()) if len(weights) else -1, effort)
-        self._controller.replay_waiting()
+            search.begin(search.context.heaviest(), effort)
 
     def _recall(self) -> list[Words]:
         variables, constraints = self.cutter.variables, self.cutter.constraints
-        blame = self._controller.blame
+        blame = self._refutation.blame
         return [
             variables.of(distinct(variables.place_of(blame.variables))),
             constraints.of(distinct(constraints.place_of(blame.constraints))),
         ]
 
     def _blame(self, tickets: IntArray) -> list[Words]:
-        variables, constraints = self._agent.search(0).blame(tickets)
+        variables, constraints = self._slots.get(0).blame(tickets)
         return [
             self.cutter.variables.of(distinct(self._cut.variables[variables])),
             self.cutter.constraints.of(distinct(self._cut.constraints[constraints])),
@@ -114,7 +117,7 @@ class CoreWorker:
 
     def _public_values(self, *lists: IntArray) -> list[Words]:
         *part, (is_solved,) = lists
-        if is_solved and self._is_in_trial and (search := self._agent.searches[0]):
+        if is_solved and self._is_in_trial and (search := self._slots.searches[0]):
             solution, mine = search.solution(), self._cut.view.mine
             self._values[self._cut.variables[mine]] = solution[mine]
         cut = self._cut = self.cutter.cut(Part.decode(*part))
@@ -134,5 +137,5 @@ class CoreWorker:
         return [self.cutter.constraints.of(constraints), self._weights[constraints]]
 
     def _tell(self, subject: int, lists: list[Words]) -> None:
-        coordinator = self._controller.team.members[0]
-        self._outbox.send(coordinator, EXPLAIN, 0, protocol.pack(self._agent.trial, subject, lists))
+        coordinator = self._context.team.members[0]
+        self._outbox.send(coordinator, EXPLAIN, 0, protocol.pack(self._slots.trial, subject, lists))

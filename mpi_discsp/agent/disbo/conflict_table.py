@@ -12,23 +12,22 @@ from typing import Final
 import numpy as np
 
 from mpi_discsp.agent.constraints.cost_by_value import CostByValue
-from mpi_discsp.agent.constraints.measures import Violations
-from mpi_discsp.agent.constraints.violation import Violation
-from mpi_discsp.agent.core.arena import Arena, Ints
-from mpi_discsp.agent.core.codes import DISJUNCTION, FAR
-from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.constraints.violation import Violation, Violations
+from mpi_discsp.agent.core import packing
+from mpi_discsp.agent.core.arrays import Arena, Ints, Vec
+from mpi_discsp.agent.core.codes import INFINITY
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.outbox import Outbox
 from mpi_discsp.model.arrays import IntArray
 
-# A variable's standing, in one word since each further array would cost a cache miss.
+# A variable's standing is the sum of these, since each further array would cost a cache miss.
 PUBLIC: Final = 1
 STALE: Final = 2
 GHOST: Final = 4
-CONFLICT: Final = 8  # once for each violated constraint on it
+CONFLICT: Final = 8  # It is added once for each violated constraint on the variable.
 
-BATCH: Final = 32  # variables fetched together
-FITS_CACHE: Final = 50_000  # edges
+BATCH: Final = 32  # So many variables are fetched into the cache together.
+FITS_CACHE: Final = 50_000  # A network with fewer edges needs no such fetching.
 
 
 class ConflictTable:
@@ -42,29 +41,35 @@ class ConflictTable:
         self.weights: IntArray = np.ones(network.constraints, np.int32)
         self.value: Ints = arena.ints(self.assignment)
         self.weight: Ints = arena.ints(self.weights)
-        self.gain = arena.new_longs(network.variables, 0)  # of a ghost: as its owner proposed
+        self.gain = arena.new_longs(network.variables, 0)  # A ghost's is what its owner proposed.
         self.best = arena.new_ints(network.variables, 0)
         self.violated = Vec()
-        self.violations = 0  # of the constraints that this agent keeps count of
-        self.heaviest = 0  # the first constraint of greatest weight
+        self.violations = 0  # It counts those constraints of which this agent is the keeper.
+        self.heaviest = 0  # This is the first constraint of greatest weight.
         self.raises = 0
         self.effort = 0
-        self.stale_private = Vec()  # own variables whose gain may be out of date
+        self.stale_private = Vec()  # These own variables' gains may be out of date.
         self.stale_public = Vec()
         self._standing = arena.new_ints(network.variables, 0)
-        self._place = arena.new_ints(network.constraints, -1)  # in `violated`
+        self._place = arena.new_ints(network.constraints, -1)  # It is an index in `violated`.
         self._changed = Vec()
-        self._wide = Vec()  # constraints without a band whose variables have changed
+        self._wide = Vec()  # These constraints have no band, and a variable of theirs has changed.
         self._costs = CostByValue(network.domains)
         self._violations = Violations(network, self.assignment, graded)
-        self._fetched = 0  # is never read, but keeps the compiler from dropping `_fetch`
-        self._fetched_from = 0  # these places of a list of stale variables are in the cache
+        self._fetched = 0  # It is never read, but keeps the compiler from dropping `_fetch`.
+        self._fetched_from = 0  # These places of a list of stale variables are in the cache.
         self._fetched_to = 0
         self._classify()
 
     def _classify(self) -> None:
         for x in range(self.network.variables):
-            self._standing[x] = PUBLIC * self.network.public[x] if self.network.mine(x) else GHOST
+            if not self.network.mine(x):
+                self._standing[x] = GHOST
+            elif self.network.public[x]:
+                self._standing[x] = PUBLIC
+
+    def stale_variables(self) -> IntArray:
+        return np.sort(np.append(self.stale_private.to_array(), self.stale_public.to_array()))
 
     def _fetch(self, variables: Vec, start: int, rating: bool) -> None:
         """Bring into the cache what rating, or else settling, the next batch will read.
@@ -75,25 +80,24 @@ class ConflictTable:
         network = self.network
         if network.edges < FITS_CACHE:
             return
-        items = variables.data
         stop = min(start + BATCH, variables.size)
         total = 0
         for at in range(start, stop):
-            x = items[at]
+            x = variables.at(at)
             total += network.edge_start[x] + self._standing[x] + self.value[x]
             if rating:
                 total += self.gain[x] + self.best[x] + network.domains.number(x)
         for at in range(start, stop):
-            edge = min(network.edge_start[items[at]], network.edges - 1)
+            edge = min(network.edge_start[variables.at(at)], network.edges - 1)
             total += network.edge_band[edge] + network.edge_other[edge]
             total += network.edge_constraint[edge]
         by_constraint = self.weight if rating else self._place
         for at in range(start, stop):
-            x = items[at]
+            x = variables.at(at)
             if rating and self._standing[x] < CONFLICT:
                 continue
             for edge in range(network.edge_start[x], network.edge_start[x + 1]):
-                y = network.edge_other[edge]  # without a band it is a place, which is as small
+                y = network.edge_other[edge]  # Without a band it is a place, and as harmless.
                 total += by_constraint[network.edge_constraint[edge]] + self.value[y]
                 if not rating:
                     total += self._standing[y]
@@ -101,15 +105,16 @@ class ConflictTable:
 
     def survey(self) -> None:
         """Check every constraint, once all variables have their first values."""
-        self._changed.size = 0
+        self._changed.clear()
         for c in range(self.network.constraints):
             self._record(c, self._check(c))
             if self.weight[c] > self.weight[self.heaviest]:
                 self.heaviest = c
-        self.outbox.checked(self.network.constraints)
+        self.outbox.count_checks(self.network.constraints)
 
     def assign(self, x: int, value: int) -> None:
         """Change a value. `settle` must follow before anything is read."""
+        assert self.network.domains.index_of(x, value) >= 0
         self.value[x] = value
         self._changed.push(x)
 
@@ -119,7 +124,7 @@ class ConflictTable:
         for at in range(self._changed.size):
             if at % BATCH == 0:
                 self._fetch(self._changed, at, False)
-            x = self._changed.data[at]
+            x = self._changed.at(at)
             self._touch(x)
             for edge in range(network.edge_start[x], network.edge_start[x + 1]):
                 band = network.edge_band[edge]
@@ -131,34 +136,35 @@ class ConflictTable:
                 violated = network.band_low[band] <= lead <= network.band_high[band]
                 change = self._list(network.edge_constraint[edge], violated)
                 if change:
-                    self._count(x, change, band & 1 == 0)
-                    self._count(y, change, band & 1 == 1)
+                    self._count(x, change, packing.flag(band) == 0)
+                    self._count(y, change, packing.flag(band) == 1)
                 self._touch(y)
                 checks += 1
-        self._changed.size = 0
+        self._changed.clear()
         self.effort += checks
-        self.outbox.checked(checks)
+        self.outbox.count_checks(checks)
         if self._wide.size:
             self._settle_wide()
 
     def _settle_wide(self) -> None:
         self._wide.sort()
         for at in range(self._wide.size):
-            c = self._wide.data[at]
-            if at == 0 or c != self._wide.data[at - 1]:
+            c = self._wide.at(at)
+            if at == 0 or c != self._wide.at(at - 1):
                 self._record(c, self._check(c))
                 self._touch_scope(c)
-                self.outbox.checked(1)
-        self._wide.size = 0
+                self.outbox.count_checks(1)
+        self._wide.clear()
 
     def _check(self, c: int) -> bool:
         network = self.network
-        if network.kind[c] > DISJUNCTION:
+        if not network.has_band(c):
             violation: Violation = self._violations.of(c)
             self.effort += violation.effort(c)
-            return violation.violated(c)
+            return violation.is_violated(c)
         lead = self.value[network.variable(c, 0)] - self.value[network.variable(c, 1)]
-        return network.band_low[network.band(c)] <= lead <= network.band_high[network.band(c)]
+        band = network.band(c, 0)
+        return network.band_low[band] <= lead <= network.band_high[band]
 
     def _record(self, c: int, violated: bool) -> None:
         change = self._list(c, violated)
@@ -175,8 +181,9 @@ class ConflictTable:
             self._place[c] = self.violated.size
             self.violated.push(c)
         else:
-            last = self.violated.pop()
-            self.violated.data[place] = last
+            last = self.violated.last()
+            self.violated.set(place, last)
+            self.violated.pop()
             self._place[last] = place
             self._place[c] = -1
         return 1 if violated else -1
@@ -184,6 +191,7 @@ class ConflictTable:
     def _count(self, x: int, change: int, is_first: bool) -> None:
         """The owner of a constraint's first variable keeps count of it."""
         self._standing[x] += change * CONFLICT
+        assert self._standing[x] >= 0
         if is_first and not self._standing[x] & GHOST:
             self.violations += change
         self.mark_stale(x)
@@ -213,15 +221,16 @@ class ConflictTable:
         return stale.pop()
 
     def rate(self, x: int) -> int:
-        """Find the first value that lowers a stale variable's conflict most; return the gain."""
+        """Find the first value that lowers a variable's conflict most, and return the gain."""
         self._standing[x] &= ~STALE
         self.gain[x] = 0
         if self._standing[x] >= CONFLICT:
             edges = self.network.edge_start[x + 1] - self.network.edge_start[x]
-            self.outbox.checked(edges * self.network.domains.size(x))
+            self.outbox.count_checks(edges * self.network.domains.size(x))
             self._compute_costs(x)
             self.gain[x] = self._costs.gain(self.value[x])
             self.best[x] = self._costs.best
+            assert self.gain[x] >= 0
             self.effort += edges * min(self.network.domains.size(x) // 4 + 1, 32)
         return self.gain[x]
 
@@ -240,12 +249,13 @@ class ConflictTable:
             first = self.value[network.edge_other[edge]] + network.band_low[band]
             last = self.value[network.edge_other[edge]] + network.band_high[band]
             if self.graded and first < last:
-                costs.add_ridge(first, last, 4 * FAR, self.weight[c])
+                costs.add_ridge(first, last, 4 * INFINITY, self.weight[c])
             else:
                 costs.add(first, last, self.weight[c], 0)
 
     def raise_weight(self, c: int) -> None:
-        self.weight[c] = min(self.weight[c], FAR - 1) + 1
+        assert self._place[c] >= 0, "only a violated constraint gains weight"
+        self.weight[c] = min(self.weight[c], INFINITY - 1) + 1
         self.raises += 1
         margin = self.weight[c] - self.weight[self.heaviest]
         if margin > 0 or (margin == 0 and c < self.heaviest):

@@ -1,5 +1,5 @@
 # cython: language_level=3
-"""The cycle of DisBO, as one agent runs it.
+"""The cycle of DisBO, as one agent runs it. `moves.py` has steps 0 to 4, and `detection/` step 5.
 
 An agent rests only between cycles. Asked to rest, it still joins a cycle that a neighbour has
 begun, so the whole team comes to rest after the same cycle with no message under way.
@@ -10,43 +10,36 @@ from __future__ import annotations
 from bisect import bisect_left
 from typing import Final
 
-from mpi_discsp.agent.core.arena import Longs
-from mpi_discsp.agent.core.codes import FAR, LOW, WORD
-from mpi_discsp.agent.core.messages import (
-    EFFORT,
-    HEADER,
-    HEAVIEST,
-    HEAVIEST_NEXT,
-    LENGTH,
-    MOVING,
-    PROPOSALS,
-    RAISED,
-    RAISES,
-    RUNNING,
-    SENDER,
-    SIZE,
-    SOLVED,
-    SPENT,
-    STATE,
-    SUMMARY,
-    TAG,
-    TALLIES,
-    TURN,
-    VALUES,
-    VIOLATIONS,
-)  # fmt: skip
+from mpi_discsp.agent.core import packing
+from mpi_discsp.agent.core.arrays import Reader
+from mpi_discsp.agent.core.codes import INFINITY, RUNNING, SOLVED, SPENT
+from mpi_discsp.agent.core.messages import Message
 from mpi_discsp.agent.core.outbox import BudgetedTask
+from mpi_discsp.agent.core.tags import PROPOSALS, STATE, VALUES
 from mpi_discsp.agent.core.traces import Trace
 from mpi_discsp.agent.disbo.conflict_table import ConflictTable
 from mpi_discsp.agent.disbo.detection.detector import Detector
 from mpi_discsp.agent.disbo.detection.rounds import Rounds
+from mpi_discsp.agent.disbo.detection.summary import (
+    EFFORT,
+    HEAVIEST,
+    HEAVIEST_NEXT,
+    MOVING,
+    RAISED,
+    RAISES,
+    RAISES_SCALE,
+    SIZE,
+    SUMMARY_WORDS,
+    TALLIES,
+    VIOLATIONS,
+)
 from mpi_discsp.agent.disbo.ghosts import Ghosts
 from mpi_discsp.agent.disbo.minima import RealMinima
 from mpi_discsp.agent.disbo.moves import Moves
 from mpi_discsp.agent.disbo.switch import Switch
 from mpi_discsp.model.arrays import IntArray
 
-# What the agent does once the present round is complete.
+# These say what the agent does once the present round is complete.
 BEGIN_CYCLE: Final = 0
 SURVEY: Final = 1
 REVISE: Final = 2
@@ -63,27 +56,29 @@ class DisBO(BudgetedTask):
         self.minima = minima
         self.detector = detector
         self.switch = switch
-        self.trace = trace  # cycle, violations, moves, breakouts
+        self.trace = trace  # Its columns are the cycle, the violations, moves and breakouts.
         self.table: ConflictTable = minima.table
         self.rounds: Rounds = minima.rounds
         self.ghosts = Ghosts(self.table.network, self.rounds)
         self.moves = Moves(self.table, self.ghosts)
-        self.result = SPENT  # until the controller lets it run
+        self.result = SPENT  # It stays so until the controller lets it run.
         self.cycles = 0
-        self.leader: int = self.rounds.team.members[-1]  # owns the heaviest constraint
-        self.fewest = FAR  # violations seen in one state, as the tallies show them
+        self.leader: int = self.rounds.team.members[-1]  # It owns the heaviest constraint.
+        self.fewest = INFINITY  # No state has had fewer violations, as the tallies show them.
         self.best_assignment: IntArray = self.table.assignment[:0]
-        self.sampled = False  # a summary is riding on the ordinary messages
+        self.sampled = False  # A summary is riding on the ordinary messages.
         self._next = BEGIN_CYCLE
         self._moves_before = 0
+        self._due = Reader()
+        self._message = Message()
         self._tally: int = bisect_left(self.rounds.team.members, self.outbox.agent) % TALLIES
         self.moves.initialise(seed)
 
-    def receive(self, words: Longs, at: int) -> None:
-        if words[at + TURN] == self.rounds.turn:
-            self._read(words, at)
+    def receive(self, message: Message) -> None:
+        if message.turn == self.rounds.turn:
+            self._read(message)
         else:
-            self.rounds.keep(words, at)
+            self.rounds.keep(message)
         if self.rounds.missing == 0 and not self.busy:
             self.work()
 
@@ -91,12 +86,11 @@ class DisBO(BudgetedTask):
         """Go on until a message is missing, or a cycle or a slice of one is done."""
         self.busy = False
         while self.result == RUNNING and self.rounds.missing == 0 and self._step():
-            due = self.rounds.due
-            at = 0
-            while at < due.size:
-                self._read(due.data, at)
-                at += due.data[at + LENGTH]
-            due.size = 0
+            self._due.open_vec(self.rounds.due, 0)
+            while self._due.remaining():
+                self._message.read(self._due)
+                self._read(self._message)
+            self.rounds.due.clear()
 
     def _step(self) -> bool:
         if self._next == BEGIN_CYCLE:
@@ -116,7 +110,7 @@ class DisBO(BudgetedTask):
         elif self.detector.proceed():
             self._conclude(True)
         if self._next == BEGIN_CYCLE and self.rounds.links == 0:
-            self.busy = self.result == RUNNING  # a lone agent would never wait, and never return
+            self.busy = self.result == RUNNING  # A lone agent would otherwise never return.
             return False
         return True
 
@@ -150,7 +144,7 @@ class DisBO(BudgetedTask):
         self.minima.after_proposals()
         summary = self.detector.summary
         if self._has_ridden() and not summary[MOVING] and not self.minima.is_local():
-            self.messages += self.rounds.links  # all know that nothing moves, so no values are sent
+            self.messages += self.rounds.links  # All know that nothing moves, so no values go.
             self._conclude(True)
         else:
             self.moves.move_winners()
@@ -176,34 +170,36 @@ class DisBO(BudgetedTask):
         self._next = then
         queue = self.outbox.queue
         for place in range(self.rounds.neighbours.size):
-            self.outbox.open(self.rounds.neighbours.data[place], tag, self.rounds.turn)
+            self.outbox.open(self.rounds.neighbours.at(place), tag, self.rounds.turn)
             if self.sampled:
-                queue.extend(self.detector.summary, 0, SUMMARY)
+                queue.extend(self.detector.summary, 0, SUMMARY_WORDS)
             queue.push(flag)
             self.ghosts.write_news(place, queue)
             self.outbox.close()
         self.detector.stage += 1
 
-    def _read(self, words: Longs, at: int) -> None:
-        self.outbox.accept(words, at)
+    def _read(self, message: Message) -> None:
+        assert self.rounds.missing > 0
+        self.outbox.depend_on(message)
         self.rounds.missing -= 1
-        if words[at + TAG] >= STATE:
-            self.detector.receive(words, at)
+        if message.tag >= STATE:
+            self.detector.receive(message)
             return
-        place = self.rounds.place_of(words[at + SENDER])
-        flag = at + HEADER
+        place = self.rounds.place_of(message.sender)
+        payload = message.payload
         if self.sampled:
-            self.detector.merge(words, flag)
-            flag += SUMMARY
-        if words[at + TAG] == PROPOSALS:
-            self.minima.hear_proposals(words[flag] != 0)
-            for item in range(flag + 1, at + words[at + LENGTH], 2):
-                self.moves.hear_proposal(self.ghosts.ghost(place, words[item]), words[item + 1])
-            return
-        if words[flag]:
+            self.detector.merge(payload)
+        flag = payload.next() != 0
+        if message.tag == PROPOSALS:
+            self.minima.hear_proposals(flag)
+        elif flag:
             self.minima.hear_stuck(place)
-        for item in range(flag + 1, at + words[at + LENGTH], 2):
-            self.table.assign(self.ghosts.ghost(place, words[item]), words[item + 1])
+        while payload.remaining():
+            ghost = self.ghosts.ghost(place, payload.next())
+            if message.tag == PROPOSALS:
+                self.moves.hear_proposal(ghost, payload.next())
+            else:
+                self.table.assign(ghost, payload.next())
 
     def _summarise(self, moving: bool) -> None:
         """Start a detection from this agent's own state."""
@@ -212,13 +208,14 @@ class DisBO(BudgetedTask):
         constraints = table.network.constraints
         weight = table.weight[table.heaviest] if constraints else 0
         next_weight = weight
-        for at in range(0 if moving else table.violated.size):
-            next_weight = max(next_weight, table.weight[table.violated.data[at]] + 1)
+        if not moving:
+            for at in range(table.violated.size):
+                next_weight = max(next_weight, table.weight[table.violated.at(at)] + 1)
         summary[MOVING] = moving
         summary[RAISED] = self.minima.raised
-        summary[HEAVIEST] = weight * WORD + self.outbox.agent
-        summary[HEAVIEST_NEXT] = next_weight * WORD + self.outbox.agent
-        summary[RAISES] = 1024 * table.raises // max(constraints, 1)
+        summary[HEAVIEST] = packing.pair(weight, self.outbox.agent)
+        summary[HEAVIEST_NEXT] = packing.pair(next_weight, self.outbox.agent)
+        summary[RAISES] = RAISES_SCALE * table.raises // max(constraints, 1)
         summary[SIZE] = table.network.edges
         summary[EFFORT] = table.effort
         for tally in range(TALLIES):
@@ -227,7 +224,7 @@ class DisBO(BudgetedTask):
         self.detector.start()
 
     def _conclude(self, is_present: bool) -> None:
-        """Step 5: act on the team's summary, which may or may not be of the present state."""
+        """Take step 5: act on the team's summary, which may or may not be of the present state."""
         summary = self.detector.summary
         self.sampled = False
         violations = 0
@@ -240,7 +237,7 @@ class DisBO(BudgetedTask):
                 self.fewest = violations
                 self.best_assignment = self.table.assignment.copy()
             rose = self.minima.after_detection(summary[MOVING] != 0, summary[RAISED] != 0)
-            self.leader = summary[HEAVIEST_NEXT if rose else HEAVIEST] & LOW
+            self.leader = packing.low(summary[HEAVIEST_NEXT if rose else HEAVIEST])
             if self.switch.is_due(self.cycles, self.minima.breakouts, violations, summary):
                 self.result = SPENT
         self._end_cycle()

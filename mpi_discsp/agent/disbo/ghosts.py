@@ -1,18 +1,20 @@
 # cython: language_level=3
-"""Which neighbour sees which variable, and the messages that carry news of them."""
+"""Which neighbour sees which variable, and the news of variables that messages carry.
+
+A *ghost* is a variable that an agent sees but does not own. A message names it by a *slot*. Two
+neighbours agree on slots without talking, since both number the variables in ascending order.
+"""
 
 from __future__ import annotations
 
-from mpi_discsp.agent.core.arena import Arena
-from mpi_discsp.agent.core.codes import LOW, WORD
-from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core import packing
+from mpi_discsp.agent.core.arrays import Arena, Vec
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.disbo.detection.rounds import Rounds
 
 
 class Ghosts:
-    """Two neighbours agree on slots without talking: both number the variables in ascending
-    order."""
+    """A neighbour is given by its place among the neighbours."""
 
     def __init__(self, network: Network, rounds: Rounds) -> None:
         arena = Arena()
@@ -20,38 +22,45 @@ class Ghosts:
         self._network = network
         self._rounds = rounds
         count = rounds.neighbours.size
-        self._ghost_start = arena.new_ints(count + 2, 0)  # by neighbour
+        self._ghost_start = arena.new_ints(count + 2, 0)
         self._ghosts = arena.new_ints(network.variables, 0)
         self._audience_start = arena.new_ints(network.variables + 1, 0)
-        self._audience = Vec()  # neighbour's place * WORD + slot
+        self._audience = Vec()  # Each item is the pair of a neighbour and a slot.
         self._slots = arena.new_ints(count, 0)
         self._last_seen = arena.new_ints(count, -1)
-        self._news = Vec()  # slot, word, the previous item for the same neighbour
+        # The news for each neighbour is a linked list, from the latest item backwards.
+        self._news_slots = Vec()
+        self._news_words = Vec()
+        self._news_previous = Vec()
         self._latest = arena.new_longs(count, -1)
         self._list_ghosts()
         self._list_audiences()
 
     def ghost(self, place: int, slot: int) -> int:
+        assert 0 <= slot < self._ghost_start[place + 1] - self._ghost_start[place]
         return self._ghosts[self._ghost_start[place] + slot]
 
     def announce(self, x: int, word: int) -> None:
         """Prepare to tell a word about a variable to every neighbour that sees it."""
-        for at in range(self._audience_start[x], self._audience_start[x + 1]):
-            place = self._audience.data[at] >> 32
-            self._news.push(self._audience.data[at] & LOW)
-            self._news.push(word)
-            self._news.push(self._latest[place])
-            self._latest[place] = self._news.size - 3
+        for index in range(self._audience_start[x], self._audience_start[x + 1]):
+            place = packing.high(self._audience.at(index))
+            self._news_slots.push(packing.low(self._audience.at(index)))
+            self._news_words.push(word)
+            self._news_previous.push(self._latest[place])
+            self._latest[place] = self._news_words.size - 1
 
     def write_news(self, place: int, queue: Vec) -> None:
         """Hand over what was prepared for a neighbour. Neighbours must be served in order."""
         item = self._latest[place]
         while item >= 0:
-            queue.extend(self._news.data, item, item + 2)
-            item = self._news.data[item + 2]
+            queue.push(self._news_slots.at(item))
+            queue.push(self._news_words.at(item))
+            item = self._news_previous.at(item)
         self._latest[place] = -1
         if place == self._rounds.neighbours.size - 1:
-            self._news.size = 0
+            self._news_slots.clear()
+            self._news_words.clear()
+            self._news_previous.clear()
 
     def _list_ghosts(self) -> None:
         network = self._network
@@ -84,5 +93,5 @@ class Ghosts:
             place = self._rounds.place_of(agent)
             if self._last_seen[place] != x:
                 self._last_seen[place] = x
-                self._audience.push(place * WORD + self._slots[place])
+                self._audience.push(packing.pair(place, self._slots[place]))
                 self._slots[place] += 1

@@ -1,9 +1,9 @@
 # cython: language_level=3
-"""When weights rise."""
+"""The two rules for when weights rise: in real local minima, or in quasi-local ones."""
 
 from __future__ import annotations
 
-from mpi_discsp.agent.core.arena import Arena
+from mpi_discsp.agent.core.arrays import Arena
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.traces import Increments
 from mpi_discsp.agent.disbo.conflict_table import ConflictTable
@@ -11,19 +11,18 @@ from mpi_discsp.agent.disbo.detection.rounds import Rounds
 
 
 class RealMinima:
-    """The paper's rule: when no variable anywhere can improve, every violated constraint gains
-    1."""
+    """The paper's rule: when no variable anywhere can improve, each violated weight gains 1."""
 
     def __init__(self, table: ConflictTable, rounds: Rounds, increments: Increments) -> None:
         self.table = table
         self.rounds = rounds
         self.increments = increments
         self.breakouts = 0
-        self.stuck = False  # what the next values message says
-        self.raised = False  # since the last summary
+        self.stuck = False  # The next message of values says this.
+        self.raised = False  # It has raised weights since the last summary.
 
     def hear_proposals(self, can_improve: bool) -> None:
-        """A neighbour's news, or the agent's own."""
+        """Take a neighbour's news, or the agent's own."""
 
     def after_proposals(self) -> None:
         pass
@@ -35,20 +34,20 @@ class RealMinima:
         """The new values have come, but the violations are still those from before."""
 
     def after_detection(self, moving: bool, raised: bool) -> bool:
-        """Act on the summary of an unsolved state. True if weights have risen just now."""
+        """Act on the summary of an unsolved state. Returns True if weights have risen just now."""
         if not moving:
             for at in range(self.table.violated.size):
-                self.raise_weight(self.table.violated.data[at])
+                self.raise_weight(self.table.violated.at(at))
             self.count_step()
         return not moving
 
     def is_local(self) -> bool:
-        """Whether weights can rise at any time, without a detection."""
+        """Say whether weights can rise at any time, without a detection."""
         return False
 
     def raise_weight(self, c: int) -> None:
         self.table.raise_weight(c)
-        if self.table.network.keeps(c):
+        if self.table.network.keeper(c) == self.table.network.agent:
             self.increments.add(self.breakouts + 1, self.table.network.constraint_id[c])
 
     def count_step(self) -> None:
@@ -66,7 +65,8 @@ class QuasiMinima(RealMinima):
     def __init__(self, table: ConflictTable, rounds: Rounds, increments: Increments) -> None:
         RealMinima.__init__(self, table, rounds, increments)
         self._arena = Arena()
-        self._stuck_in = self._arena.new_longs(rounds.neighbours.size, -1)  # the last such round
+        # This is the last round in which each neighbour was in a quasi-local minimum.
+        self._stuck_in = self._arena.new_longs(rounds.neighbours.size, -1)
         self._hopeful = False
 
     def hear_proposals(self, can_improve: bool) -> None:
@@ -81,7 +81,7 @@ class QuasiMinima(RealMinima):
 
     def after_values(self) -> None:
         for at in range(self.table.violated.size):
-            c = self.table.violated.data[at]
+            c = self.table.violated.at(at)
             if self.stuck or self._has_stuck_owner(c):
                 self.raise_weight(c)
                 self.raised = True

@@ -5,23 +5,16 @@ from __future__ import annotations
 
 from typing import Final
 
-from mpi_discsp.agent.core.arena import Arena
-from mpi_discsp.agent.core.codes import LOW
-from mpi_discsp.agent.core.containers import Heap, Vec
+from mpi_discsp.agent.core import packing
+from mpi_discsp.agent.core.arrays import Arena, Vec
+from mpi_discsp.agent.core.containers import Heap
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.disbo.conflict_table import ConflictTable
 from mpi_discsp.agent.disbo.ghosts import Ghosts
 from mpi_discsp.model.arrays import IntArray
 
-SLICE: Final = 200_000  # effort after which a long revision returns to its caller
-STIR: Final = 0x45D9F3B
-
-
-def _scramble(number: int) -> int:
-    """A one-to-one mixing of 32 bits."""
-    number = ((number ^ (number >> 16)) * STIR) & LOW
-    number = ((number ^ (number >> 16)) * STIR) & LOW
-    return number ^ (number >> 16)
+SLICE: Final = 200_000  # A long revision returns to its caller after this much effort.
+SEED_SALT: Final = 0x45D9F3B
 
 
 class Moves:
@@ -30,20 +23,22 @@ class Moves:
         self._network: Network = table.network
         self._ghosts = ghosts
         self._arena = Arena()
-        self._improvable = Heap(self._network.variables)  # private variables, by gain
+        self._improvable = Heap(self._network.variables)  # It ranks private variables by gain.
         self._listed = self._arena.new_ints(self._network.variables, 0)
-        self._rivals = Vec()  # ghosts with a proposal
-        self.proposers = Vec()  # public variables with a gain
+        self._rivals = Vec()  # These ghosts have a proposal.
+        self.proposers = Vec()  # These public variables have a gain.
         self.count = 0
 
     def initialise(self, seed: int) -> None:
-        """Step 0. A variable's random value depends on the seed and on its number alone."""
+        """Take step 0. A variable's random value depends on the seed and on its id alone."""
         network = self._network
-        salt = _scramble(_scramble(seed >> 32) ^ (seed & LOW) ^ STIR)
+        salt = packing.scrambled(packing.high(seed)) ^ packing.low(seed) ^ SEED_SALT
+        salt = packing.scrambled(salt)
         for x in range(network.variables):
             if network.mine(x):
-                draw = _scramble((_scramble(network.variable_id[x] + 1) + salt) & LOW)
-                value = network.domains.value_at(x, (draw * network.domains.size(x)) >> 32)
+                draw = packing.scrambled(network.variable_id[x] + 1)
+                draw = packing.scrambled(packing.low(draw + salt))
+                value = network.domains.value_at(x, packing.high(draw * network.domains.size(x)))
                 self._table.value[x] = value
 
     def announce_values(self) -> None:
@@ -60,7 +55,7 @@ class Moves:
             self._table.mark_stale(x)
 
     def revise_private(self) -> bool:
-        """Step 1, best improvement first as in Algorithm 1. False if there is more to do."""
+        """Take step 1, best move first as in Algorithm 1. Returns False if there is more to do."""
         table = self._table
         stop = table.effort + SLICE
         while table.effort < stop:
@@ -88,27 +83,27 @@ class Moves:
                 self.proposers.push(x)
 
     def propose(self) -> None:
-        """Step 2."""
+        """Take step 2: announce the gain of every public variable that has one."""
         self.rate_public()
         kept = 0
         for at in range(self.proposers.size):
-            x = self.proposers.data[at]
+            x = self.proposers.at(at)
             if self._table.gain[x] > 0:
-                self.proposers.data[kept] = x
+                self.proposers.set(kept, x)
                 kept += 1
                 self._ghosts.announce(x, self._table.gain[x])
             else:
                 self._listed[x] = 0
-        self.proposers.size = kept
+        self.proposers.truncate(kept)
 
     def hear_proposal(self, ghost: int, gain: int) -> None:
         self._table.gain[ghost] = gain
         self._rivals.push(ghost)
 
     def move_winners(self) -> None:
-        """Steps 3 and 4: every variable that beats all its neighbours moves."""
+        """Take steps 3 and 4: every variable that beats all its neighbours moves."""
         for at in range(self.proposers.size):
-            x = self.proposers.data[at]
+            x = self.proposers.at(at)
             if self._wins(x):
                 self._move(x)
                 self._ghosts.announce(x, self._table.value[x])
@@ -116,6 +111,7 @@ class Moves:
             self._table.gain[self._rivals.pop()] = 0
 
     def _move(self, x: int) -> None:
+        assert self._network.mine(x) and self._table.gain[x] > 0
         self._table.assign(x, self._table.best[x])
         self._table.mark_stale(x)
         self.count += 1

@@ -1,5 +1,5 @@
 # cython: language_level=3
-"""When breakout hands over to the search.
+"""Decides when breakout hands over to the search.
 
 A switch reads only counts and summaries that all agents share, so all decide alike.
 """
@@ -8,35 +8,42 @@ from __future__ import annotations
 
 from typing import Final
 
-from mpi_discsp.agent.core.arena import Longs
-from mpi_discsp.agent.core.messages import EFFORT, ENDLESS, HEAVIEST_NEXT, RAISES, SIZE
+from mpi_discsp.agent.core import packing
+from mpi_discsp.agent.core.arrays import Longs
+from mpi_discsp.agent.core.codes import ENDLESS
+from mpi_discsp.agent.disbo.detection.summary import (
+    EFFORT,
+    HEAVIEST_NEXT,
+    RAISES,
+    RAISES_SCALE,
+    SIZE,
+)
 from mpi_discsp.model.arrays import IntArray
 
-SMALL: Final = 11  # a network with fewer edges than 2 to this power is searched in no time
-FEW_AGENTS: Final = 4  # with many more, one agent's network understates the problem
-FIRST_EFFORT: Final = 12  # for the first stage, per edge
-CYCLE_EFFORT: Final = 1500  # what a cycle's messages are worth
-FIRST_SEARCH: Final = 2**23  # effort of the first search; each later one gets GROWTH times more
-GROWTH: Final = 2
-SHARE: Final = 32  # a later stage of breakout gets this fraction of the search's effort
+SMALL_NETWORK: Final = 2**11  # One with fewer edges is searched in no time.
+FEW_AGENTS: Final = 4  # With many more, one agent's network understates the problem.
+EFFORT_PER_EDGE: Final = 12  # The first stage of breakout gets this.
+CYCLE_EFFORT: Final = 1500  # The messages of a cycle count as this much.
+GROWTH: Final = 2  # Each search gets this many times the effort of the last.
+SHARE: Final = 32  # A later stage of breakout gets this fraction of the search's effort.
 
 
 class Switch:
-    """After a number of breakout steps or cycles, whichever comes first, and for good."""
+    """Switches after a number of breakout steps or cycles, whichever comes first, and for good."""
 
     def __init__(self, breakouts: int, cycles: int) -> None:
         self.breakouts = breakouts
         self.cycles = cycles
 
     def is_due(self, cycles: int, breakouts: int, violations: int, summary: Longs) -> bool:
-        """Asked after every detection."""
+        """This is asked after every detection."""
         return self.is_final(cycles, breakouts)
 
     def is_final(self, cycles: int, breakouts: int) -> bool:
         return cycles >= self.cycles or breakouts >= self.breakouts
 
     def search_effort(self, cycles: int, breakouts: int) -> int:
-        """How long the search that begins now may run before breakout goes on."""
+        """Return how long the search that begins now may run before breakout goes on."""
         return ENDLESS
 
     def save(self) -> list[int]:
@@ -55,13 +62,14 @@ class AutomaticSwitch(Switch):
     the weight that some constraint reaches by chance.
     """
 
-    def __init__(self, breakouts: int, cycles: int, agents: int) -> None:
+    def __init__(self, breakouts: int, cycles: int, agents: int, first_search: int) -> None:
         Switch.__init__(self, breakouts, cycles)
+        self._first_search = first_search
         self._crowd: int = max(1, agents // FEW_AGENTS)
         self._stage = 0
-        self._fewest = ENDLESS  # violations
-        self._progress_step = 0  # the breakout step that last brought fewer
-        self._milestone = ENDLESS  # violations when the effort was last forgiven
+        self._fewest = ENDLESS  # No state so far has had fewer violations.
+        self._progress_step = 0  # This breakout step last brought fewer.
+        self._milestone = ENDLESS  # There were so many when the effort was last forgiven.
         self._forgiven = 0
         self._size = 0
 
@@ -75,7 +83,7 @@ class AutomaticSwitch(Switch):
             self._milestone = violations
             self._forgiven = effort
         if self._stage == 0:
-            budget = FIRST_EFFORT * self._size + 4 * CYCLE_EFFORT
+            budget = EFFORT_PER_EDGE * self._size + 4 * CYCLE_EFFORT
             due = effort - self._forgiven > budget or self._singles_out(breakouts, summary)
         else:
             due = effort - self._forgiven > self._budget() // SHARE
@@ -88,14 +96,16 @@ class AutomaticSwitch(Switch):
         """Equation 2: the heaviest constraint is violated 1 time in q, and an average one with the
         probability p of Equation 1, so their weights differ by (1/q - p) m."""
         patience = 0
-        while self._size >> (SMALL + patience):
+        size = self._size
+        while size >= SMALL_NETWORK:
+            size //= 2
             patience += 1
-        difference = (summary[HEAVIEST_NEXT] >> 32) - 1 - summary[RAISES] // 1024
+        difference = packing.high(summary[HEAVIEST_NEXT]) - 1 - summary[RAISES] // RAISES_SCALE
         stalled = breakouts - self._progress_step >= patience * patience
         return breakouts > 0 and stalled and difference > patience
 
     def _budget(self) -> int:
-        budget = FIRST_SEARCH + FIRST_EFFORT * self._size
+        budget = self._first_search + EFFORT_PER_EDGE * self._size
         for _ in range(min(self._stage, 30) - 1):
             budget *= GROWTH
         return budget

@@ -7,7 +7,7 @@ from bisect import bisect_right
 
 import numpy as np
 
-from mpi_discsp.agent.core.arena import Arena
+from mpi_discsp.agent.core.arrays import Arena
 from mpi_discsp.agent.core.containers import IntMap
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.search import SearchContext
@@ -26,13 +26,17 @@ class Order:
         self.registers: IntArray = np.zeros(REGISTERS, np.int64)
         self.register = arena.longs(self.registers)
         self.next_holder: int = context.network.agent
-        self.complete = False  # every variable has joined
+        self.complete = False  # Every variable has joined.
         self.links: IntArray = np.full((3, self.network.variables), -1, np.int32)
         self.position = arena.ints(self.links[0])
-        self.predecessor = arena.ints(self.links[1])  # the owner of Pred(x), or -1 for NIL
+        self.predecessor = arena.ints(self.links[1])  # It owns Pred(x), or is -1 for NIL.
         self.successor = arena.ints(self.links[2])
         self._at = IntMap()
-        self._unplaced = 0  # no own variable before this one is still to join
+        self._unplaced = 0  # No own variable before this one is still to join.
+
+    def positions(self) -> IntArray:
+        """Return each variable's position in the order, or -1."""
+        return np.asarray(self.links[0])
 
     def go(self, holder: int, action: int) -> None:
         self.next_holder = holder
@@ -40,10 +44,11 @@ class Order:
         self.register[FROM] = self.network.agent
 
     def at(self, position: int) -> int:
-        """The agent's variable at a position, or -1."""
+        """Return the agent's variable at a position, or -1."""
         return self._at.get(position)
 
     def place(self, x: int, position: int, predecessor: int) -> None:
+        assert self.network.mine(x) and self.position[x] < 0
         self.position[x] = position
         self.predecessor[x] = predecessor
         self._at.put(position, x)
@@ -67,7 +72,7 @@ class Order:
         self.start(-1)
 
     def current(self) -> int:
-        """The variable to label."""
+        """Return the variable to label."""
         depth = self.register[DEPTH]
         if self.at(depth) < 0:
             predecessor = self.register[FROM] if depth > self.register[FIRST] else -1

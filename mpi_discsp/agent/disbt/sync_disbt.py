@@ -2,7 +2,7 @@
 """SyncDisBT: chronological backtracking by a token, as published.
 
 The token's payload is the registers of `actions.py`. With EXTEND the partial assignment P follows,
-as (position, variable, value) for each public variable.
+as a `Label` for each public variable.
 """
 
 from __future__ import annotations
@@ -11,10 +11,8 @@ from typing import Final
 
 import numpy as np
 
-from mpi_discsp.agent.core.arena import Arena, Longs
-from mpi_discsp.agent.core.codes import FAR
-from mpi_discsp.agent.core.containers import Vec
-from mpi_discsp.agent.core.messages import REFUTED, RUNNING, SOLVED
+from mpi_discsp.agent.core.arrays import Arena, Reader
+from mpi_discsp.agent.core.codes import INFINITY, REFUTED, RUNNING, SOLVED, UNASSIGNED
 from mpi_discsp.agent.core.search import Search, SearchContext
 from mpi_discsp.agent.disbt.actions import (
     ACTION,
@@ -26,13 +24,15 @@ from mpi_discsp.agent.disbt.actions import (
     GATHER,
     REGISTERS,
     TRY,
-)  # fmt: skip
+)
 from mpi_discsp.agent.disbt.consistency import Consistency
 from mpi_discsp.agent.disbt.order import Order
+from mpi_discsp.agent.disbt.records import Labels, ValueRuns
 from mpi_discsp.agent.disbt.weight_order import WeightOrder
 from mpi_discsp.model.arrays import IntArray
 
-SLICE: Final = 2000  # steps, and values checked, between returns to the caller
+SLICE: Final = 2000  # `work` returns to its caller after so many steps and checked values.
+SAVED_CURSOR_UNITS: Final = np.array([[2], [2], [1], [1]])
 
 
 class SyncDisBT(Search):
@@ -42,14 +42,15 @@ class SyncDisBT(Search):
         self._arena: Arena = arena
         self._order: Order = self._new_order()
         self._consistency = Consistency(self.network, self.outbox)
-        self._partial = Vec()
-        # Each labelled variable's remaining values, as a stack of runs (first, stop) of offsets
-        # from the index at which its values begin. That index is 0 but for hints from other tokens.
-        self._runs = Vec()
+        self._partial = Labels()
+        self._arrived = Labels()
+        # The paper's `vals` of all labelled variables lie on one stack. A run counts from the index
+        # at which its variable's values begin, which is 0 except for hints from other tokens.
+        self._runs = ValueRuns()
         self._cursors: IntArray = np.zeros((4, self.network.variables), np.int64)
         self._first_run = arena.longs(self._cursors[0])
-        self._run = arena.longs(self._cursors[1])
-        self._origin = arena.longs(self._cursors[2])
+        self._present_run = arena.longs(self._cursors[1])
+        self._first_index = arena.longs(self._cursors[2])
         self._hint = arena.longs(self._cursors[3])
         self._spent = 0
 
@@ -90,76 +91,91 @@ class SyncDisBT(Search):
             self.result = SOLVED
 
     def _extend(self, x: int) -> None:
+        """This is line 1: the function is invoked for a variable."""
+        assert self.network.mine(x)
         self._forget_from(self._order.register[DEPTH])
         self._first_run[x] = self._runs.size
-        self._run[x] = self._runs.size
-        self._origin[x] = self._hint[x]
+        self._present_run[x] = self._runs.size
+        self._first_index[x] = self._hint[x]
         self._order.register[CURSOR] = 0
         self._order.go(self.network.agent, GATHER)
 
     def _gather(self, x: int) -> None:
+        """These are lines 2 to 9: collect `vals` slice by slice, and then find a successor."""
         order = self._order
-        runs = self._runs
         size = self.network.domains.size(x)
         first = order.register[CURSOR]
         stop = min(size, first + SLICE)
         self._consistency.consider(x)
         for offset in range(first, stop):
             if self._consistency.accepts(x, self._value_at(x, offset), order.register[FIRST]):
-                if runs.size == self._first_run[x] or runs.data[runs.size - 1] != offset:
-                    runs.fill(2, offset)
-                runs.data[runs.size - 1] += 1
+                self._add_value(x, offset)
         self._spent += stop - first
         order.register[CURSOR] = stop % size
-        if stop == size and order.successor[x] < 0 and runs.size > self._first_run[x]:
+        if stop == size and order.successor[x] < 0 and self._runs.size > self._first_run[x]:
             order.grow(x)
         elif stop == size:
             order.go(self.network.agent, TRY)
 
+    def _add_value(self, x: int, offset: int) -> None:
+        runs = self._runs
+        if runs.size == self._first_run[x] or runs.at(runs.size - 1).stop != offset:
+            runs.push().next = offset
+        runs.at(runs.size - 1).stop = offset + 1
+
     def _value_at(self, x: int, offset: int) -> int:
         domains = self.network.domains
-        return domains.value_at(x, (self._origin[x] + offset) % domains.size(x))
+        return domains.value_at(x, (self._first_index[x] + offset) % domains.size(x))
 
     def _try_next(self, x: int) -> None:
+        """These are lines 10 to 14."""
         order = self._order
         depth = order.register[DEPTH]
         self._forget_from(depth)
         self.tick(depth)
-        if self._run[x] == self._runs.size:
+        if self._present_run[x] == self._runs.size:
             self._fail(x)
             return
-        run = self._run[x]
-        self._consistency.value[x] = self._value_at(x, self._runs.data[run])
-        self._runs.data[run] += 1
-        if self._runs.data[run] == self._runs.data[run + 1]:
-            self._run[x] += 2
+        run = self._runs.at(self._present_run[x])
+        self._consistency.value[x] = self._value_at(x, run.next)
+        run.next += 1
+        if run.next == run.stop:
+            self._present_run[x] += 1
         if order.successor[x] < 0:
             order.leave_component()
             return
         if self.network.public[x]:
-            self._partial.push(depth)
-            self._partial.push(self.network.variable_id[x])
-            self._partial.push(self._consistency.value[x])
+            self._add_label(depth, self.network.variable_id[x], self._consistency.value[x])
         order.register[DEPTH] += 1
         order.go(order.successor[x], EXTEND)
 
     def _fail(self, x: int) -> None:
+        """These are lines 15 to 18."""
         self.conflicts += 1
-        self._consistency.value[x] = FAR
-        self._runs.size = self._first_run[x]
+        self._consistency.value[x] = UNASSIGNED
+        self._runs.truncate(self._first_run[x])
         if self._order.predecessor[x] < 0:
             self.result = REFUTED
         else:
             self._order.register[DEPTH] -= 1
             self._order.go(self._order.predecessor[x], BACK)
 
+    def _add_label(self, position: int, variable_id: int, value: int) -> None:
+        label = self._partial.push()
+        label.position = position
+        label.variable_id = variable_id
+        label.value = value
+
+    def _drop_label(self) -> None:
+        self._set_ghost(self._partial.at(self._partial.size - 1).variable_id, UNASSIGNED)
+        self._partial.truncate(self._partial.size - 1)
+
     def _forget_from(self, position: int) -> None:
         """Cut P back to before a position. A new component starts with none of it."""
         if position == self._order.register[FIRST]:
             position = 0
-        while self._partial.size and self._partial.data[self._partial.size - 3] >= position:
-            self._partial.size -= 3
-            self._set_ghost(self._partial.data[self._partial.size + 1], FAR)
+        while self._partial.size and self._partial.at(self._partial.size - 1).position >= position:
+            self._drop_label()
 
     def _set_ghost(self, variable_id: int, value: int) -> None:
         x = self.network.find(variable_id)
@@ -170,32 +186,38 @@ class SyncDisBT(Search):
         self.open_token(self._order.next_holder)
         self.outbox.queue.extend(self._order.register, 0, REGISTERS)
         if self._order.register[ACTION] == EXTEND:
-            self.outbox.queue.extend(self._partial.data, 0, self._partial.size)
+            self._partial.write(self.outbox.queue)
         self.outbox.close()
 
-    def read(self, words: Longs, at: int, stop: int) -> None:
+    def read(self, payload: Reader) -> None:
         self._order.next_holder = self.network.agent
         for register in range(REGISTERS):
-            self._order.register[register] = words[at + register]
+            self._order.register[register] = payload.next()
         if self._order.register[ACTION] != EXTEND:
             return
-        at += REGISTERS
-        partial = self._partial
-        same = 0
-        while same < min(partial.size, stop - at) and partial.data[same] == words[at + same]:
-            same += 1
-        same -= same % 3
-        for item in range(same, partial.size, 3):
-            self._set_ghost(partial.data[item + 1], FAR)
-        partial.size = same
-        partial.extend(words, at + same, stop)
-        for item in range(same, partial.size, 3):
-            self._set_ghost(partial.data[item + 1], partial.data[item + 2])
+        self._arrived.read(payload)
+        unchanged = self._count_unchanged_labels()
+        while self._partial.size > unchanged:
+            self._drop_label()
+        for index in range(unchanged, self._arrived.size):
+            label = self._arrived.at(index)
+            self._add_label(label.position, label.variable_id, label.value)
+            self._set_ghost(label.variable_id, label.value)
+
+    def _count_unchanged_labels(self) -> int:
+        for index in range(min(self._partial.size, self._arrived.size)):
+            old = self._partial.at(index)
+            new = self._arrived.at(index)
+            same_variable = old.position == new.position and old.variable_id == new.variable_id
+            if not same_variable or old.value != new.value:
+                return index
+        return min(self._partial.size, self._arrived.size)
 
     def solution(self) -> IntArray:
         return self._consistency.assignment
 
     def evidence(self) -> IntArray:
+        """Every agent's ticket is the position at which the refuted component begins."""
         members = np.array(self.context.team.members)
         return np.column_stack([members, np.full(len(members), self._order.register[FIRST])])
 
@@ -204,12 +226,14 @@ class SyncDisBT(Search):
         return variables, np.flatnonzero(self._consistency.constraint_marks == tickets[0])
 
     def joined(self) -> IntArray:
-        variables = np.flatnonzero(self._order.links[0] >= 0)
-        return np.column_stack([self._order.links[0][variables], variables])
+        positions = self._order.positions()
+        variables = np.flatnonzero(positions >= 0)
+        return np.column_stack([positions[variables], variables])
 
     def labelled(self) -> IntArray:
-        seen = self.network.view.share.variable_ids[self._consistency.assignment != FAR]
-        return np.union1d(seen, self._partial.to_array()[1::3])
+        seen = self.network.view.share.variable_ids[self._consistency.assignment != UNASSIGNED]
+        _, variable_ids, _ = self._partial.to_array().T
+        return np.union1d(seen, variable_ids)
 
     def start_afresh(self) -> None:
         heir = self.context.searches.get(self.heir)
@@ -217,35 +241,37 @@ class SyncDisBT(Search):
             heir.take_hints(self._consistency.assignment)
         self._order = self._new_order()
         self._consistency = Consistency(self.network, self.outbox)
-        self._partial.size = 0
-        self._runs.size = 0
+        self._partial.truncate(0)
+        self._runs.truncate(0)
         random = np.random.default_rng([self.context.seed, self.token, self.network.agent])
-        self._cursors[3] = random.integers(FAR, size=self.network.variables)
+        for x, hint in enumerate(random.integers(INFINITY, size=self.network.variables).tolist()):
+            self._hint[x] = hint
 
     def take_hints(self, assignment: IntArray) -> None:
         """From now on, try the values of another search's partial solution first."""
-        for x in np.flatnonzero(assignment != FAR).tolist():
+        for x in np.flatnonzero(assignment != UNASSIGNED).tolist():
             self._hint[x] = self.network.domains.index_of(x, assignment[x])
 
     def save(self) -> dict[str, IntArray]:
+        """A checkpoint counts the first two cursors in words, of which a run has two."""
         return {
             **self._order.save(),
-            "progress": np.array([*self.progress(), self.heir, self._order.next_holder]),
+            "progress": np.array([*self.progress(), self._order.next_holder]),
             "assignment": self._consistency.assignment,
             "variable_marks": self._consistency.variable_marks,
             "constraint_marks": self._consistency.constraint_marks,
-            "partial": self._partial.to_array(),
-            "runs": self._runs.to_array(),
-            "cursors": self._cursors.reshape(-1),
+            "partial": self._partial.to_array().reshape(-1),
+            "runs": self._runs.to_array().reshape(-1),
+            "cursors": (self._cursors * SAVED_CURSOR_UNITS).reshape(-1),
         }
 
     def restore(self, saved: dict[str, IntArray]) -> None:
         self._order.restore(saved)
-        self.restore_progress(saved["progress"][:-2])
-        self.heir, self._order.next_holder = saved["progress"][-2:]
+        self.restore_progress(saved["progress"][:-1])
+        self._order.next_holder = saved["progress"][-1]
         self._consistency.assignment[:] = saved["assignment"]
         self._consistency.variable_marks[:] = saved["variable_marks"]
         self._consistency.constraint_marks[:] = saved["constraint_marks"]
         self._partial.load(saved["partial"])
         self._runs.load(saved["runs"])
-        self._cursors[:] = saved["cursors"].reshape(4, -1)
+        self._cursors[:] = saved["cursors"].reshape(4, -1) // SAVED_CURSOR_UNITS

@@ -12,8 +12,8 @@ from typing import Final
 
 import numpy as np
 
-from mpi_discsp.agent.core.arena import Ints
-from mpi_discsp.agent.core.codes import FAR
+from mpi_discsp.agent.core.arrays import Ints
+from mpi_discsp.agent.core.codes import INFINITY
 from mpi_discsp.agent.core.containers import Heap
 from mpi_discsp.agent.core.search import SearchContext
 from mpi_discsp.agent.disbt.actions import (
@@ -37,11 +37,11 @@ from mpi_discsp.agent.disbt.actions import (
     ROOT,
     SUBJECT,
     TRY,
-)  # fmt: skip
+)
 from mpi_discsp.agent.disbt.order import Order
 from mpi_discsp.model.arrays import IntArray
 
-OVERRIDING: Final = 2**50  # makes the heaviest constraint's variables join first
+OVERRIDING: Final = 2**50  # This makes the heaviest constraint's variables join first.
 
 
 class WeightOrder(Order):
@@ -49,9 +49,11 @@ class WeightOrder(Order):
         Order.__init__(self, context)
         self._weight: Ints = self._arena.ints(context.weights)
         self._sums: IntArray = np.zeros(self.network.variables, np.int64)
-        self._sum = self._arena.longs(self._sums)  # SumWeights of each own variable
+        self._sum = self._arena.longs(self._sums)  # This is SumWeights of each own variable.
         self._joins: IntArray = np.zeros(self.network.constraints, np.int32)
-        self._joined = self._arena.ints(self._joins)  # whether a constraint has a variable in it
+        self._joined = self._arena.ints(
+            self._joins
+        )  # It is 1 once one of its variables has joined.
         self._candidates = Heap(self.network.variables)
         self._by_weight = self._arena.ints(np.argsort(-context.weights, kind="stable"))
         self._heaviest = 0
@@ -98,6 +100,7 @@ class WeightOrder(Order):
             self._take_root(self._heaviest_left())
 
     def _find_var(self, answered: int) -> None:
+        """Go on with FindVar, which asks one neighbour after another and then goes back."""
         x = self.at(self.register[CURSOR])
         neighbour = self._neighbour_after(x, answered)
         self.register[SUBJECT] = self.network.variable_id[x] if neighbour >= 0 else -1
@@ -110,6 +113,7 @@ class WeightOrder(Order):
             self._hand_down()
 
     def _hand_down(self) -> None:
+        """Return from FindVar along the order, and at its end have the winner join."""
         x = self.at(self.register[CURSOR])
         if self.register[CURSOR] < self.register[DEPTH]:
             self.register[CURSOR] += 1
@@ -121,6 +125,7 @@ class WeightOrder(Order):
             self.go(self.network.agent, TRY)
 
     def _sum_weights(self, x: int) -> None:
+        """Run SumWeights for all of this agent's neighbours of x, and keep the greatest sum."""
         network = self.network
         greatest = 0
         for edge in range(network.edge_start[x], network.edge_start[x + 1]):
@@ -134,6 +139,7 @@ class WeightOrder(Order):
             self.register[BEST_OWNER] = network.agent
 
     def _add_var(self, x: int, position: int, forced: int) -> None:
+        """Run AddVar. The variables of the constraint `forced`, if any, are to join next."""
         self.place(x, position, self.register[CALLER] if position > self.register[FIRST] else -1)
         self._candidates.remove(x)
         self._count_constraints(x, forced)
@@ -178,16 +184,16 @@ class WeightOrder(Order):
                         self._candidates.put(y, self._sum[y])
 
     def _neighbour_after(self, x: int, agent: int) -> int:
-        """The next other agent that owns a neighbour of a variable, or -1."""
+        """Return the next other agent that owns a neighbour of a variable, or -1."""
         network = self.network
-        found = FAR
+        found = INFINITY
         for edge in range(network.edge_start[x], network.edge_start[x + 1]):
             c = network.edge_constraint[edge]
             for at in range(network.scope_start[c], network.scope_start[c + 1]):
                 owner = network.owner[network.scope[at]]
                 if agent < owner < found and owner != network.agent:
                     found = owner
-        return -1 if found == FAR else found
+        return -1 if found == INFINITY else found
 
     def _heaviest_left(self) -> int:
         while self._heaviest < self.network.constraints:
@@ -213,10 +219,11 @@ class WeightOrder(Order):
     def _take_root(self, c: int) -> None:
         """Begin a component at the agent's first variable of a constraint, or of none."""
         x = self.first_unplaced()
-        for place in range(self.network.arity(c) if c >= 0 else 0):
+        if c >= 0:
+            place = 0
+            while not self.network.mine(self.network.variable(c, place)):
+                place += 1
             x = self.network.variable(c, place)
-            if self.network.mine(x):
-                break
         self.register[CALLER] = self.network.agent
         self._add_var(x, self.register[FIRST], c)
 

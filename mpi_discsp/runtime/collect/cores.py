@@ -8,7 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from mpi_discsp.agent.core.messages import REFUTED, SOLVED
+from mpi_discsp.agent.core.codes import REFUTED, SOLVED
 from mpi_discsp.agent.options import Options
 from mpi_discsp.model.arrays import IntArray, distinct
 from mpi_discsp.model.blocks import BLOCK_WORDS

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpi_discsp.agent import snapshot
-from mpi_discsp.agent.controller import Blame, PhaseController
-from mpi_discsp.agent.core.messages import SOLVED
+from mpi_discsp.agent.controller import PhaseController
+from mpi_discsp.agent.core.codes import SOLVED
 from mpi_discsp.agent.core.traces import Trace
+from mpi_discsp.agent.cores.refutation import Blame
 from mpi_discsp.model.arrays import IntArray
 
 if TYPE_CHECKING:

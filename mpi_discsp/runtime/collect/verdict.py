@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mpi_discsp.agent.core.messages import SOLVED
+from mpi_discsp.agent.core.codes import SOLVED
 from mpi_discsp.agent.options import Options
 from mpi_discsp.model import check
 from mpi_discsp.model.arrays import IntArray

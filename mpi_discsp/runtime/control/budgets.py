@@ -1,7 +1,7 @@
 """Decides how far each team may go before all come to rest again.
 
-Teams run side by side in scheduler of a set number of steps. When one is refuted, the others therefore
-stop at a point that does not depend on timing, and so do all at a message limit.
+Teams run side by side on budgets of a set number of steps. When one is refuted, the others stop at
+a point that does not depend on timing, and so do all at a message limit.
 """
 
 from __future__ import annotations
@@ -9,11 +9,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mpi_discsp.agent.core.messages import ENDLESS, REFUTED, RUNNING
+from mpi_discsp.agent.controller import messages_between_phases
+from mpi_discsp.agent.core.codes import ENDLESS, REFUTED, RUNNING
 from mpi_discsp.agent.core.team import Team
 from mpi_discsp.agent.options import Options
 
-_FIRST_HEAT, _LONGEST_HEAT = 2**6, 2**13  # steps
+_FIRST_STEPS, _MOST_STEPS = 2**6, 2**13  # Each budget has twice the steps of the last.
 
 
 @dataclass
@@ -22,19 +23,20 @@ class Standing:
 
     result: int = RUNNING
     finished: bool = False
-    cores: int = 0  # minimal ones
-    need: int = 0  # the messages for its next step, or -1 while its budget lasts
+    cores: int = 0  # It has found so many minimal ones.
+    need: int = 0  # Its next step needs so many messages, or this is -1 while its budget lasts.
 
 
 class BudgetScheduler:
     def __init__(self, teams: Sequence[Team], options: Options) -> None:
         self.standings = [Standing() for _ in teams]
         self._options = options
-        self._steps = _FIRST_HEAT
+        self._steps = _FIRST_STEPS
         self._running: set[int] = set()
         # The messages between two phases are sent whatever the budget, so room is kept for them.
         self._reserves = [
-            (3 * len(t.members) + 2 * int(options.tokens)) * (t.links > 0) for t in teams
+            messages_between_phases(team, int(options.tokens)) if team.links else 0
+            for team in teams
         ]
 
     def hear(self, team: int, result: int, finished: int, cores: int, need: int) -> None:
@@ -52,7 +54,7 @@ class BudgetScheduler:
         return not self._running
 
     def wanted(self) -> list[int]:
-        """The teams whose work can still change the answer."""
+        """Return the teams whose work can still change the answer."""
         standings, options = self.standings, self._options
         unfinished = [i for i, standing in enumerate(standings) if not standing.finished]
         refuted = [i for i, standing in enumerate(standings) if standing.result == REFUTED]
@@ -63,12 +65,12 @@ class BudgetScheduler:
         return unfinished if options.smallest or len(shrinking) < lacking else shrinking[:lacking]
 
     def next_grants(self, messages_sent: int) -> list[int]:
-        """(team, steps, messages) for each team that can afford a step."""
+        """Return (team, steps, messages) for each team that can afford a step."""
         wanted, limit = self.wanted(), self._options.max_messages
         # A team does not know how many cores the others have found, so it would not stop in time.
         sharing = self._options.cores > 1 and len(self.standings) > 1
         steps = ENDLESS if len(wanted) == 1 and not sharing else self._steps
-        self._steps = min(2 * self._steps, _LONGEST_HEAT)
+        self._steps = min(2 * self._steps, _MOST_STEPS)
         left = ENDLESS if limit is None else limit - messages_sent
         grants: list[int] = []
         for place, team in enumerate(wanted):

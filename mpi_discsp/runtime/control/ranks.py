@@ -10,19 +10,19 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from mpi_discsp.agent.controller import PhaseController
 from mpi_discsp.runtime.control.budgets import BudgetScheduler
 from mpi_discsp.runtime.host import Host
 from mpi_discsp.runtime.mpi.communicator import Communicator, give_way
+from mpi_discsp.runtime.outcome import Outcome
 
-# To rank 0
+# These go to rank 0.
 NEWS = 0  # (team, result, finished, cores, need)...
 ALARM = 1  # a signal has come
-COUNTS = 2  # messages put on the wire, taken off it, and sent in all
+COUNTS = 2  # messages given to the transport, taken from it, and sent in all
 READY = 3  # the grant is in place
-# From rank 0
+# These come from rank 0.
 POLL = 4  # come to rest, then send COUNTS
 GRANT = 5  # (team, steps, messages)...
 RELEASE = 6
@@ -37,7 +37,7 @@ class Watch:
     interrupted: Callable[[], bool] = lambda: False
     progress: Callable[[Sequence[PhaseController]], None] | None = None
     progress_seconds: float = 1.0
-    checkpoint: Callable[[Any], None] | None = None  # is given an Outcome
+    checkpoint: Callable[[Outcome], None] | None = None
     checkpoint_seconds: float = float("inf")
 
 
@@ -47,15 +47,17 @@ class Rank:
     def __init__(
         self,
         host: Host,
+        controllers: Sequence[PhaseController],
         world: Communicator,
         team_of: dict[int, int],
         watch: Watch,
         gather: Callable[[], None],
     ) -> None:
         self.host, self.world, self.watch = host, world, watch
-        self.controllers: list[PhaseController] = [agent.controller for agent in host.agents]
+        self.controllers = controllers
+        self._controller_of = {controller.agent: controller for controller in controllers}
         self.control_messages = 0
-        self.seconds = [0.0, 0.0, 0.0]  # by the phase of its first agent
+        self.seconds = [0.0, 0.0, 0.0]  # The index is the phase of its first agent.
         self._team_of, self._gather = team_of, gather
         self._waits, self._now = 0, time.perf_counter()
 
@@ -70,24 +72,23 @@ class Rank:
         phase = host.phase()
         if host.serve():
             self._waits = 0
-        elif host.wire is not None:
+        elif host.transport is not None:
             give_way(self._waits)
             self._waits += 1
         before, self._now = self._now, time.perf_counter()
         self.seconds[phase] += self._now - before
         if host.news:
             self._pass_on(self._take_news())
-        if host.wire is None or not host.wire.control:
+        if host.transport is None or not host.transport.control:
             return []
-        control: list[tuple[int, list[int]]] = host.wire.control
-        host.wire.control = []
+        control, host.transport.control = host.transport.control, []
         return control
 
     def _take_news(self) -> list[int]:
         """What the whole team knows is told by its first member only."""
         words: list[int] = []
         for agent in self.host.news:
-            controller = agent.controller
+            controller = self._controller_of[agent]
             if controller.view.agent == controller.team.members[0] or (
                 agent.need >= 0 and not agent.in_breakout
             ):
@@ -106,14 +107,15 @@ class Rank:
         raise NotImplementedError
 
     def _send(self, rank: int, *words: int) -> None:
+        assert self.host.transport is not None
         self.control_messages += 1
-        self.host.wire.send_control(rank, list(words))
+        self.host.transport.send_control(rank, list(words))
 
     def _counts(self) -> list[int]:
-        return [self.host.exported, self.host.imported, self.host.messages]
+        return [self.host.exported, self.host.imported, self.host.traffic.total]
 
     def _drain(self) -> None:
-        while self.host.wire is not None and not self.host.wire.flush():
+        while self.host.transport is not None and not self.host.transport.flush():
             give_way(0)
 
 
@@ -157,9 +159,9 @@ class Coordinator(Rank):
         while True:
             self._run_until(min(deadline, next_checkpoint))
             sent = self._bring_to_rest()
-            reason = (
-                "signal" if self._is_interrupted() else ("time" if self._now >= deadline else "")
-            )
+            reason = "time" if self._now >= deadline else ""
+            if self._is_interrupted():
+                reason = "signal"
             if scheduler.is_over and not scheduler.wanted():
                 return self._finish("")
             if reason:

@@ -67,11 +67,11 @@ class Communicator:
             assert part_for is not None
             return part_for(0)
         data, sizes = bytearray(), _counts([0] * self.size)
-        for rank in range(1, self.size if part_for and self.rank == 0 else 0):
-            assert part_for is not None
-            before = len(data)
-            data += _padded(part_for(rank))
-            sizes[rank] = (len(data) - before) // 8
+        if part_for and self.rank == 0:
+            for rank in range(1, self.size):
+                before = len(data)
+                data += _padded(part_for(rank))
+                sizes[rank] = (len(data) - before) // 8
         size = _counts([0])
         _wait(self.comm.Iscatter(sizes, size))
         mine = bytearray(8 * size[0])

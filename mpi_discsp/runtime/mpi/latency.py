@@ -9,7 +9,7 @@ from typing import Final
 
 import numpy as np
 
-from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.arrays import Vec
 from mpi_discsp.runtime.mpi.communicator import Communicator, give_way
 from mpi_discsp.runtime.mpi.transport import MpiTransport
 
@@ -22,30 +22,31 @@ def hop_seconds(world: Communicator, partners: Sequence[int]) -> dict[int, float
     """Every rank calls this. Rank 0 gets half the median round trip to each partner."""
     if world.comm is None:
         return {}
-    wire, inbox = MpiTransport(world.comm), Vec()
-    hops = {rank: _time(wire, inbox, rank) for rank in partners if world.rank == 0}
-    while world.rank in partners and _await(wire, inbox):
-        wire.send(0, _AGAIN)
-    while not wire.flush():
+    transport, inbox = MpiTransport(world.comm), Vec()
+    hops = {rank: _time(transport, inbox, rank) for rank in partners if world.rank == 0}
+    while world.rank in partners and _await(transport, inbox):
+        transport.send(0, _AGAIN)
+    while not transport.flush():
         give_way(0)
     return hops
 
 
-def _time(wire: MpiTransport, inbox: Vec, rank: int) -> float:
+def _time(transport: MpiTransport, inbox: Vec, rank: int) -> float:
     trips: list[float] = []
     while len(trips) < _MOST_TRIPS and sum(trips[1:]) < _MOST_SECONDS:  # the first one connects
         started = time.perf_counter()
-        wire.send(rank, _AGAIN)
-        _await(wire, inbox)
+        transport.send(rank, _AGAIN)
+        _await(transport, inbox)
         trips.append(time.perf_counter() - started)
-    wire.send(rank, _ENOUGH)
+    transport.send(rank, _ENOUGH)
     return median(trips[1:]) / 2
 
 
-def _await(wire: MpiTransport, inbox: Vec) -> bool:
+def _await(transport: MpiTransport, inbox: Vec) -> bool:
     """Whether the next message asks for a reply."""
-    inbox.size = waits = 0
-    while not wire.poll(inbox):
+    inbox.drop_front(inbox.size)
+    waits = 0
+    while not transport.poll(inbox):
         give_way(waits)
         waits += 1
     return bool(inbox.window(0, 1)[0])

@@ -1,35 +1,39 @@
 # cython: language_level=3
-"""Moves flat integer buffers between ranks, point to point."""
+"""Moves flat buffers of words between ranks, point to point."""
 
 from __future__ import annotations
 
-from typing import Any, Final
+from typing import TYPE_CHECKING, Final
 
 import numpy as np
 
-from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.arrays import Vec
 from mpi_discsp.model.arrays import IntArray
 
-AGENTS: Final = 1  # MPI tag: one or more agents' messages, end to end
-CONTROL: Final = 2  # MPI tag: see `control.py`
-UNFINISHED: Final = 32  # sends that may pile up before they are tested
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from mpi4py.MPI import Datatype, Intracomm, Request, Status
+
+# These are the MPI tags. One is for agents' messages, end to end, and one for `control/ranks.py`.
+AGENTS: Final = 1
+CONTROL: Final = 2
+MAX_UNTESTED_SENDS: Final = 32
 
 
 class MpiTransport:
-    """Sends never block. Control messages from one rank arrive in the order in which it sent
-    them."""
+    """Implements `Transport`."""
 
-    def __init__(self, comm: Any) -> None:
+    def __init__(self, comm: Intracomm) -> None:
         from mpi4py import MPI
 
-        self._mpi: Any = MPI
-        self._type: Any = MPI.INT64_T
-        self._any: Any = (MPI.ANY_SOURCE, MPI.ANY_TAG, MPI.Status())
-        self._probe: Any = comm.Iprobe
-        self._receive: Any = comm.Recv
-        self._send: Any = comm.Isend
-        self._requests: list[Any] = []  # each keeps its buffer alive
-        self.control: list[tuple[int, list[int]]] = []  # the sender and the words
+        self._comm = comm
+        self._type: Datatype = MPI.INT64_T
+        self._status: Status = MPI.Status()
+        self._anything: tuple[int, int, Status] = (MPI.ANY_SOURCE, MPI.ANY_TAG, self._status)
+        self._test_some: Callable[[list[Request]], object] = MPI.Request.Testsome
+        self._requests: list[Request] = []  # Each keeps its buffer alive.
+        self.control: list[tuple[int, list[int]]] = []
 
     def send(self, rank: int, words: IntArray) -> None:
         self._post(rank, words.tobytes(), AGENTS)
@@ -38,28 +42,24 @@ class MpiTransport:
         self._post(rank, np.array(words, np.int64).tobytes(), CONTROL)
 
     def _post(self, rank: int, data: bytes, tag: int) -> None:
-        self._requests.append(self._send((data, self._type), rank, tag))
-        if len(self._requests) % UNFINISHED == 0:
+        self._requests.append(self._comm.Isend((data, self._type), rank, tag))
+        if len(self._requests) % MAX_UNTESTED_SENDS == 0:
             self.flush()
 
     def flush(self) -> bool:
-        """Whether every send has completed."""
-        self._mpi.Request.Testsome(self._requests)
+        self._test_some(self._requests)
         self._requests = [request for request in self._requests if request]
         return not self._requests
 
     def poll(self, inbox: Vec) -> bool:
-        """Receive one message if there is any. Those of agents are appended to the inbox."""
-        if not self._probe(*self._any):
+        if not self._comm.Iprobe(*self._anything):
             return False
-        status = self._any[2]
-        source: int = status.Get_source()
-        tag: int = status.Get_tag()
-        start = inbox.size
-        count: int = status.Get_count(self._type)
+        source: int = self._status.Get_source()
+        tag: int = self._status.Get_tag()
+        count: int = self._status.Get_count(self._type)
         inbox.reserve(count)
-        words = inbox.window(start, start + count)
-        self._receive((words, self._type), source, tag)
+        words = inbox.window(inbox.size, inbox.size + count)
+        self._comm.Recv((words, self._type), source, tag)
         if tag == AGENTS:
             inbox.size += count
         else:

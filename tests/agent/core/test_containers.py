@@ -5,8 +5,9 @@ import random
 import numpy as np
 import pytest
 
-from mpi_discsp.agent.core.codes import FAR
-from mpi_discsp.agent.core.containers import Heap, IntMap, Vec
+from mpi_discsp.agent.core.arrays import Vec
+from mpi_discsp.agent.core.codes import INFINITY
+from mpi_discsp.agent.core.containers import Heap, IntMap
 from mpi_discsp.agent.core.domains import Domains
 from mpi_discsp.agent.core.traces import Increments, Trace
 from mpi_discsp.model.builder import ProblemBuilder
@@ -18,11 +19,10 @@ def test_a_vec_grows_like_a_list():
     rng, vec, plain = random.Random(0), Vec(), []
     for _ in range(300):
         item, count = rng.randint(-(2**62), 2**62), rng.randint(0, 40)
-        vec.push(item)
-        vec.fill(count, 7)
-        vec.push_array(np.arange(count))
-        plain += [item, *[7] * count, *range(count)]
-        assert vec.pop() == plain.pop()
+        vec.push_array(np.array([item, *range(count)]))
+        vec.grow_to(vec.size + count, 7)
+        vec.drop_front(count // 2)
+        plain = [*plain, item, *range(count), *[7] * count][count // 2 :]
     assert vec.to_array().tolist() == plain
 
 
@@ -75,8 +75,12 @@ def test_domains_are_searched_without_listing_their_values():
         assert [domains.value_at(x, i) for i in range(domains.size(x))] == values
         assert (domains.low(x), domains.high(x)) == (values[0], values[-1])
         for probe in range(-10, 11):
-            assert domains.ceiling(x, probe) == min((v for v in values if v >= probe), default=FAR)
-            assert domains.floor(x, probe) == max((v for v in values if v <= probe), default=-FAR)
+            assert domains.ceiling(x, probe) == min(
+                (v for v in values if v >= probe), default=INFINITY
+            )
+            assert domains.floor(x, probe) == max(
+                (v for v in values if v <= probe), default=-INFINITY
+            )
             assert domains.index_of(x, probe) == (values.index(probe) if probe in values else -1)
 
 

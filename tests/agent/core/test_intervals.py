@@ -20,12 +20,12 @@ def expressions(count):
             builder.variable(f"x{x}", Domain.between(-6, 6), "a")
         builder.add(constraint := Predicate(random_truth(rng, range(3), 3)))
         intervals = Intervals(Network(View(0, Share.whole(builder.build()))))
-        intervals.widen(3)
+        root = intervals.prepare(0)
 
-        def truth(ranges, intervals=intervals, scope=constraint.scope):
+        def truth(ranges, intervals=intervals, root=root, scope=constraint.scope):
             for place, x in enumerate(scope):
                 intervals.assume(place, ranges[x][0], ranges[x][-1])
-            return intervals.truth(0)
+            return intervals.truth(root)
 
         yield rng, constraint, truth
 

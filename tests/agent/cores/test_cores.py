@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 
-from mpi_discsp.agent.cores import deletion
+from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.cores.coordinator import CoreCoordinator
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import Cumulative, Difference, Linear, Predicate
@@ -55,10 +55,9 @@ def test_reasoning_by_symmetry_leaves_cores_right():
     assert (core.variables.tolist(), len(core.constraints)) == (list(range(9)), 36)
 
 
-def test_trials_that_give_up_are_tried_again_with_more_effort(monkeypatch):
-    monkeypatch.setattr(deletion, "FIRST_EFFORT", 1)
+def test_trials_that_give_up_are_tried_again_with_more_effort():
     for seed in range(10):
-        try_explaining(seed, tangled_problem(seed))
+        try_explaining(seed, tangled_problem(seed), tuning=Tuning(first_trial_effort=1))
 
 
 @presets

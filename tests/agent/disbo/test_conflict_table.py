@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from mpi_discsp.agent.core.containers import Vec
+from mpi_discsp.agent.core.arrays import Vec
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.outbox import Outbox
 from mpi_discsp.agent.disbo.conflict_table import ConflictTable
@@ -45,7 +45,7 @@ def test_only_stale_variables_need_rating_again(kind, new_domain, graded):
         gains = [0] * 4
         for _ in range(8):
             while table.stale_private.size:
-                x = table.stale_private.pop()
+                x = table.next_of(table.stale_private)
                 gains[x] = table.rate(x)
             assert sorted(table.violated.to_array()) == plain.violated(), seed
             assert gains == [plain.proposal(x)[0] for x in range(4)], seed

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from mpi_discsp.agent.core import messages, team
+from mpi_discsp.agent.core import tags, team
 from tests.support.agent_graphs import (
     CONNECTED,
     colouring_over,
@@ -42,46 +42,46 @@ def test_they_do_so_for_every_kind_and_for_several_teams():
 
 
 def transcript(shape, detection, agents=7, cycles=10):
-    wire, problem = ShuffledTransport(0), colouring_over(shape, 0, agents)
-    outcome = run(problem, wire, algorithm="disbo", cycles=cycles, detection=detection)
+    transport, problem = ShuffledTransport(0), colouring_over(shape, 0, agents)
+    outcome = run(problem, transport, algorithm="disbo", cycles=cycles, detection=detection)
     assert outcome.cycles == cycles
-    return wire
+    return transport
 
 
 @pytest.mark.parametrize(
     ("shape", "diameter"), [("chain", 6), ("star", 2), ("complete", 1), ("ring", 3)]
 )
 def test_flooding_takes_d_max_rounds_between_neighbours(shape, diameter):
-    states = tagged(transcript(shape, "flood"), messages.STATE)
+    states = tagged(transcript(shape, "flood"), tags.STATE)
     assert len(states) == 10 * diameter * 2 * len(links_of(shape, 7))
 
 
 @shapes
 def test_a_tree_takes_two_messages_for_each_agent_but_one(shape):
-    states = tagged(transcript(shape, "tree"), messages.STATE)
+    states = tagged(transcript(shape, "tree"), tags.STATE)
     assert len(states) == 10 * 2 * (7 - 1)
-    branches = {pair(words) for words in states}
+    branches = {pair(message) for message in states}
     (spanned,) = team.form_teams({a: [c for b, c in branches if b == a] for a in range(7)})
     assert spanned.links == 2 * (7 - 1)
 
 
 @shapes
 def test_a_tree_is_grown_once(shape):
-    short, long = (tagged(transcript(shape, "tree", 7, n), messages.BRANCH) for n in (1, 10))
+    short, long = (tagged(transcript(shape, "tree", 7, n), tags.BRANCH) for n in (1, 10))
     assert len(short) == len(long) > 0
 
 
 @shapes
 def test_a_broadcast_goes_from_every_agent_to_every_other(shape):
-    pairs = sorted(pair(words) for words in tagged(transcript(shape, "broadcast"), messages.STATE))
+    pairs = sorted(pair(message) for message in tagged(transcript(shape, "broadcast"), tags.STATE))
     assert pairs == [(a, b) for a in range(7) for b in range(7) if a != b for _ in range(10)]
 
 
 @shapes
 def test_piggybacking_sends_no_state_messages(shape):
-    wire = ShuffledTransport(0)
-    outcome = run(colouring_over(shape, 0), wire, algorithm="disbo", breakouts=5)
-    assert outcome.breakouts == 5 and not tagged(wire, messages.STATE)
+    transport = ShuffledTransport(0)
+    outcome = run(colouring_over(shape, 0), transport, algorithm="disbo", breakouts=5)
+    assert outcome.breakouts == 5 and not tagged(transport, tags.STATE)
 
 
 def test_d_max_of_figure_2_is_the_greatest_distance():

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from mpi_discsp.agent.core import messages
+from mpi_discsp.agent.core import tags
 from mpi_discsp.agent.options import Options
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Domain
@@ -176,8 +176,8 @@ def test_lemma_1(preset):
 @shapes
 @pytest.mark.parametrize("detection", ["flood", "piggyback", "tree"])
 def test_breakout_talks_to_neighbours_only(shape, detection):
-    problem, wire = colouring_over(shape, 0), ShuffledTransport(0)
-    run(problem, wire, algorithm="disbo", cycles=20, detection=detection)
+    problem, transport = colouring_over(shape, 0), ShuffledTransport(0)
+    run(problem, transport, algorithm="disbo", cycles=20, detection=detection)
     neighbours = {(a, b) for a, near in neighbours_of(problem).items() for b in near}
-    assert {pair(words) for words in wire.transcript} == neighbours
-    assert all(words[messages.TAG] < messages.TOKEN for words in wire.transcript)
+    assert {pair(message) for message in transport.transcript} == neighbours
+    assert all(message.tag < tags.TOKEN for message in transport.transcript)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from mpi_discsp.agent.core import messages
+from mpi_discsp.agent.core import tags
 from tests.support.agent_graphs import CONNECTED, colouring, colouring_over, one_team_problems
 from tests.support.network import ShuffledTransport, run
 from tests.support.plain_algorithms import algorithm_2
@@ -50,10 +50,10 @@ def test_a_flaw_is_sorted_to_the_top_and_ends_the_search():
 
 
 def test_disbt_alone_goes_agent_by_agent_with_no_breakout():
-    wire, problem = (
+    transport, problem = (
         ShuffledTransport(0),
         colouring([(x, x + 1) for x in range(5)], 2, [2, 0, 1] * 2),
     )
-    outcome = run(problem, wire, preset="paper", algorithm="disbt")
+    outcome = run(problem, transport, preset="paper", algorithm="disbt")
     assert outcome.order.tolist() == [1, 4, 2, 5, 0, 3]
-    assert min(words[messages.TAG] for words in wire.transcript) == messages.TOKEN
+    assert min(message.tag for message in transport.transcript) == tags.TOKEN

@@ -3,9 +3,9 @@
 
 from __future__ import annotations
 
-from mpi_discsp.agent.core.arena import Longs
-from mpi_discsp.agent.core.containers import IntMap, Vec
-from mpi_discsp.agent.core.messages import LENGTH, TURN
+from mpi_discsp.agent.core.arrays import Reader, Vec
+from mpi_discsp.agent.core.containers import IntMap
+from mpi_discsp.agent.core.messages import Message
 from mpi_discsp.agent.core.outbox import Outbox
 from mpi_discsp.agent.core.team import Team
 from mpi_discsp.model.arrays import IntArray
@@ -22,31 +22,31 @@ class Rounds:
         self.neighbours.load(neighbours)
         self._places = IntMap()
         for place in range(self.neighbours.size):
-            self._places.put(self.neighbours.data[place], place)
+            self._places.put(self.neighbours.at(place), place)
         self.turn = 0
-        self.missing = 0  # messages of this round that have yet to come
+        self.missing = 0  # So many messages of this round have yet to come.
         self.early = Vec()
-        self.due = Vec()  # early messages whose round has begun
+        self.due = Vec()  # These came early, and their round has now begun.
+        self._still_early = Vec()
+        self._stream = Reader()
+        self._message = Message()
 
     def place_of(self, neighbour: int) -> int:
+        """Return an agent's place among the neighbours, or -1."""
         return self._places.get(neighbour)
 
     def begin(self, expected: int) -> None:
+        assert self.missing == 0, "the last round must be complete"
         self.turn += 1
         self.missing = expected
-        words = self.early.data
-        kept = 0
-        at = 0
-        while at < self.early.size:
-            stop = at + words[at + LENGTH]
-            if words[at + TURN] == self.turn:
-                self.due.extend(words, at, stop)
-            else:
-                for word in range(at, stop):
-                    words[kept + word - at] = words[word]
-                kept += stop - at
-            at = stop
-        self.early.size = kept
+        self._stream.open_vec(self.early, 0)
+        while self._stream.remaining():
+            self._message.read(self._stream)
+            self._message.write(self.due if self._message.turn == self.turn else self._still_early)
+        self.early.clear()
+        self.early.push_all(self._still_early)
+        self._still_early.clear()
 
-    def keep(self, words: Longs, at: int) -> None:
-        self.early.extend(words, at, at + words[at + LENGTH])
+    def keep(self, message: Message) -> None:
+        assert message.turn > self.turn
+        message.write(self.early)

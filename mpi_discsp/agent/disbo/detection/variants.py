@@ -5,21 +5,24 @@ from __future__ import annotations
 
 from typing import Final
 
-from mpi_discsp.agent.core.arena import Longs
-from mpi_discsp.agent.core.containers import Vec
-from mpi_discsp.agent.core.messages import BRANCH, HEADER, SENDER, SUMMARY, TAG
+import numpy as np
+
+from mpi_discsp.agent.core.arrays import Vec
+from mpi_discsp.agent.core.messages import Message
+from mpi_discsp.agent.core.tags import BRANCH
 from mpi_discsp.agent.disbo.detection.detector import Detector
 from mpi_discsp.agent.disbo.detection.rounds import Rounds
+from mpi_discsp.agent.disbo.detection.summary import SUMMARY_WORDS
 from mpi_discsp.model.arrays import IntArray
 
+# These are the stages of a detection by the tree.
 GATHER: Final = 0
 CLIMB: Final = 1
 DESCEND: Final = 2
 
 
 class StateDetection(Detector):
-    """The paper's StateDetection: d_max rounds, in each of which every agent tells its
-    neighbours."""
+    """The paper's flooding: in each of d_max rounds, every agent tells its neighbours."""
 
     def cost(self) -> int:
         return self.diameter * self.rounds.links
@@ -30,11 +33,11 @@ class StateDetection(Detector):
         self.stage += 1
         self.rounds.begin(self.rounds.neighbours.size)
         for place in range(self.rounds.neighbours.size):
-            self.tell(self.rounds.neighbours.data[place])
+            self.tell(self.rounds.neighbours.at(place))
         return False
 
 
-class Piggyback(StateDetection):
+class PiggybackedDetection(StateDetection):
     """The same flooding, carried by d_max rounds of proposals and values while the search goes on.
 
     The summary then describes an earlier state. But if nothing could move in that state, it is
@@ -45,8 +48,8 @@ class Piggyback(StateDetection):
         return True
 
 
-class Broadcast(Detector):
-    """One round, in which every agent tells every other."""
+class BroadcastDetection(Detector):
+    """Every agent tells every other, in one round."""
 
     def cost(self) -> int:
         return len(self.rounds.team.members) * (len(self.rounds.team.members) - 1)
@@ -61,7 +64,7 @@ class Broadcast(Detector):
         return self.stage > 1
 
 
-class Tree(Detector):
+class TreeDetection(Detector):
     """Summaries climb a spanning tree and the team's comes down it: 2 (agents - 1) messages.
 
     The agents grow the tree before the first detection. For d_max rounds they flood the smallest
@@ -74,8 +77,8 @@ class Tree(Detector):
         self.parent = -1
         self.children = Vec()
         self._root: int = rounds.outbox.agent
-        self._growth = 0  # rounds spent growing
-        self._heard = 0  # the round that brought the root
+        self._growth = 0  # So many rounds have been spent on growing.
+        self._heard = 0  # This round brought the root.
 
     def cost(self) -> int:
         growing = (self.diameter + 1 - self._growth) * self.rounds.links
@@ -93,30 +96,31 @@ class Tree(Detector):
             self.rounds.begin(1 if self.parent >= 0 else 0)
         else:
             for place in range(self.children.size):
-                self.tell(self.children.data[place])
+                self.tell(self.children.at(place))
         self.stage += 1
         return self.stage > DESCEND
 
     def _grow(self) -> None:
         self._growth += 1
-        self.children.size = 0
+        self.children.clear()
         self.rounds.begin(self.rounds.neighbours.size)
         for place in range(self.rounds.neighbours.size):
-            neighbour = self.rounds.neighbours.data[place]
+            neighbour = self.rounds.neighbours.at(place)
             self.rounds.outbox.send(neighbour, BRANCH, self.rounds.turn, [self._root, self.parent])
 
-    def receive(self, words: Longs, at: int) -> None:
-        if words[at + TAG] != BRANCH:
-            self.merge(words, at + HEADER)
+    def receive(self, message: Message) -> None:
+        if message.tag != BRANCH:
+            self.merge(message.payload)
             return
-        sender = words[at + SENDER]
-        root = words[at + HEADER]
+        sender = message.sender
+        root = message.payload.next()
+        senders_parent = message.payload.next()
         tied = root == self._root and self._heard == self._growth and sender < self.parent
         if root < self._root or tied:
             self._root = root
             self.parent = sender
             self._heard = self._growth
-        if words[at + HEADER + 1] == self.rounds.outbox.agent:
+        if senders_parent == self.rounds.outbox.agent:
             self.children.push(sender)
 
     def save(self) -> list[int]:
@@ -125,6 +129,5 @@ class Tree(Detector):
 
     def restore(self, saved: IntArray) -> None:
         Detector.restore(self, saved)
-        self._growth = saved[1 + SUMMARY]
-        self.parent = saved[2 + SUMMARY]
-        self.children.load(saved[3 + SUMMARY :])
+        self._growth, self.parent, *children = saved[1 + SUMMARY_WORDS :].tolist()
+        self.children.load(np.array(children, np.int64))

@@ -1,0 +1,17 @@
+cimport cython
+
+from mpi_discsp.agent.constraints.cost_by_value cimport CostByValue
+from mpi_discsp.agent.constraints.encoding cimport KindEncoder
+from mpi_discsp.agent.constraints.violation cimport Violation
+from mpi_discsp.agent.lcg cimport literals as lit
+
+
+cdef class ClauseViolation(Violation):
+    cpdef bint is_violated(self, long c) except -1
+    cpdef charge(self, long c, long place, long weight, CostByValue costs)
+    @cython.final
+    cdef bint _holds_without(self, long c, long skipped) except -1
+
+
+cdef class ClauseEncoder(KindEncoder):
+    cpdef encode(self, long c)

@@ -1,0 +1,91 @@
+cimport cython
+
+from mpi_discsp.agent.constraints.cost_by_value cimport CostByValue
+from mpi_discsp.agent.constraints.encoding cimport KindEncoder
+from mpi_discsp.agent.constraints.violation cimport Violation
+from mpi_discsp.agent.core cimport packing
+from mpi_discsp.agent.core.arrays cimport Vec
+from mpi_discsp.agent.core.network cimport Network
+from mpi_discsp.agent.lcg cimport literals as lit
+from mpi_discsp.agent.lcg.encoder cimport Encoder
+from mpi_discsp.agent.lcg.propagation cimport Propagator
+
+cdef long INFINITY, UNASSIGNED, TRUE, MAX_EXCESS, MAX_ENERGY, MAX_OVERLOAD_TASKS
+cdef long MAX_OVERLOAD_PERIOD, MAX_POINTWISE_STEPS
+
+cdef long _event(long time, long task, bint starts) except? -1
+cdef long _time(long event) except? -1
+cdef long _load_change(long event, long* demands) except? -1
+
+
+cdef class CumulativeViolation(Violation):
+    cdef long _capacity
+    cdef long* _durations
+    cdef long* _demands
+
+    cpdef bint is_violated(self, long c) except -1
+    cpdef bint accepts_partial(self) except -1
+    cpdef long effort(self, long c) except? -1
+    cpdef charge(self, long c, long place, long weight, CostByValue costs)
+    @cython.final
+    cdef _list_events(self, long c, long skipped)
+    @cython.final
+    cdef bint _is_overloaded(self) except -1
+
+
+cdef class ResourcePropagator(Propagator):
+    cdef public long size
+    cdef public long capacity
+    cdef long* _variables
+    cdef long* durations
+    cdef long* demands
+    cdef public Vec events
+
+    @cython.final
+    cdef lit.VarView _start(self, long task) except? -1
+    @cython.final
+    cdef _add_window_reason(self, long task, long earliest, long latest)
+
+
+cdef class TimeTable(ResourcePropagator):
+    cdef long* _part_begins
+    cdef long* _part_ends
+    cdef long* _step_times
+    cdef long* _step_loads
+    cdef long _steps
+    cdef long _peak
+
+    cpdef bint propagate(self) except -1
+    @cython.final
+    cdef _list_compulsory_parts(self)
+    @cython.final
+    cdef bint _build_profile(self) except -1
+    @cython.final
+    cdef bint _blocks(self, long step, long task) except -1
+    @cython.final
+    cdef long _step_at(self, long time) except? -1
+    @cython.final
+    cdef bint _delay(self, long task) except -1
+    @cython.final
+    cdef bint _advance(self, long task) except -1
+    @cython.final
+    cdef _explain_load(self, long first, long last, long skipped, long load)
+
+
+cdef class OverloadCheck(ResourcePropagator):
+    cdef long _period
+    cdef long _calls_to_skip
+
+    cpdef bint propagate(self) except -1
+    @cython.final
+    cdef bint _check_from(self, long begin) except -1
+    @cython.final
+    cdef _explain(self, long begin, long end, long last)
+
+
+cdef class CumulativeEncoder(KindEncoder):
+    cpdef encode(self, long c)
+    cpdef add_resource(self, starts, durations, demands, long capacity)
+    cpdef add_overload_check(self, starts, durations, demands, long capacity)
+    @cython.final
+    cdef _add(self, Propagator propagator, starts)

@@ -1,0 +1,99 @@
+cimport cython
+
+from mpi_discsp.agent.constraints.cost_by_value cimport CostByValue
+from mpi_discsp.agent.constraints.encoding cimport KindEncoder
+from mpi_discsp.agent.constraints.linear cimport LinearEncoder, LinearSum
+from mpi_discsp.agent.constraints.pairs cimport PairMatrix
+from mpi_discsp.agent.constraints.violation cimport Violation
+from mpi_discsp.agent.core.arrays cimport Vec
+from mpi_discsp.agent.core.domains cimport Domains
+from mpi_discsp.agent.core.intervals cimport Intervals
+from mpi_discsp.agent.core.network cimport Network
+from mpi_discsp.agent.lcg cimport literals as lit
+from mpi_discsp.agent.lcg.encoder cimport Encoder
+from mpi_discsp.agent.lcg.propagation cimport Propagator
+
+cdef long FEW_PAIRS, MOST_PAIRS, ADD, AND, CONSTANT, EQ, GE, GT, LE, LT, MUL, NE, NEG, NOT, OR
+cdef long SUB, SURELY_FALSE, SURELY_TRUE, UNKNOWN, VARIABLE, FALSE, NO_LITERAL, TRUE
+cdef long MAX_TABULATED_LITERALS, MAX_RELAXED_VARIABLES
+
+
+cdef class ExpressionViolation(Violation):
+    cdef Intervals _intervals
+    cdef long _root
+
+    cpdef bint is_violated(self, long c) except -1
+    cpdef charge(self, long c, long place, long weight, CostByValue costs)
+    cpdef long effort(self, long c) except? -1
+    @cython.final
+    cdef _assume_values(self, long c)
+    @cython.final
+    cdef _charge_range(
+        self, long x, long place, long low, long high, long weight, CostByValue costs
+    )
+
+
+cdef class ShavingPropagator(Propagator):
+    cdef Domains _domains
+    cdef Intervals _intervals
+    cdef long _node
+    cdef long _unwanted
+    cdef Vec _places
+    cdef public Vec variables
+
+    cpdef bint propagate(self) except -1
+    @cython.final
+    cdef lit.VarView _view(self, long item) except? -1
+    @cython.final
+    cdef _assume_all_bounds(self)
+    @cython.final
+    cdef _assume_bounds(self, long item)
+    @cython.final
+    cdef bint _excludes(self, long item, lit.VarView view, long low, long high) except -1
+    @cython.final
+    cdef bint _shave(self, long item, lit.VarView view) except -1
+    @cython.final
+    cdef _explain(self, long skipped)
+
+
+@cython.final
+cdef class Comparison:
+    cdef public LinearSum terms
+    cdef public long relation
+    cdef public long constant
+
+
+cdef class ExpressionEncoder(KindEncoder):
+    cdef Intervals _tree
+    cdef LinearEncoder _linear
+    cdef PairMatrix _matrix
+
+    cpdef encode(self, long c)
+    @cython.final
+    cdef bint _tabulate(self, long c, long root) except -1
+    @cython.final
+    cdef _mark_allowed(self, long root, long row, long first, long last)
+    @cython.final
+    cdef _enforce(self, lit.Lit condition, long node, bint wanted)
+    @cython.final
+    cdef _enforce_any(self, lit.Lit condition, long node, bint wanted)
+    @cython.final
+    cdef lit.Lit _implying(self, long node, bint wanted) except? -1
+    @cython.final
+    cdef lit.Lit _as_literal(self, Comparison test) except? -1
+    @cython.final
+    cdef bint _needs_no_intervals(self, long node) except -1
+    @cython.final
+    cdef bint _is_linear_test(self, long node) except -1
+    @cython.final
+    cdef bint _is_linear(self, long node) except -1
+    @cython.final
+    cdef Comparison _read_test(self, long node, bint wanted)
+    @cython.final
+    cdef long _collect(self, long node, long factor, LinearSum terms) except? -1
+    @cython.final
+    cdef long _collect_product(self, long node, long factor, LinearSum terms) except? -1
+    @cython.final
+    cdef long _collect_truth(self, long node, long factor, LinearSum terms) except? -1
+    @cython.final
+    cdef bint _is_equality_of_leaves(self, long node) except -1

@@ -1,0 +1,67 @@
+cimport cython
+
+from mpi_discsp.agent.constraints.cost_by_value cimport CostByValue
+from mpi_discsp.agent.constraints.encoding cimport KindEncoder
+from mpi_discsp.agent.constraints.pairs cimport PairMatrix
+from mpi_discsp.agent.constraints.violation cimport Violation
+from mpi_discsp.agent.core.arrays cimport Vec
+from mpi_discsp.agent.core.network cimport Network
+from mpi_discsp.agent.lcg cimport literals as lit
+from mpi_discsp.agent.lcg.encoder cimport Encoder
+from mpi_discsp.agent.lcg.propagation cimport Propagator
+
+cdef long FEW_PAIRS, EQ, INFINITY, LE, NE, FALSE, TRUE
+
+
+@cython.final
+cdef class LinearParameters:
+    cdef Network _network
+    cdef public long arity
+    cdef public long relation
+    cdef public long constant
+    cdef long* coefficients
+
+    cpdef load(self, long c)
+
+
+cdef class LinearViolation(Violation):
+    cdef LinearParameters _linear
+
+    cpdef bint is_violated(self, long c) except -1
+    cpdef charge(self, long c, long place, long weight, CostByValue costs)
+    @cython.final
+    cdef long _room_without(self, long c, long skipped) except? -1
+
+
+@cython.final
+cdef class LinearSum:
+    cdef public long size
+    cdef public Vec views
+    cdef public Vec factors
+
+    cpdef add(self, lit.VarView view, long factor)
+    cpdef LinearSum merged(self)
+    cpdef LinearSum negated(self)
+
+
+cdef class LinearPropagator(Propagator):
+    cdef long _size
+    cdef long* _views
+    cdef long* _factors
+    cdef long _limit
+
+    cpdef bint propagate(self) except -1
+    @cython.final
+    cdef _explain(self, long skipped, long spare)
+
+
+cdef class LinearEncoder(KindEncoder):
+    cdef LinearParameters _linear
+    cdef PairMatrix _matrix
+
+    cpdef encode(self, long c)
+    @cython.final
+    cdef _tabulate_equation(self, long c)
+    cpdef compare(self, lit.Lit condition, LinearSum terms, long relation, long constant)
+    @cython.final
+    cdef _limit(self, lit.Lit condition, LinearSum terms, long limit)

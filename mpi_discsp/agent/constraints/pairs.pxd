@@ -1,0 +1,32 @@
+cimport cython
+
+from mpi_discsp.agent.core.arrays cimport Vec
+from mpi_discsp.agent.core.domains cimport Domains
+from mpi_discsp.agent.core.network cimport Network
+from mpi_discsp.agent.lcg cimport literals as lit
+from mpi_discsp.agent.lcg.encoder cimport Encoder
+from mpi_discsp.agent.lcg.variables cimport Variables
+
+cdef long ENDLESS, FEW_CONFLICTS, LONG_SUPPORT
+
+
+@cython.final
+cdef class PairMatrix:
+    cdef Encoder _encoder
+    cdef Network _network
+    cdef Domains _domains
+    cdef Variables _variables
+    cdef public long x
+    cdef public long y
+    cdef public long rows
+    cdef public long columns
+    cdef Vec _cells
+    cdef long _allowed
+    cdef object _relation
+
+    cpdef long count_pairs(self, long c) except? -1
+    cpdef bint begin(self, long c, bint allowed) except -1
+    cpdef set(self, long row, long column, bint allowed)
+    cpdef long count_rarer(self) except? -1
+    cpdef encode(self)
+    cdef _encode_value(self, long x, long index, long y, long start, long step, bint must)

@@ -1,0 +1,167 @@
+# cython: language_level=3
+"""Tables of allowed or of forbidden rows. A cell may be ANY."""
+
+from __future__ import annotations
+
+from mpi_discsp.agent.constraints.cost_by_value import CostByValue
+from mpi_discsp.agent.constraints.encoding import KindEncoder
+from mpi_discsp.agent.constraints.pairs import MOST_PAIRS, PairMatrix
+from mpi_discsp.agent.constraints.violation import Violation
+from mpi_discsp.agent.core import packing
+from mpi_discsp.agent.core.arrays import Longs, Vec
+from mpi_discsp.agent.core.codes import ANY
+from mpi_discsp.agent.core.domains import Domains
+from mpi_discsp.agent.core.network import Network
+from mpi_discsp.agent.lcg.encoder import Encoder
+from mpi_discsp.model.arrays import IntArray
+
+
+class TableParameters:
+    """Names the parameters of the constraint that was loaded last."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self.allowed = False
+        self.rows = 0
+        self.arity = 0
+        self._cells: Longs = self._network.parameters
+
+    def load(self, c: int) -> None:
+        parameters = self._network.read_parameters(c)
+        self.arity = self._network.arity(c)
+        self.allowed = parameters.next() != 0
+        self.rows = parameters.next()
+        self._cells = parameters.take(self.rows * self.arity)
+
+    def cell(self, row: int, place: int) -> int:
+        assert 0 <= row < self.rows and 0 <= place < self.arity
+        return self._cells[row * self.arity + place]
+
+
+class TableViolation(Violation):
+    def __init__(self, network: Network, values: IntArray, graded: bool) -> None:
+        Violation.__init__(self, network, values, graded)
+        self._table = TableParameters(network)
+
+    def is_violated(self, c: int) -> bool:
+        self._table.load(c)
+        for row in range(self._table.rows):
+            if self._matches_without(c, row, -1):
+                return not self._table.allowed
+        return self._table.allowed
+
+    def charge(self, c: int, place: int, weight: int, costs: CostByValue) -> None:
+        self._table.load(c)
+        self.scratch.clear()
+        for row in range(self._table.rows):
+            if self._matches_without(c, row, place):
+                if self._table.cell(row, place) == ANY:
+                    return
+                self.scratch.push(self._table.cell(row, place))
+        self.charge_scratch(-weight if self._table.allowed else weight, costs)
+
+    def effort(self, c: int) -> int:
+        self._table.load(c)
+        return self._table.rows
+
+    def _matches_without(self, c: int, row: int, skipped: int) -> bool:
+        first = self.network.scope_start[c]
+        for place in range(self._table.arity):
+            cell = self._table.cell(row, place)
+            value = self.values[self.network.scope[first + place]]
+            if cell != value and place != skipped and cell != ANY:
+                return False
+        return True
+
+
+class TableEncoder(KindEncoder):
+    def __init__(self, encoder: Encoder) -> None:
+        KindEncoder.__init__(self, encoder)
+        self._domains: Domains = encoder.network.domains
+        self._table = TableParameters(encoder.network)
+        self._matrix = PairMatrix(encoder)
+        self._rows = Vec()  # These are the possible rows of an allowed table.
+        self._row_literals = Vec()
+
+    def encode(self, c: int) -> None:
+        self._table.load(c)
+        if self._matrix.count_pairs(c) <= MOST_PAIRS:
+            if self._matrix.begin(c, not self._table.allowed):
+                for row in range(self._table.rows):
+                    self._mark_pairs(self._table.cell(row, 0), self._table.cell(row, 1))
+            self._matrix.encode()
+        elif self._table.allowed:
+            self._encode_allowed(c)
+        else:
+            self._encode_forbidden(c)
+
+    def _mark_pairs(self, x_cell: int, y_cell: int) -> None:
+        matrix = self._matrix
+        first_row = 0 if x_cell == ANY else self._domains.index_of(matrix.x, x_cell)
+        first_column = 0 if y_cell == ANY else self._domains.index_of(matrix.y, y_cell)
+        if first_row < 0 or first_column < 0:
+            return
+        row_stop = matrix.rows if x_cell == ANY else first_row + 1
+        column_stop = matrix.columns if y_cell == ANY else first_column + 1
+        for row in range(first_row, row_stop):
+            for column in range(first_column, column_stop):
+                matrix.set(row, column, self._table.allowed)
+
+    def _encode_forbidden(self, c: int) -> None:
+        """Each row becomes a clause."""
+        for row in range(self._table.rows):
+            if self._is_possible(c, row):
+                for place in range(self._table.arity):
+                    if self._table.cell(row, place) != ANY:
+                        x = self.network.variable(c, place)
+                        self.encoder.push_differs(x, self._table.cell(row, place))
+                self.encoder.add_clause()
+
+    def _encode_allowed(self, c: int) -> None:
+        """Each row gets a Boolean. One of them is true, and each value needs one that has it."""
+        self._rows.clear()
+        self._row_literals.clear()
+        for row in range(self._table.rows):
+            if self._is_possible(c, row):
+                self._add_row(c, row)
+        self.encoder.clause.push_all(self._row_literals)
+        self.encoder.add_clause()
+        for place in range(self._table.arity):
+            if self.variables.can_list(self.network.variable(c, place)):
+                self._require_supports(self.network.variable(c, place), place)
+
+    def _add_row(self, c: int, row: int) -> None:
+        chosen = self.encoder.new_boolean(True)
+        self._rows.push(row)
+        self._row_literals.push(chosen)
+        for place in range(self._table.arity):
+            if self._table.cell(row, place) != ANY:
+                x = self.network.variable(c, place)
+                self.encoder.imply_equal(chosen, x, self._table.cell(row, place))
+
+    def _require_supports(self, x: int, place: int) -> None:
+        supports = Vec()  # Each is the pair of a value's index and a place among the possible rows.
+        for item in range(self._rows.size):
+            cell = self._table.cell(self._rows.at(item), place)
+            if cell == ANY:
+                return
+            supports.push(packing.pair(self._domains.index_of(x, cell), item))
+        supports.sort()
+        item = 0
+        for index in range(self._domains.size(x)):
+            self.encoder.push_differs(x, self._domains.value_at(x, index))
+            while item < supports.size and packing.high(supports.at(item)) == index:
+                self.encoder.clause.push(self._row_literals.at(packing.low(supports.at(item))))
+                item += 1
+            self.encoder.add_clause()
+
+    def _is_possible(self, c: int, row: int) -> bool:
+        for place in range(self._table.arity):
+            cell = self._table.cell(row, place)
+            if cell != ANY and self._domains.index_of(self.network.variable(c, place), cell) < 0:
+                return False
+        return True
+
+
+VIOLATION = TableViolation
+ENCODER = TableEncoder

@@ -1,0 +1,47 @@
+cimport cython
+
+from mpi_discsp.agent.core cimport packing
+from mpi_discsp.agent.core.arrays cimport Arena, Reader
+from mpi_discsp.agent.core.domains cimport Domains
+
+cdef long DIFFERENCE, DISJUNCTION, INFINITY, NOT_EQUAL, BINARY_KINDS
+
+
+@cython.final
+cdef class Network:
+    cdef Arena _arena
+    cdef public object view
+    cdef public long agent
+    cdef public long variables
+    cdef public long constraints
+    cdef public long edges
+    cdef public Domains domains
+    cdef int* owner
+    cdef int* variable_id
+    cdef int* constraint_id
+    cdef int* kind
+    cdef int* scope_start
+    cdef int* scope
+    cdef int* row
+    cdef long* row_start
+    cdef long* parameters
+    cdef int* public
+    cdef int* edge_start
+    cdef int* edge_constraint
+    cdef int* edge_band
+    cdef int* edge_other
+    cdef long* band_low
+    cdef long* band_high
+    cdef Reader _reader
+
+    cpdef long arity(self, long c) except? -1
+    cpdef long variable(self, long c, long place) except? -1
+    cpdef Reader read_parameters(self, long c)
+    cpdef bint has_band(self, long c) except -1
+    cpdef long band(self, long c, long place) except? -1
+    cpdef bint mine(self, long x) except -1
+    cpdef long keeper(self, long c) except? -1
+    cpdef bint is_public(self, long c) except -1
+    cpdef long find(self, long variable_id) except? -1
+    cdef _link(self)
+    cdef _set_bands(self, long c)

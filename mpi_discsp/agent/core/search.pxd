@@ -1,0 +1,71 @@
+cimport cython
+
+from mpi_discsp.agent.core.arrays cimport Reader
+from mpi_discsp.agent.core.messages cimport Message
+from mpi_discsp.agent.core.network cimport Network
+from mpi_discsp.agent.core.outbox cimport BudgetedTask, Outbox
+from mpi_discsp.agent.core.traces cimport Trace
+
+cdef long RUNNING, TOKEN, FIRST_REVIEW
+
+
+@cython.final
+cdef class SearchContext:
+    cdef public Outbox outbox
+    cdef public object team
+    cdef public Network network
+    cdef public object weights
+    cdef public object assignment
+    cdef public Trace trace
+    cdef public long seed
+    cdef public bint by_weight
+    cdef public object tuning
+    cdef public dict searches
+
+    cpdef long heaviest(self) except? -1
+
+
+cdef class Search(BudgetedTask):
+    cdef public SearchContext context
+    cdef public Network network
+    cdef public long token
+    cdef public long trial
+    cdef public bint holding
+    cdef public long result
+    cdef public long clock
+    cdef public long conflicts
+    cdef public long generation
+    cdef public long heir
+    cdef long _review_at
+
+    cpdef begin(self, long focus, long effort)
+    cpdef begin_again(self, long home)
+    cpdef go_on(self, long effort)
+    cpdef read(self, Reader payload)
+    cpdef solution(self)
+    cpdef evidence(self)
+    cpdef blame(self, tickets)
+    cpdef joined(self)
+    cpdef labelled(self)
+    cpdef start_afresh(self)
+    cpdef dict save(self)
+    cpdef restore(self, dict saved)
+    cpdef bint is_active(self) except -1
+    cpdef bint is_due_for_review(self) except -1
+    cpdef receive(self, Message message)
+    cpdef read_header(self, Reader payload)
+    cpdef hold(self)
+    cpdef open_token(self, long receiver)
+    cpdef bint may_step(self) except -1
+    cpdef tick(self, long depth)
+    cpdef list progress(self)
+    cpdef restore_progress(self, saved)
+
+
+@cython.final
+cdef class SearchSlots:
+    cdef public object new_search
+    cdef public long trial
+    cdef public list searches
+
+    cpdef Search get(self, long token)

@@ -1,0 +1,24 @@
+"""The tag of every message between agents, each with its payload."""
+
+from typing import Final
+
+HEADER_WORDS: Final = 6  # So many words come before a payload, as `messages.py` states.
+
+# These are the tags of DisBO, each with its payload. A slot numbers the sender's variables that the
+# receiver sees. A rider is a summary under piggybacked detection, and is absent otherwise.
+VALUES: Final = 0  # rider, whether the sender is in a quasi-local minimum, (slot, value)...
+PROPOSALS: Final = 1  # rider, whether the sender can improve, (slot, gain)...
+STATE: Final = 2  # summary, as `disbo/detection/summary.py` states it
+BRANCH: Final = 3  # the smallest agent heard of, the sender's parent on the way to it
+
+# A token starts as `core/search.py` states. `disbt/sync_disbt.py` or `token/codec.py` has the rest.
+TOKEN: Final = 4
+
+# These pass between the phases, as `controller.py` describes. Each payload starts with the trial.
+SCOUT: Final = 5  # nothing more; it asks where tokens could start
+STARTS: Final = 6  # (weight, count, so many public variables in it, count, so many near it)...
+BEGIN: Final = 7  # steps, messages, which of the receiver's starts
+REPORT: Final = 8  # steps, messages, result, (agent, ticket)...
+RETURN: Final = 9  # steps, messages; breakout goes on
+VERDICT: Final = 10  # steps, messages, result, the receiver's tickets...
+EXPLAIN: Final = 11  # as `cores/protocol.py` states it

@@ -1,0 +1,43 @@
+"""The thresholds that are not options. Tests lower them to reach, on small problems, the code that
+only long runs would otherwise reach.
+
+No verdict depends on them, but counts do. The defaults were chosen by the scoreboard of
+`docs/benchmarks.md`, except where a comment gives another source. Effort is counted in steps of
+about one constraint check.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Tuning(NamedTuple):
+    # The first search returns to breakout after this effort. Each later one gets twice as much.
+    first_search_effort: int = 2**23
+
+    # A variable with more values than this gets no Boolean for each.
+    max_listed_values: int = 1024
+    # Restarts are this many conflicts apart, times the Luby sequence.
+    restart_unit: int = 128
+    # VSIDS rescales its activities at this size, as MiniSat does.
+    max_activity: float = 1e100
+    # The nogoods are halved when they exceed a limit, which grows from the first to the second.
+    min_nogoods: int = 3000
+    max_nogoods: int = 20_000
+    # They are also halved when they fill this many words, which is 32 MB.
+    max_nogood_words: int = 2**22
+
+    # The log of nogoods for other agents is halved at this size. An agent that lags misses some.
+    max_log_words: int = 2**19
+    # A token that stays away from an agent is left no more than this many words of nogoods there.
+    max_inbox_words: int = 2**16
+    # The first search for cliques comes after this many conflicts.
+    first_clique_search: int = 64
+    # Every agent of a team up to this size is visited before the first decision.
+    small_team: int = 16
+    # The holder takes `min_patience + thrift / (64 + conflicts)` decisions while others are due.
+    min_patience: int = 4
+    thrift: int = 8192
+
+    # A trial on a part of a core gives up after this effort, which then grows.
+    first_trial_effort: int = 2**21

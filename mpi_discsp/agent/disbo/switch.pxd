@@ -1,0 +1,33 @@
+from mpi_discsp.agent.core cimport packing
+
+cdef long ENDLESS, EFFORT, HEAVIEST_NEXT, RAISES, RAISES_SCALE, SIZE, SMALL_NETWORK, FEW_AGENTS
+cdef long EFFORT_PER_EDGE, CYCLE_EFFORT, GROWTH, SHARE
+
+
+cdef class Switch:
+    cdef public long breakouts
+    cdef public long cycles
+
+    cdef bint is_due(self, long cycles, long breakouts, long violations, long* summary) except -1
+    cpdef bint is_final(self, long cycles, long breakouts) except -1
+    cpdef long search_effort(self, long cycles, long breakouts) except? -1
+    cpdef list save(self)
+    cpdef restore(self, saved)
+
+
+cdef class AutomaticSwitch(Switch):
+    cdef long _first_search
+    cdef long _crowd
+    cdef long _stage
+    cdef long _fewest
+    cdef long _progress_step
+    cdef long _milestone
+    cdef long _forgiven
+    cdef long _size
+
+    cdef bint is_due(self, long cycles, long breakouts, long violations, long* summary) except -1
+    cdef bint _singles_out(self, long breakouts, long* summary) except -1
+    cdef long _budget(self) except? -1
+    cpdef long search_effort(self, long cycles, long breakouts) except? -1
+    cpdef list save(self)
+    cpdef restore(self, saved)

@@ -1,0 +1,29 @@
+cimport cython
+
+cimport mpi_discsp.agent.lcg.records as records
+from mpi_discsp.agent.core.arrays cimport Vec
+from mpi_discsp.agent.lcg cimport literals as lit
+from mpi_discsp.agent.lcg.records cimport ArcLists, Bounds
+from mpi_discsp.agent.lcg.trail cimport Trail
+
+cdef long FALSE, TRUE
+
+
+@cython.final
+cdef class DifferencePropagator:
+    cdef Trail _trail
+    cdef Bounds _bounds
+    cdef ArcLists _leaving
+    cdef ArcLists _conditional
+    cdef Vec _sources
+
+    cpdef add(
+        self, lit.Lit condition, lit.VarView source, long gap, lit.VarView target, lit.Origin origin
+    )
+    cdef _add_arc(
+        self, lit.Lit condition, lit.VarView source, long gap, lit.VarView target, lit.Origin origin
+    )
+    cpdef bint propagate_all(self) except -1
+    cpdef bint propagate(self, lit.VarView view) except -1
+    cdef bint _tighten(self, records.Arc* arc) except -1
+    cdef bint _refute(self, records.Arc* arc, long slack) except -1

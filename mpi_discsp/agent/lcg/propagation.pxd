@@ -1,0 +1,61 @@
+cimport cython
+
+from mpi_discsp.agent.core.arrays cimport Arena, Vec
+from mpi_discsp.agent.lcg cimport literals as lit
+from mpi_discsp.agent.lcg.clauses cimport ClauseDatabase
+from mpi_discsp.agent.lcg.differences cimport DifferencePropagator
+from mpi_discsp.agent.lcg.records cimport Bounds, SubscriptionLists
+from mpi_discsp.agent.lcg.trail cimport Trail
+from mpi_discsp.agent.lcg.values cimport ValuePropagator
+from mpi_discsp.agent.lcg.variables cimport Variables
+
+cdef long EQUALITY, INTEGER, TRUE
+
+
+cdef class Propagator:
+    cdef public Trail trail
+    cdef public Bounds bounds
+    cdef public lit.Lit condition
+    cdef public lit.Origin origin
+    cdef public Arena arena
+
+    cpdef bint propagate(self) except -1
+    cpdef bint refute(self) except -1
+
+
+@cython.final
+cdef class Propagation:
+    cdef Trail _trail
+    cdef Variables _variables
+    cdef ClauseDatabase _clauses
+    cdef ClauseDatabase _nogoods
+    cdef public ValuePropagator values
+    cdef public DifferencePropagator differences
+    cdef list _propagators
+    cdef SubscriptionLists _subscriptions
+    cdef Vec _groups
+    cdef Vec _is_queued
+    cdef Vec _queue
+    cdef long _served
+    cdef long _head
+    cdef Vec _fixpoints
+    cdef long _exempt_groups
+    cdef long _exempt_entries
+
+    cpdef long add(self, Propagator propagator) except? -1
+    cpdef subscribe(self, long number, lit.VarView view)
+    cpdef list origins(self)
+    cpdef set_groups(self, long number, long groups)
+    cpdef exempt(self, long groups)
+    cpdef start_over(self)
+    cpdef on_backjump(self)
+    cpdef bint is_at_fixpoint(self) except -1
+    cpdef bint run(self, long checks) except -1
+    cdef bint _propagate_first_bounds(self) except -1
+    cdef bint _propagate_entry(self, long position) except -1
+    cdef bint _propagate_values(self, lit.Lit literal, long before) except -1
+    cdef _wake(self, lit.VarView view, long exempt)
+    cdef _enqueue(self, long number)
+    @cython.locals(propagator=Propagator)
+    cdef bint _run_next_propagator(self) except -1
+    cdef _clear_queue(self)

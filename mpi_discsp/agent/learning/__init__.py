@@ -1,1 +1,0 @@
-"""The token search that learns: lazy clause generation over a shared trail. Internal."""

@@ -1,0 +1,35 @@
+cimport cython
+
+from mpi_discsp.agent.core.arrays cimport Arena, Vec
+from mpi_discsp.agent.core.network cimport Network
+from mpi_discsp.agent.lcg cimport literals as lit
+from mpi_discsp.agent.lcg.solver cimport Solver
+from mpi_discsp.agent.lcg.trail cimport Trail
+from mpi_discsp.agent.lcg.variables cimport Variables
+from mpi_discsp.agent.token.names cimport VariableMap
+from mpi_discsp.agent.token.sync_table cimport SyncTable
+
+cdef long AUXILIARY, POSITIONS_PER_TICK
+
+
+@cython.final
+cdef class Audience:
+    cdef Network _network
+    cdef Trail _trail
+    cdef Variables _variables
+    cdef VariableMap _names
+    cdef SyncTable _sync
+    cdef long _noted
+    cdef Arena _arena
+    cdef int* _list_start
+    cdef Vec _agents
+    cdef int* _has_joined
+    cdef public Vec joined
+    cdef Vec _joined_at
+
+    cpdef on_backjump(self, long size)
+    cpdef note_new_entries(self, long clock)
+    cdef _note_own_variable(self, long x, long position, long clock)
+    cdef _list_agents(self, long x)
+    cpdef joined_rows(self)
+    cpdef restore_joined(self, rows)

@@ -1,0 +1,158 @@
+# cython: language_level=3
+"""What the learning token carries of the search: only what its receiver lacks.
+
+A section is a length and so many words. The parts are, in order:
+
+1. a section for the tour of `clique_finder.py`, which is empty if none is under way;
+2. the serial number of the latest nogood;
+3. a section for the sync table;
+4. a section for the new words of the fact log;
+5. a section for an offset into the nogood log, and the records from there on;
+6. a section for a position on the trail, and the entries from there on.
+
+An entry is its literal's name, its origin, the pair of its host plus 1 and its number of premises,
+and those premises. A premise on a private literal tells its position alone, since a slack would
+tell the distance between two private bounds.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from mpi_discsp.agent.core import packing
+from mpi_discsp.agent.core.arrays import Reader, Vec
+from mpi_discsp.agent.lcg import literals as lit
+from mpi_discsp.agent.lcg.trail import Trail
+from mpi_discsp.agent.token.names import VariableMap
+from mpi_discsp.agent.token.state import SolverState
+
+if TYPE_CHECKING:
+    from mpi_discsp.agent.lcg.literals import Origin, Premise
+
+
+class TokenParser:
+    """Splits a token into its parts. It needs no agent's state, so anyone can read a token."""
+
+    def __init__(self) -> None:
+        self.tour = Reader()
+        self.serial = 0
+        self.sync_rows = Reader()
+        self.facts = Reader()
+        self.log_offset = 0
+        self.nogoods = Reader()
+        self.trail_position = 0
+        self._entries = Reader()
+        # These describe the entry that was read last.
+        self.name = 0
+        self.origin: Origin = 0
+        self.host = 0
+        self.premises = Reader()
+
+    def parse(self, payload: Reader) -> None:
+        payload.section(self.tour)
+        self.serial = payload.next()
+        payload.section(self.sync_rows)
+        payload.section(self.facts)
+        payload.section(self.nogoods)
+        self.log_offset = self.nogoods.next()
+        payload.section(self._entries)
+        self.trail_position = self._entries.next()
+        assert payload.remaining() == 0
+
+    def next_entry(self) -> bool:
+        """Read the next trail entry. Returns False if there is none."""
+        if self._entries.remaining() == 0:
+            return False
+        self.name = self._entries.next()
+        self.origin = self._entries.next()
+        host_and_count = self._entries.next()
+        self.host = packing.high(host_and_count) - 1
+        self._entries.split(packing.low(host_and_count), self.premises)
+        return True
+
+
+class TokenCodec:
+    def __init__(self, state: SolverState) -> None:
+        self._state = state
+        self._trail: Trail = state.trail
+        self._names: VariableMap = state.names
+        self.parser = TokenParser()  # It holds the token that was decoded last.
+
+    def encode(self, receiver: int, tour: Vec, out: Vec) -> None:
+        state = self._state
+        facts = state.facts.words
+        state.sync.on_departure(state.network.agent, self._trail.size, state.log.end(), facts.size)
+        known = state.sync.rows.at(state.sync.row_of(receiver))
+        out.push(tour.size)
+        out.push_all(tour)
+        out.push(state.solver.serial)
+        section = out.open_section()
+        state.sync.rows.write(out)
+        out.close_section(section)
+        section = out.open_section()
+        out.push_range(facts, known.fact_words, facts.size)
+        out.close_section(section)
+        section = out.open_section()
+        state.log.write_from(known.log_words, out)
+        out.close_section(section)
+        section = out.open_section()
+        self._encode_trail(known.entries, out)
+        out.close_section(section)
+
+    def _encode_trail(self, start: int, out: Vec) -> None:
+        trail = self._trail
+        entry_names = self._state.entry_names
+        assert start <= entry_names.size, "the receiver cannot have an entry that was never sent"
+        out.push(start)
+        for position in range(start, trail.size):
+            entry = trail.entries.at(position)
+            if position == entry_names.size:
+                entry_names.push(self._names.export(entry.literal))
+            host = self._names.identity(lit.variable(entry.literal)).host
+            out.push(entry_names.at(position))
+            out.push(entry.origin)
+            out.push(packing.pair(host + 1, entry.reason_stop - entry.reason_start))
+            for index in range(entry.reason_start, entry.reason_stop):
+                out.push(self._discreet(trail.premises.at(index)))
+
+    def _discreet(self, premise: Premise) -> Premise:
+        """Strengthening a premise to its whole entry is always sound."""
+        whole = lit.premise(lit.position(premise), 0, False)
+        if premise == whole:
+            return premise
+        literal = self._trail.entries.at(lit.position(premise)).literal
+        return whole if self._names.identity(lit.variable(literal)).private else premise
+
+    def decode(self, payload: Reader) -> bool:
+        """Catch up with a token.
+
+        Returns False if its entries contradict what only this agent knows, such as a domain. The
+        trail then ends before the first such entry, with a conflict pending.
+        """
+        state = self._state
+        token = self.parser
+        token.parse(payload)
+        state.solver.serial = token.serial
+        state.sync.rows.read(token.sync_rows)
+        state.facts.merge(token.facts)
+        state.truncate(token.trail_position)
+        consistent = self._decode_trail()
+        state.log.catch_up(token.log_offset, token.nogoods, state.sync.least_log_words())
+        state.take_logged(token.nogoods)
+        if not consistent:
+            state.sync.on_backjump(self._trail.size, False)
+        return consistent
+
+    def _decode_trail(self) -> bool:
+        token = self.parser
+        assert self._state.entry_names.size == self._trail.size == token.trail_position
+        while token.next_entry():
+            literal = self._names.literal_of(token.name)
+            identity = self._names.identity(lit.variable(literal))
+            if identity.host < 0:
+                identity.host = token.host
+            token.premises.copy_to(self._trail.premises)
+            if not self._trail.push(literal, token.origin):
+                return False
+            self._state.entry_names.push(token.name)
+        return True

@@ -1,0 +1,46 @@
+cimport cython
+
+cimport mpi_discsp.agent.token.records as records
+from mpi_discsp.agent.core cimport packing
+from mpi_discsp.agent.core.arrays cimport Vec
+from mpi_discsp.agent.core.containers cimport IntMap
+from mpi_discsp.agent.core.network cimport Network
+from mpi_discsp.agent.lcg cimport literals as lit
+from mpi_discsp.agent.lcg.variables cimport Variables
+from mpi_discsp.agent.token.records cimport Identities
+
+cdef long INFINITY, AUXILIARY, EQUALITY, BOUND_NAME, EQUALITY_NAME, AUXILIARY_NAME, HANDLE_NAME
+
+cdef long _key(long role, long first, long second) except? -1
+cdef long _role(long key) except? -1
+cdef long _first(long key) except? -1
+cdef long _second(long key) except? -1
+cpdef split_name(long name)
+
+
+@cython.final
+cdef class Handles:
+    cdef public Vec names
+    cdef public IntMap numbers
+
+    cpdef long add(self, long name) except? -1
+
+
+@cython.final
+cdef class VariableMap:
+    cdef Network _network
+    cdef Variables _variables
+    cdef Handles _handles
+    cdef Identities _identities
+    cdef IntMap _by_key
+
+    cdef records.Identity* identity(self, long variable) except NULL
+    cdef _add_identity(self, long key, long host, bint private)
+    cdef _identify_new_variables(self)
+    cpdef long clear_name(self, lit.Lit literal) except? -1
+    cpdef long export(self, lit.Lit literal) except? -1
+    cdef long _handle(self, long number, bint negated) except? -1
+    cpdef lit.Lit literal_of(self, long name) except? -1
+    cdef long _variable_of(self, long key) except? -1
+    cdef long _find_or_add(self, long key) except? -1
+    cpdef long labelled_id(self, lit.Lit literal) except? -1

@@ -1,0 +1,27 @@
+cimport cython
+
+from mpi_discsp.agent.core.arrays cimport Reader, Vec
+from mpi_discsp.agent.lcg.solver cimport RestartPolicy
+
+cdef long MAX_CLIQUE_SEARCHES, CLIQUE_SEARCH_SPACING, LANDMARKS
+
+
+@cython.final
+cdef class TokenPolicy:
+    cdef RestartPolicy _restarts
+    cdef long _first_clique_search
+    cdef long _min_patience
+    cdef long _thrift
+    cdef public long effort
+    cdef public long clique_searches
+    cdef public long unchecked
+    cdef public long streak
+    cdef public bint summoned
+    cdef public long home
+    cdef public Vec landmarks
+
+    cpdef bint is_clique_search_due(self, long conflicts) except -1
+    cpdef bint is_out_of_patience(self, long conflicts) except -1
+    cpdef set_landmarks(self, list variable_ids)
+    cpdef write(self, Vec out)
+    cpdef read(self, Reader reader)

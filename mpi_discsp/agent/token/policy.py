@@ -1,0 +1,72 @@
+# cython: language_level=3
+"""The counters that the learning token carries, and when they tell its holder to pass it on."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from mpi_discsp.agent.core.arrays import Reader, Vec
+from mpi_discsp.agent.core.tuning import Tuning
+from mpi_discsp.agent.lcg.solver import RestartPolicy
+
+MAX_CLIQUE_SEARCHES: Final = 3
+CLIQUE_SEARCH_SPACING: Final = 16  # Each waits for this many times the conflicts of the last.
+LANDMARKS: Final = 4
+
+
+class TokenPolicy:
+    def __init__(self, restarts: RestartPolicy, tuning: Tuning) -> None:
+        self._restarts = restarts
+        self._first_clique_search: int = tuning.first_clique_search
+        self._min_patience: int = tuning.min_patience
+        self._thrift: int = tuning.thrift
+        self.effort = 0  # The token gives up when this is spent.
+        self.clique_searches = 0
+        self.unchecked = 0  # So many decisions have been taken since nobody was due.
+        self.streak = 0  # So many decisions have been taken since the last conflict.
+        self.summoned = False  # The holder was sent for, and is to take the next decision.
+        self.home = -1  # If not negative, this agent is to take the first decision.
+        self.landmarks = Vec()  # These are ids of public variables near the token's start, or -1.
+        self.landmarks.grow_to(LANDMARKS, -1)
+
+    def is_clique_search_due(self, conflicts: int) -> bool:
+        threshold = self._first_clique_search
+        for _ in range(self.clique_searches):
+            threshold *= CLIQUE_SEARCH_SPACING
+        return self.clique_searches < MAX_CLIQUE_SEARCHES and conflicts >= threshold
+
+    def is_out_of_patience(self, conflicts: int) -> bool:
+        """Say whether the agents who are due should catch up before another decision.
+
+        Deciding without them saves messages and costs conflicts, so patience shrinks as a problem
+        proves hard. It grows along a descent that meets no conflict.
+        """
+        patience = self._min_patience + self._thrift // (64 + conflicts) + self.streak // 4
+        return self.unchecked >= patience
+
+    def set_landmarks(self, variable_ids: list[int]) -> None:
+        for index in range(LANDMARKS):
+            self.landmarks.set(index, variable_ids[index] if index < len(variable_ids) else -1)
+
+    def write(self, out: Vec) -> None:
+        out.push(self.effort)
+        out.push(self._restarts.count)
+        out.push(self._restarts.next_at)
+        out.push(self.clique_searches)
+        out.push(self.unchecked)
+        out.push(self.streak)
+        out.push(self.summoned)
+        out.push(self.home)
+        out.push_all(self.landmarks)
+
+    def read(self, reader: Reader) -> None:
+        self.effort = reader.next()
+        self._restarts.count = reader.next()
+        self._restarts.next_at = reader.next()
+        self.clique_searches = reader.next()
+        self.unchecked = reader.next()
+        self.streak = reader.next()
+        self.summoned = reader.next() != 0
+        self.home = reader.next()
+        for index in range(LANDMARKS):
+            self.landmarks.set(index, reader.next())
