@@ -24,7 +24,7 @@ from mpi_discsp.agent.disbo.disbo import DisBO
 from mpi_discsp.agent.disbo.minima import QuasiMinima, RealMinima
 from mpi_discsp.agent.disbo.switch import AutomaticSwitch, Switch
 from mpi_discsp.agent.options import AUTO, Options
-from mpi_discsp.model.view import View
+from mpi_discsp.model.lowering.views import AgentViews
 
 _DETECTORS: Mapping[str | None, type[Detector]] = {
     "flood": StateDetection,
@@ -45,9 +45,11 @@ def _rows_per_agent(options: Options) -> int:
     return max(_FEWEST_TRACE_ROWS, _TRACE_ROWS // (options.agents or 1))
 
 
-def new_breakout(view: View, team: Team, outbox: Outbox, options: Options, tuning: Tuning) -> DisBO:
-    network = Network(view)
-    rounds = Rounds(outbox, team, view.neighbours)
+def new_breakout(
+    views: AgentViews, team: Team, outbox: Outbox, options: Options, tuning: Tuning
+) -> DisBO:
+    network = Network(views.flat)
+    rounds = Rounds(outbox, team, views.source.neighbours)
     table = ConflictTable(network, outbox, options.violations == "graded")
     increments = Increments(_rows_per_agent(options) + 2 * network.constraints)
     minima = _MINIMA[options.minima](table, rounds, increments)

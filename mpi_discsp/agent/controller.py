@@ -35,7 +35,7 @@ from mpi_discsp.agent.core.team import Team
 from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.cores.refutation import Blame, Refutation
 from mpi_discsp.agent.options import Options
-from mpi_discsp.model.view import View
+from mpi_discsp.model.lowering.views import AgentViews
 
 if TYPE_CHECKING:
     from mpi_discsp.agent.cores.deletion import NamedCore
@@ -49,11 +49,11 @@ def messages_between_phases(team: Team, tokens: int) -> int:
 
 class PhaseController:
     def __init__(
-        self, view: View, team: Team, options: Options, tuning: Tuning, queue: Vec
+        self, views: AgentViews, team: Team, options: Options, tuning: Tuning, queue: Vec
     ) -> None:
-        self.view, self.team, self.options = view, team, options
-        self.outbox = Outbox(view.agent, queue)
-        self.breakout = new_breakout(view, team, self.outbox, options, tuning)
+        self.views, self.team, self.options = views, team, options
+        self.outbox = Outbox(views.source.agent, queue)
+        self.breakout = new_breakout(views, team, self.outbox, options, tuning)
         self.slots = SearchSlots(self.add_search)
         self.agent = Agent(self.breakout, self.slots, self)
         self.result = RUNNING
@@ -118,7 +118,7 @@ class PhaseController:
         self.result, self.agent.has_news = REFUTED, True
         breakout = self.breakout
         refutation = Refutation(
-            self.context, self.blame, breakout.leader, breakout.minima.breakouts
+            self.views, self.context, self.blame, breakout.leader, breakout.minima.breakouts
         )
         self.extraction = CoreExtraction(refutation, self.options, self.slots, self._on_core_found)
         self.extraction.grant(breakout.steps, breakout.messages)
@@ -141,7 +141,7 @@ class PhaseController:
             if search.holding:
                 self._equip(search, breakout.steps, breakout.messages).go_on(self._effort())
         self.enter_search()
-        if self.slots.trial == 0 and self.view.agent == breakout.leader:
+        if self.slots.trial == 0 and self.outbox.agent == breakout.leader:
             if self.tokens > 1:
                 self._tell_all(tags.SCOUT, 0, lambda _: [])
             else:
@@ -152,7 +152,7 @@ class PhaseController:
         if self.extraction:
             self.extraction.search_ended(search)
             return
-        arbiter = self.breakout.leader if self.tokens > 1 else self.view.agent
+        arbiter = self.breakout.leader if self.tokens > 1 else self.outbox.agent
         evidence = search.evidence().reshape(-1).tolist() if search.result == REFUTED else []
         payload = [search.steps, search.messages, search.result, *evidence]
         self._tell(arbiter, tags.REPORT, search.token, payload)
@@ -220,12 +220,12 @@ class PhaseController:
         self._end_trial(steps, messages)
         self.winner = token
         if result == SOLVED:
-            mine = self.view.mine
+            mine = self.views.flat.mine
             self.context.assignment[mine] = self.context.searches[token].solution()[mine]
         elif tickets:
             search = self.context.searches.get(token) or self.add_search(token)
-            variables, constraints = search.blame(np.array(tickets))
-            share = self.view.share
+            variables, constraints = self.views.source_subproblem(*search.blame(np.array(tickets)))
+            share = self.views.source.share
             self.blame = Blame(share.variable_ids[variables], share.constraint_ids[constraints])
         if result == REFUTED and self.options.explain:
             self.enter_explanation()

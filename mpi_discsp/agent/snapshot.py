@@ -1,7 +1,8 @@
 """Saves and restores an agent that is at rest, as named arrays of integers.
 
-The names and layouts are part of the run file format. Caches are not saved but rebuilt, without
-counting the checks, so a resumed breakout matches an uninterrupted one in its counts too.
+A change to these names or layouts, or to those of a search's `save`, needs a new version and a
+migration in `runtime/checkpoints.py`. Caches are not saved but rebuilt, without counting the
+checks, so a resumed breakout matches an uninterrupted one in its counts too.
 """
 
 from __future__ import annotations
@@ -15,6 +16,9 @@ from mpi_discsp.agent.core.codes import REFUTED, RUNNING, SPENT
 from mpi_discsp.agent.cores.refutation import Blame
 from mpi_discsp.agent.disbo.disbo import DisBO
 from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.lowering.storage import restore_flat, save_flat
+from mpi_discsp.model.lowering.views import AgentViews
+from mpi_discsp.model.view import View
 
 State = dict[str, IntArray]
 
@@ -27,6 +31,7 @@ def save(controller: PhaseController) -> State:
         "counters": outbox.counters.reshape(-1),
         "switches": np.array(controller.switches, np.int64),
         "search_trace": controller.context.trace.save(),
+        **_prefixed("flat/", save_flat(controller.views)),
         **_prefixed("breakout/", _save_breakout(controller.breakout)),
     }
     for token, search in controller.context.searches.items():
@@ -36,6 +41,11 @@ def save(controller: PhaseController) -> State:
     if controller.extraction:
         state |= _prefixed("explain/", controller.extraction.save())
     return state
+
+
+def restore_views(source: View, state: State) -> AgentViews:
+    """Return the views from which a saved agent's controller must be built."""
+    return restore_flat(source, _under("flat/", state))
 
 
 def restore(controller: PhaseController, state: State) -> None:

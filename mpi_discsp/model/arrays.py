@@ -46,3 +46,11 @@ def distinct(numbers: IntArray) -> IntArray:
     fresh = np.ones(len(ordered), np.bool_)
     fresh[1:] = ordered[1:] != ordered[:-1]
     return ordered[fresh]
+
+
+def places_in(ascending: IntArray, numbers: IntArray) -> IntArray:
+    """The place of each number in an ascending array, or -1 where it is absent."""
+    if not len(ascending):
+        return np.full(len(numbers), -1)
+    places = np.searchsorted(ascending[:-1], numbers.astype(ascending.dtype))
+    return np.where(ascending[places] == numbers, places, -1)

@@ -12,22 +12,24 @@ import numpy as np
 
 from mpi_discsp.errors import InputError, suggestion
 from mpi_discsp.model.constraints import (
-    Clause,
     Constraint,
-    Cumulative,
-    Difference,
-    Disjunction,
-    Element,
-    Linear,
-    NotEqual,
     Predicate,
     Table,
 )
+from mpi_discsp.model.constraints.base import DomainOf
 from mpi_discsp.model.domain import Domain, Label
-from mpi_discsp.model.expressions.tree import magnitude
-from mpi_discsp.model.limits import MAX_CONSTRAINTS, MAX_VALUE, MAX_VARIABLES
+from mpi_discsp.model.limits import MAX_CONSTRAINTS, MAX_VARIABLES
 from mpi_discsp.model.problem import ConstraintColumns, Problem
 from mpi_discsp.model.scheduling.schedule import Schedule
+
+
+def regularised(constraint: Constraint, domain: DomainOf) -> Constraint:
+    """Return a constraint that the agents can take, as an expression if its kind will not do."""
+    scope = constraint.scope
+    if not scope or len(set(scope)) < len(scope) or not constraint.is_regular(domain):
+        constraint = Predicate(constraint.as_expression())
+    constraint.check_limits(lambda x: max(abs(domain(x).low), abs(domain(x).high)))
+    return constraint
 
 
 class ColumnBuilder:
@@ -44,9 +46,15 @@ class ColumnBuilder:
         return len(self._kinds)
 
     def append(self, constraint: Constraint) -> None:
-        self._rows.append(self._row(constraint))
-        self._kinds.append(constraint.kind)
-        self._scopes.extend(constraint.scope)
+        self._append(constraint.kind, constraint.scope, self._row(constraint))
+
+    def append_encoded(self, kind: int, scope: Sequence[int], parameters: Sequence[int]) -> None:
+        self._append(kind, scope, self._intern(parameters))
+
+    def _append(self, kind: int, scope: Sequence[int], row: int) -> None:
+        self._rows.append(row)
+        self._kinds.append(kind)
+        self._scopes.extend(scope)
         self._scope_offsets.append(len(self._scopes))
 
     def _row(self, constraint: Constraint) -> int:
@@ -138,35 +146,9 @@ class ProblemBuilder:
             raise InputError(
                 f"there are more than {MAX_CONSTRAINTS:,} constraints", "Split the problem"
             )
-        if not self._fits_its_kind(constraint):
-            constraint = Predicate(constraint.as_expression())
-        if isinstance(constraint, Predicate | Linear | Element):
-            magnitude(constraint.as_expression(), self._largest)
-        self._columns.append(constraint)
+        self._columns.append(regularised(constraint, self.domain))
         self._constraint_names.append(name)
         return len(self._columns) - 1
-
-    def _largest(self, variable: int) -> int:
-        return max(abs(self._domains[variable].low), abs(self._domains[variable].high))
-
-    def _fits_its_kind(self, constraint: Constraint) -> bool:
-        """Whether it meets what the kind's own code assumes. If not, it becomes an expression."""
-        scope = constraint.scope
-        if not scope or len(set(scope)) < len(scope):
-            return isinstance(constraint, Predicate)
-        if isinstance(constraint, Clause):
-            return all(self._domains[x].low >= 0 and self._domains[x].high <= 1 for x in scope)
-        if isinstance(constraint, Linear):
-            return all(constraint.coefficients) and constraint.relation.name in ("LE", "EQ", "NE")
-        bounded = isinstance(constraint, NotEqual | Difference | Disjunction | Cumulative)
-        if bounded and max(map(abs, constraint.parameters())) > MAX_VALUE:
-            raise InputError(
-                f"a gap, duration, demand or capacity is beyond ±{MAX_VALUE:,}",
-                "Use a coarser unit",
-            )
-        if isinstance(constraint, Cumulative):
-            return min(*constraint.durations, *constraint.demands, constraint.capacity + 1) > 0
-        return True
 
     def build(self, schedule: Schedule | None = None) -> Problem:
         owner = np.array(self._owners, np.int32)

@@ -1,4 +1,8 @@
-"""A whole problem, held in columns so that millions of constraints are a few arrays."""
+"""The source problem: the user's own variables, constraints and names.
+
+It is held in columns, so that millions of constraints are a few arrays. `lowering/` turns it into
+the flat problem that the agents solve.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +12,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mpi_discsp.model.arrays import IntArray, take_rows
-from mpi_discsp.model.constraints import CLASS_OF, Constraint
+from mpi_discsp.model.constraints import Constraint
+from mpi_discsp.model.constraints.registry import class_of
 from mpi_discsp.model.domain import Domain, Label
 from mpi_discsp.model.scheduling.schedule import Schedule
 
@@ -45,7 +50,7 @@ class ConstraintColumns:
     def __getitem__(self, index: int) -> Constraint:
         row = self.parameter_row[index]
         words = self.parameters[self.parameter_offsets[row] : self.parameter_offsets[row + 1]]
-        return CLASS_OF[int(self.kinds[index])].decode(self.scope(index).tolist(), words.tolist())
+        return class_of(int(self.kinds[index])).decode(self.scope(index).tolist(), words.tolist())
 
     def scope(self, index: int) -> IntArray:
         return self.scopes[self.scope_offsets[index] : self.scope_offsets[index + 1]]
@@ -56,6 +61,16 @@ class ConstraintColumns:
         rows, row = renumber(self.parameter_row[chosen], len(self.parameter_offsets) - 1)
         pool = take_rows(self.parameter_offsets, self.parameters, rows)
         return ConstraintColumns(self.kinds[chosen], offsets, scopes, row, *pool)
+
+    def followed_by(self, other: ConstraintColumns) -> ConstraintColumns:
+        return ConstraintColumns(
+            np.append(self.kinds, other.kinds),
+            np.append(self.scope_offsets, other.scope_offsets[1:] + len(self.scopes)),
+            np.append(self.scopes, other.scopes),
+            np.append(self.parameter_row, other.parameter_row + len(self.parameter_offsets) - 1),
+            np.append(self.parameter_offsets, other.parameter_offsets[1:] + len(self.parameters)),
+            np.append(self.parameters, other.parameters),
+        )
 
 
 def renumber(numbers: IntArray, bound: int) -> tuple[IntArray, IntArray]:

@@ -18,6 +18,7 @@ from mpi_discsp.model.constraints import (
     NotEqual,
     Predicate,
 )
+from mpi_discsp.model.constraints.base import DomainOf
 from mpi_discsp.model.expressions.folding import fold, negation
 from mpi_discsp.model.expressions.linear_form import Comparison, linear_clauses
 from mpi_discsp.model.expressions.tree import (
@@ -33,7 +34,7 @@ from mpi_discsp.model.expressions.tree import (
 from mpi_discsp.model.limits import MAX_VALUE
 from mpi_discsp.model.tables import require_table
 
-__all__ = ["numbered", "recognised", "require", "require_table"]
+__all__ = ["numbered", "recognised", "require", "require_table", "simplest_kinds"]
 
 
 def require(builder: ProblemBuilder, expr: Expr, name: str = "") -> None:
@@ -52,8 +53,13 @@ def recognised(builder: ProblemBuilder, expr: Expr) -> Iterator[Constraint]:
     magnitude(expr, lambda x: max(-builder.domain(x).low, builder.domain(x).high, 0))
     if builder.symbols:
         _refuse_arithmetic_on_symbols(builder, expr, compared=False)
+    return simplest_kinds(expr, builder.domain)
+
+
+def simplest_kinds(expr: Expr, domain: DomainOf) -> Iterator[Constraint]:
+    """Yield constraints that together hold just when the expression is true."""
     for part in _conjuncts(fold(expr), wanted=True):
-        yield from _kinds(builder, part)
+        yield from _kinds(domain, part)
 
 
 def _refuse_arithmetic_on_symbols(builder: ProblemBuilder, expr: Expr, compared: bool) -> None:
@@ -78,34 +84,34 @@ def _conjuncts(expr: Expr, wanted: bool) -> Iterator[Expr]:
         yield expr if wanted else negation(expr)
 
 
-def _kinds(builder: ProblemBuilder, expr: Expr) -> list[Constraint]:
+def _kinds(domain: DomainOf, expr: Expr) -> list[Constraint]:
     scope = variables_of(expr)
     if not scope:
         return [] if is_true(expr, ()) else [Predicate(0)]
     clauses = linear_clauses(expr)
     if clauses is None:
         return [Predicate(expr)]
-    found = [_kind(builder, clause) for clause in clauses]
+    found = [_kind(domain, clause) for clause in clauses]
     kinds = [constraint for constraint in found if constraint is not None]
-    if len(kinds) < len(found) or not all(_keeps_labels(builder, kind) for kind in kinds):
+    if len(kinds) < len(found) or not all(_keeps_labels(domain, kind) for kind in kinds):
         return [Predicate(expr)]
     return kinds
 
 
-def _keeps_labels(builder: ProblemBuilder, constraint: Constraint) -> bool:
+def _keeps_labels(domain: DomainOf, constraint: Constraint) -> bool:
     """Whether it can still be shown and written in terms of the user's symbols."""
-    if isinstance(constraint, NotEqual) or not builder.symbols:
+    if isinstance(constraint, NotEqual):
         return True
     unary = isinstance(constraint, Linear) and len(constraint.scope) == 1
-    return unary or not any(builder.domain(x).symbolic for x in constraint.scope)
+    return unary or not any(domain(x).symbolic for x in constraint.scope)
 
 
-def _kind(builder: ProblemBuilder, clause: list[Comparison]) -> Constraint | None:
+def _kind(domain: DomainOf, clause: list[Comparison]) -> Constraint | None:
     if not clause or not all(comparison.terms for comparison in clause):
         return None
     if len(clause) == 1:
         return _difference(clause[0]) or _linear(clause[0])
-    return _disjunction(clause) or _clause(builder, clause)
+    return _disjunction(clause) or _clause(domain, clause)
 
 
 def _linear(comparison: Comparison) -> Linear:
@@ -143,15 +149,14 @@ def _disjunction(clause: list[Comparison]) -> Disjunction | NotEqual | None:
     return Disjunction(one.before, one.after, one.gap, other.gap)
 
 
-def _clause(builder: ProblemBuilder, clause: list[Comparison]) -> Clause | None:
+def _clause(domain: DomainOf, clause: list[Comparison]) -> Clause | None:
     wanted: dict[int, int] = {}
     for terms, relation, constant in clause:
         if len(terms) != 1:
             return None
         ((variable, coefficient),) = terms.items()
-        domain = builder.domain(variable)
         good = [value for value in (0, 1) if COMPARISONS[relation](coefficient * value, constant)]
-        if domain.low < 0 or domain.high > 1 or len(good) != 1:
+        if domain(variable).low < 0 or domain(variable).high > 1 or len(good) != 1:
             return None
         if wanted.setdefault(variable, good[0]) != good[0]:
             return None

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mpi_discsp.model.arrays import BoolArray, IntArray, distinct, row_of_items
+from mpi_discsp.model.arrays import BoolArray, IntArray, distinct, places_in, row_of_items
 from mpi_discsp.model.blocks import blocks_of, counting, is_in_memory
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.problem import ConstraintColumns, Problem, renumber
@@ -20,12 +20,13 @@ class Share:
     Variables and constraints are numbered from 0, in the problem's order.
     """
 
-    variable_ids: IntArray  # the problem's number for each variable
+    variable_ids: IntArray  # This is the problem's number for each variable.
     owner: IntArray
     domains: Sequence[Domain]
     domain_of: IntArray
-    constraint_ids: IntArray  # the problem's number for each constraint
+    constraint_ids: IntArray  # This is the problem's number for each constraint.
     constraints: ConstraintColumns
+    source_ids: IntArray | None = None  # In a flat problem, this is the source of each constraint.
 
     @classmethod
     def whole(cls, problem: Problem) -> Share:
@@ -69,7 +70,12 @@ class Share:
             domain_of,
             self.constraint_ids[constraints],
             replace(columns, scopes=places[: len(columns.scopes)]),
+            None if self.source_ids is None else self.source_ids[constraints],
         )
+
+    def places_of(self, variable_ids: IntArray) -> IntArray:
+        """Return the place of each of the problem's variables in this share, or -1."""
+        return places_in(self.variable_ids, variable_ids)
 
     def constraints_on(self, variables: BoolArray) -> BoolArray:
         """Mark the constraints that are on any of the marked variables."""

@@ -1,4 +1,4 @@
-"""Gives each rank its share of the problem.
+"""Gives each rank its share of the source problem, and has it lowered there.
 
 Rank 0 cuts a problem that is in memory and sends the pieces. Of one that stays in its file, it
 sends only the numbers of each rank's variables and constraints, and the ranks read those rows.
@@ -6,7 +6,7 @@ sends only the numbers of each rank's variables and constraints, and the ranks r
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import pairwise
 from typing import TypeAlias
@@ -16,8 +16,11 @@ import numpy as np
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.arrays import IntArray, distinct, row_of_items
 from mpi_discsp.model.blocks import blocks_of, is_in_memory
+from mpi_discsp.model.lowering.decomposing import Lowering
+from mpi_discsp.model.lowering.numbering import Growth, Numbering
+from mpi_discsp.model.lowering.views import AgentViews
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.model.view import Share
+from mpi_discsp.model.view import Share, View
 from mpi_discsp.runtime.mpi.communicator import Communicator
 
 _BLOCK = 1 << 18
@@ -41,6 +44,40 @@ def receive_share(
     share = world.scatter(spare.get) or share
     assert share is not None
     return share
+
+
+def source_views(share: Share, hosted: range) -> list[View]:
+    """Return the views of this rank's agents, except those that own no variable."""
+    if len(hosted) == 1 and len(share.owner):  # The rank's share is then the agent's.
+        return [View(hosted[0], share)]
+    return list(share.views(hosted))
+
+
+def lowered_views(
+    problem: Problem | None, share: Share, hosted: range, world: Communicator
+) -> list[AgentViews]:
+    """Every rank calls this to lower its own share. Rank 0 has the problem, and gives the ids."""
+    growths: Sequence[Growth | InputError]
+    try:
+        lowering = Lowering(share)
+        growths = world.gather(lowering.growth())
+    except InputError as error:
+        growths = world.gather(error)
+    numbering: Numbering = world.broadcast(world.on_root(lambda: _numbering(problem, growths)))
+    flat, sources = lowering.flat(numbering), source_views(share, hosted)
+    if flat is share:
+        return [AgentViews(view, view) for view in sources]
+    pairs = zip(sources, flat.views(hosted), strict=True)
+    return [AgentViews(*views, numbering.is_one_to_one) for views in pairs]
+
+
+def _numbering(problem: Problem | None, growths: Sequence[Growth | InputError]) -> Numbering:
+    assert problem is not None
+    for growth in growths:
+        if isinstance(growth, InputError):
+            raise growth
+    shares = [growth for growth in growths if isinstance(growth, Growth)]
+    return Numbering.of(problem.size, len(problem.constraints), shares)
 
 
 def _read(whole: Share, order: tuple[Rows, Rows]) -> Share:

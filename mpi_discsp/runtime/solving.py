@@ -1,4 +1,4 @@
-"""One run from start to finish: set-up, solving, and the final gathering."""
+"""One run from start to finish: partitioning, lowering, set-up, solving and the final gathering."""
 
 from __future__ import annotations
 
@@ -16,10 +16,10 @@ from mpi_discsp.agent.core.team import form_teams
 from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.options import Options
 from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.lowering.views import AgentViews
 from mpi_discsp.model.partition.owners import with_owners
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.model.view import Share, View
-from mpi_discsp.runtime.collect.merging import unpack_states
+from mpi_discsp.runtime import checkpoints
 from mpi_discsp.runtime.collect.reports import report_of
 from mpi_discsp.runtime.collect.verdict import RankReport, contradiction, outcome_of
 from mpi_discsp.runtime.control.budgets import BudgetScheduler
@@ -28,7 +28,7 @@ from mpi_discsp.runtime.host import Host
 from mpi_discsp.runtime.mpi.communicator import Communicator
 from mpi_discsp.runtime.mpi.transport import MpiTransport
 from mpi_discsp.runtime.outcome import PHASES, Outcome
-from mpi_discsp.runtime.shares import receive_share
+from mpi_discsp.runtime.shares import lowered_views, receive_share, source_views
 from mpi_discsp.runtime.transport import Transport
 
 
@@ -68,8 +68,17 @@ class SolverRun:
         self._problem, self._hopeless = problem if world.rank == 0 else None, False
         self._partition_seconds, self._tuning = 0.0, tuning or Tuning()
         self._options: Options = world.broadcast(world.on_root(lambda: self._partition(options)))
-        self._build_agents(receive_share(self._problem, self._working_on, world), transport)
+        share = receive_share(self._problem, self._working_on, world)
         states, traffic = world.scatter(lambda rank: self._state_for(rank, state or {}))
+        hosted = self._agents_on(world.rank)
+        if world.broadcast(bool(state)):
+            views = [
+                snapshot.restore_views(v, states[v.agent]) for v in source_views(share, hosted)
+            ]
+        else:
+            views = lowered_views(self._problem, share, hosted, world)
+        del share
+        self._build_agents(views, transport)
         for row in traffic.tolist():
             self._host.traffic.add(*row)
         self._start_agents(states)
@@ -93,22 +102,17 @@ class SolverRun:
     ) -> tuple[dict[int, snapshot.State], IntArray]:
         """A rank's part of a stopped run's states and traffic."""
         agents = self._working_on(rank)
-        traffic = state.get("traffic", np.empty(0, np.int64)).reshape(-1, 4)
-        sent = traffic[(traffic[:, 0] >= agents.start) & (traffic[:, 0] < agents.stop)]
-        return unpack_states(state, agents), sent
+        return checkpoints.agent_states(state, agents), checkpoints.traffic_from(state, agents)
 
-    def _build_agents(self, share: Share, test_transport: Transport | None) -> None:
+    def _build_agents(self, views: list[AgentViews], test_transport: Transport | None) -> None:
         world, options = self._world, self._options
-        hosted = self._agents_on(world.rank)
-        alone = len(hosted) == 1 and len(share.owner)  # then the rank's share is the agent's
-        views = [View(hosted[0], share)] if alone else list(share.views(hosted))
-        graphs = world.gather({view.agent: view.neighbours.tolist() for view in views})
+        graphs = world.gather({v.source.agent: v.source.neighbours.tolist() for v in views})
         self._teams = world.broadcast(form_teams({a: n for g in graphs for a, n in g.items()}))
         team_of = {agent: i for i, team in enumerate(self._teams) for agent in team.members}
         queue = Vec()
         controllers = [
-            PhaseController(view, self._teams[team_of[view.agent]], options, self._tuning, queue)
-            for view in views
+            PhaseController(v, self._teams[team_of[v.source.agent]], options, self._tuning, queue)
+            for v in views
         ]
         agents = [controller.agent for controller in controllers]
         sizes = [len(self._agents_on(rank)) for rank in range(world.size)]
@@ -123,7 +127,7 @@ class SolverRun:
         self._scheduler = BudgetScheduler(self._teams, self._options)
         sent = self._world.broadcast(sum(self._world.gather(self._host.traffic.total)))
         for controller in self._rank.controllers if states else []:
-            snapshot.restore(controller, states[controller.view.agent])
+            snapshot.restore(controller, states[controller.outbox.agent])
         self._rank.grant(self._scheduler.next_grants(sent))
         for controller in [] if states else self._rank.controllers:
             controller.start()
@@ -155,8 +159,11 @@ class SolverRun:
         found = [report_of(controller, resumable) for controller in self._rank.controllers]
         traffic = self._host.traffic.rows()
         ranks = self._world.gather(RankReport(found, traffic, self._rank.control_messages))
-        problem, options = self._problem, self._options
         # A problem that stays in its file may turn out to be unreadable by now.
-        return self._world.on_root(
-            lambda: outcome_of(problem, options, ranks, stopped_by, seconds) if problem else None
-        )
+        return self._world.on_root(lambda: self._outcome(ranks, stopped_by, seconds))
+
+    def _outcome(
+        self, ranks: list[RankReport], stopped_by: str, seconds: Mapping[str, float]
+    ) -> Outcome:
+        assert self._problem is not None
+        return outcome_of(self._problem, self._options, ranks, stopped_by, seconds)

@@ -9,7 +9,7 @@ import pytest
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.hdf5.problem import read_problem_file, write_problem_file
 from mpi_discsp.formats.hdf5.texts import StoredTexts, packed
-from mpi_discsp.model.constraints import Kind
+from mpi_discsp.model.constraints import Element, Kind
 from mpi_discsp.model.names import Numbered
 from tests.support.run_files import assert_same_problem, colouring, every_kind, ring_with_triangle
 
@@ -37,7 +37,7 @@ def changed(index, value):
 
 
 def test_the_example_has_every_kind():
-    assert set(every_kind().constraints.kinds.tolist()) == set(Kind)
+    assert set(every_kind().constraints.kinds.tolist()) == {*Kind, Element.kind}
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,7 @@ def test_one_long_name_does_not_pad_all_the_others(tmp_path):
         ("scopes", lambda array: array[None], "is not a list"),
         ("scope_offsets", changed(1, 3), "not on a pair"),
         ("scope_offsets", changed(1, 99), "does not rise"),
-        ("kinds", changed(0, 10), "outside 0 to 9"),
+        ("kinds", changed(0, 10), "of an unknown kind"),
         ("kinds", changed(0, Kind.DISJUNCTION), "wrong number of parameters"),
         ("kinds", changed(3, Kind.CLAUSE), "clause over more than 0 and 1"),
         ("parameters", changed(0, -(2**63)), "too large a gap"),

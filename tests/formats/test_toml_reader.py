@@ -3,7 +3,7 @@ from itertools import product
 import pytest
 
 from mpi_discsp.formats.reading import read_problem
-from mpi_discsp.model.constraints import Kind
+from mpi_discsp.model.constraints import Element, Kind
 from tests.support.formats import (
     INPUTS,
     SAMPLES,
@@ -70,7 +70,7 @@ def test_expressions_over_symbols(text):
         ("abs(x - y) > 1", Kind.DISJUNCTION),
         ("2 * x + y - z == 1", Kind.LINEAR),
         ("all_different(x, y, z)", Kind.ALL_DIFFERENT),
-        ("x == [1, z][y]", Kind.ELEMENT),
+        ("x == [1, z][y]", Element.kind),
         ("cumulative([x, y], [1, 2], [1, 1], 1)", Kind.CUMULATIVE),
     ],
 )

@@ -70,7 +70,7 @@ def test_random_expressions_keep_their_solutions():
         kinds |= {constraint.kind for constraint in constraints}
         for values in product(*domains):
             assert all(c.holds(values) for c in constraints) == is_true(expr, values), expr
-    assert kinds == set(Kind) - {Kind.TABLE, Kind.ALL_DIFFERENT, Kind.CUMULATIVE, Kind.ELEMENT}
+    assert kinds == set(Kind) - {Kind.TABLE, Kind.ALL_DIFFERENT, Kind.CUMULATIVE}
 
 
 @pytest.mark.parametrize(

@@ -92,8 +92,8 @@ def test_a_full_disk_is_one_error_and_harms_nothing(tmp_path):
 
 def test_a_checkpoint_keeps_the_state_and_the_partition(tmp_path):
     path = run_file(tmp_path, "graph", state=STATE)
-    problem, options, state, provenance = read_checkpoint(path)
-    np.testing.assert_equal(state, STATE)
+    problem, options, state, provenance, _ = read_checkpoint(path)
+    np.testing.assert_equal({key: state[key] for key in STATE}, STATE)
     assert [state[key].dtype for key in STATE] == [array.dtype for array in STATE.values()]
     np.testing.assert_equal(problem.owner, solved("graph")[1].owner)
     assert (options, provenance.command[1]) == (solved("graph")[1].options, "solve")

@@ -11,7 +11,7 @@ from mpi_discsp.agent.lcg.solver import Solver
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.view import Share, View
-from tests.support.random_problems import KINDS, constraint_with_variables, random_domain
+from tests.support.random_problems import PRIMITIVE_KINDS, constraint_with_variables, random_domain
 
 FIRST_ORIGIN = 1
 
@@ -23,7 +23,9 @@ def small_problem(seed, kind, constraints):
         builder.variable(f"x{index}", domain, "a")
     for _ in range(constraints):
         builder.add(
-            constraint_with_variables(rng, builder, kind or rng.choice(KINDS), [0, 1, 2, 3])
+            constraint_with_variables(
+                rng, builder, kind or rng.choice(PRIMITIVE_KINDS), [0, 1, 2, 3]
+            )
         )
     return builder.build()
 

@@ -22,7 +22,7 @@ from mpi_discsp.model.constraints import (
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import Call, Op, Var
 
-KINDS = (
+PRIMITIVE_KINDS = (
     "not_equal",
     "difference",
     "disjunction",
@@ -31,9 +31,9 @@ KINDS = (
     "clause",
     "all_different",
     "cumulative",
-    "element",
     "expression",
 )
+KINDS = (*PRIMITIVE_KINDS, "element")
 SHAPES = ("chain", "star", "complete", "disconnected")
 _ARITHMETIC = [Op(code) for code in range(Op.NEG, Op.IF + 1)]
 _COMPARISONS = [Op(code) for code in range(Op.LT, Op.NE + 1)]

@@ -17,7 +17,6 @@ from mpi_discsp.agent.core import packing
 from mpi_discsp.agent.core.arrays import Arena, Reader
 from mpi_discsp.agent.core.codes import DIFFERENCE, DISJUNCTION, INFINITY, NOT_EQUAL
 from mpi_discsp.agent.core.domains import Domains
-from mpi_discsp.agent.core.lowering import lowered
 from mpi_discsp.model.view import View
 
 BINARY_KINDS: Final = 3
@@ -27,7 +26,7 @@ class Network:
     def __init__(self, view: View) -> None:
         arena = Arena()
         share = view.share
-        columns = lowered(share.constraints)
+        columns = share.constraints
         bands = 2 * BINARY_KINDS * len(columns.parameter_offsets)
         self._arena: Arena = arena
         self.view = view

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from mpi_discsp.agent.core import packing
-from mpi_discsp.model.arrays import BoolArray, IntArray
+from mpi_discsp.model.arrays import BoolArray, IntArray, places_in
 
 
 def in_order(names: Iterable[int]) -> IntArray:
@@ -66,10 +66,7 @@ class Names:
 
     def place_of(self, numbers: IntArray) -> IntArray:
         """Return the place for each of the problem's numbers, or -1."""
-        if not len(self.numbers):
-            return np.full(len(numbers), -1)
-        places = np.searchsorted(self.numbers[:-1], numbers.astype(self.numbers.dtype))
-        return np.where(self.numbers[places] == numbers, places, -1)
+        return places_in(self.numbers, numbers)
 
     def handles(self) -> IntArray:
         """Return the problem's number behind each handle."""

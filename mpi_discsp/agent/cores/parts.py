@@ -1,4 +1,4 @@
-"""Subproblems as the coordinator names them, and as one agent cuts them out of its view."""
+"""Subproblems of the source problem as the coordinator names them, and as one agent cuts them."""
 
 from __future__ import annotations
 
@@ -14,10 +14,13 @@ from mpi_discsp.model.arrays import (
     IntArray,
     distinct,
     offsets_of,
+    places_in,
     row_of_items,
     take_rows,
 )
 from mpi_discsp.model.constraints import Kind
+from mpi_discsp.model.constraints.registry import class_of
+from mpi_discsp.model.lowering.views import AgentViews
 from mpi_discsp.model.problem import ConstraintColumns
 from mpi_discsp.model.view import Share, View
 
@@ -53,7 +56,7 @@ class Part:
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    """One agent's view of a part, and the places of its items in the agent's whole view."""
+    """One agent's source view of a part, and the places of its items in its whole source view."""
 
     view: View
     variables: IntArray
@@ -66,17 +69,27 @@ class Cut:
         return self.view.mine[columns.scopes[columns.scope_offsets[:-1]]]
 
 
+@dataclass(frozen=True, eq=False)
+class FlatCut:
+    """Both views of a part, and the places of its flat items in the agent's whole flat view."""
+
+    views: AgentViews
+    variables: IntArray
+    constraints: IntArray
+
+
 def is_divisible(kinds: IntArray) -> BoolArray:
     """Mark the kinds that keep binding the variables that remain, as in `model.subproblem`."""
-    return np.asarray((kinds == Kind.ALL_DIFFERENT) | (kinds == Kind.CUMULATIVE))
+    return np.isin(kinds, [kind for kind in Kind if class_of(kind).divisible])
 
 
 class Cutter:
     """Indexes a view once, so that a cut takes time in proportion to the part."""
 
-    def __init__(self, view: View) -> None:
+    def __init__(self, views: AgentViews) -> None:
+        view = views.source
         share, columns = view.share, view.share.constraints
-        self._view, self._mine = view, view.mine
+        self._views, self._view, self._mine = views, view, view.mine
         rows = row_of_items(columns.scope_offsets)
         shared = share.constraints_on(~self._mine)
         public = share.variables_in(shared)
@@ -85,6 +98,12 @@ class Cutter:
         self._offsets = offsets_of(np.bincount(columns.scopes, minlength=len(share.owner)))
         self._incident = rows[np.argsort(columns.scopes)]
         self._inside = np.zeros(len(share.owner), np.bool_)  # It is all false between two cuts.
+        flat = views.flat.share
+        if flat.source_ids is not None:
+            firsts = np.searchsorted(flat.source_ids, share.constraint_ids)
+            self._piece_offsets = np.append(firsts, len(flat.constraints))
+            # Between two cuts, just the hidden variables are marked.
+            self._flat_inside = share.places_of(flat.variable_ids) < 0
 
     def cut(self, part: Part) -> Cut:
         share, chosen = self._view.share, self.constraints.seen(part.constraints)
@@ -106,6 +125,25 @@ class Cutter:
         variables = self.variables.place_of(share.variable_ids)
         constraints = self.constraints.place_of(share.constraint_ids)
         return Cut(View(self._view.agent, share), variables, constraints)
+
+    def lowered(self, cut: Cut) -> FlatCut:
+        """Cut the pieces of the same constraints out of the flat view."""
+        whole = self._views.flat.share
+        if whole.source_ids is None:
+            return FlatCut(AgentViews(cut.view, cut.view), cut.variables, cut.constraints)
+        share = cut.view.share
+        _, chosen = take_rows(self._piece_offsets, whole.constraint_ids, cut.constraints)
+        chosen = places_in(whole.constraint_ids, chosen)
+        places = whole.places_of(share.variable_ids)
+        self._flat_inside[places[places >= 0]] = True
+        columns, remaining = _projected(whole.constraints.take(chosen), self._flat_inside)
+        self._flat_inside[places[places >= 0]] = False
+        assert len(remaining) == len(chosen)
+        ids, sources = whole.constraint_ids[chosen], whole.source_ids[chosen]
+        pieces = replace(whole, constraints=columns, constraint_ids=ids, source_ids=sources)
+        flat = pieces.part(places[cut.view.mine], remaining)
+        views = AgentViews(cut.view, View(cut.view.agent, flat))
+        return FlatCut(views, whole.places_of(flat.variable_ids), chosen)
 
 
 def _projected(columns: ConstraintColumns, inside: BoolArray) -> tuple[ConstraintColumns, IntArray]:

@@ -25,7 +25,9 @@ class CorePlan:
         self.coordinator = coordinator
         self.cores: list[NamedCore] = []
         self._options, self._leader = options, refutation.leader
-        self._breakouts = refutation.breakouts if options.minima == "real" else 0
+        # The weight sum condition needs real minima, and weights that one agent knows in full.
+        is_exact = options.minima == "real" and refutation.views.is_one_to_one
+        self._breakouts = refutation.breakouts if is_exact else 0
         self._exhausted = False  # The rest of the problem is solvable.
 
     def plan(self, report: Callable[[bool], None]) -> Steps[None]:

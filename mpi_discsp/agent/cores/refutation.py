@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from mpi_discsp.agent.core.search import SearchContext
 from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.lowering.views import AgentViews
 
 
 class Blame(NamedTuple):
@@ -16,6 +17,7 @@ class Blame(NamedTuple):
 
 
 class Refutation(NamedTuple):
+    views: AgentViews
     context: SearchContext
     blame: Blame
     leader: int  # This agent owns the heaviest constraint.

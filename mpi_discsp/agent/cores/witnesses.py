@@ -19,6 +19,8 @@ from mpi_discsp.agent.cores.protocol import Words
 from mpi_discsp.agent.cores.rotation import Rotation
 from mpi_discsp.agent.disbo.conflict_table import ConflictTable
 from mpi_discsp.model.arrays import IntArray, distinct, take_rows
+from mpi_discsp.model.lowering.decomposing import as_single_expressions
+from mpi_discsp.model.view import View
 
 _MOST_FINDS: Final = 256  # One answer holds no more, beyond one for each lead.
 
@@ -28,7 +30,10 @@ class Witnesses:
 
     def __init__(self, cutter: Cutter, cut: Cut, values: IntArray, outbox: Outbox) -> None:
         self._cutter, self._cut, self._agent = cutter, cut, outbox.agent
-        self._table = ConflictTable(Network(cut.view), outbox, False)
+        # As one expression, a constraint needs no values for hidden variables to be judged.
+        share = as_single_expressions(cut.view.share, lambda whole: whole.as_expression())
+        network = Network(View(outbox.agent, share))
+        self._table = ConflictTable(network, outbox, False)
         self._table.assignment[:] = values
         self._rotation = Rotation(self._table)
         self.violated = np.sort(self._table.violated.to_array())

@@ -1,4 +1,8 @@
-"""Answers the coordinator's questions from one agent's view, and runs its side of each trial."""
+"""Answers the coordinator's questions from one agent's view, and runs its side of each trial.
+
+Questions, answers and the values kept between them are all about the source problem. Only a
+trial's search works on the flat problem, so a core never has a hidden variable or a mere piece.
+"""
 
 from __future__ import annotations
 
@@ -14,12 +18,13 @@ from mpi_discsp.agent.core.tags import EXPLAIN
 from mpi_discsp.agent.core.team import Team
 from mpi_discsp.agent.core.traces import Trace
 from mpi_discsp.agent.cores import protocol
-from mpi_discsp.agent.cores.parts import Cut, Cutter, Part
+from mpi_discsp.agent.cores.parts import Cut, Cutter, FlatCut, Part
 from mpi_discsp.agent.cores.protocol import Words
 from mpi_discsp.agent.cores.refutation import Refutation
 from mpi_discsp.agent.cores.witnesses import Witnesses
 from mpi_discsp.agent.token.search import LearningSearch
 from mpi_discsp.model.arrays import IntArray, distinct
+from mpi_discsp.model.lowering.views import AgentViews
 
 _TRACE_ROWS: Final = 16  # A search must have a trace, but those of trials are not reported.
 
@@ -29,12 +34,15 @@ class CoreWorker:
         self._refutation, self._slots = refutation, slots
         self._context = context = refutation.context
         self._outbox = context.outbox
-        self.cutter = Cutter(context.network.view)
-        self._weights = context.weights
-        self._values = context.assignment.copy()  # Each solvable trial overwrites its part.
+        self.cutter = Cutter(refutation.views)
+        self._weights = refutation.views.source_weights(context.weights)
+        share = refutation.views.source.share
+        self._values = np.array([domain.low for domain in share.domains], np.int32)[share.domain_of]
+        self._keep_values(refutation.views, np.arange(len(self._values)), context.assignment)
         self._tried: tuple[Part, IntArray]  # These are the present trial's part and its crew.
         self._is_in_trial = False  # The token may do without an agent, whose TRY then comes late.
-        self._cut: Cut  # It is made only if the token comes by.
+        self._cut: Cut  # These two are made only if the token comes by.
+        self._flat_cut: FlatCut
         self._witnesses: Witnesses
         self._answers: Mapping[int, Callable[..., list[Words]]] = {
             protocol.RECALL: self._recall,
@@ -59,12 +67,16 @@ class CoreWorker:
     def new_search(self, token: int) -> Search:
         part, crew = self._tried
         cut = self._cut = self.cutter.cut(part)
+        flat = self._flat_cut = self.cutter.lowered(cut)
+        start = self._context.assignment[flat.variables]
+        places = flat.views.source_places(np.arange(len(start)))
+        start[places >= 0] = self._values[cut.variables[places[places >= 0]]]
         context = SearchContext(
             self._outbox,
             Team(crew.tolist(), len(crew) - 1, len(crew) * (len(crew) - 1)),
-            Network(cut.view),
-            self._weights[cut.constraints],
-            self._values[cut.variables],
+            Network(flat.views.flat),
+            self._context.weights[flat.constraints],
+            start,
             Trace(_TRACE_ROWS),
             self._context.seed,
             True,
@@ -96,7 +108,8 @@ class CoreWorker:
         ]
 
     def _blame(self, tickets: IntArray) -> list[Words]:
-        variables, constraints = self._slots.get(0).blame(tickets)
+        blamed = self._slots.get(0).blame(tickets)
+        variables, constraints = self._flat_cut.views.source_subproblem(*blamed)
         return [
             self.cutter.variables.of(distinct(self._cut.variables[variables])),
             self.cutter.constraints.of(distinct(self._cut.constraints[constraints])),
@@ -118,11 +131,15 @@ class CoreWorker:
     def _public_values(self, *lists: IntArray) -> list[Words]:
         *part, (is_solved,) = lists
         if is_solved and self._is_in_trial and (search := self._slots.searches[0]):
-            solution, mine = search.solution(), self._cut.view.mine
-            self._values[self._cut.variables[mine]] = solution[mine]
+            self._keep_values(self._flat_cut.views, self._cut.variables, search.solution())
         cut = self._cut = self.cutter.cut(Part.decode(*part))
         told = cut.variables[cut.view.mine & self.cutter.variables.public[cut.variables]]
         return [self.cutter.variables.of(told), self._values[told]]
+
+    def _keep_values(self, views: AgentViews, variables: IntArray, values: IntArray) -> None:
+        """Keep a flat assignment of a part, whose source variables have the given places."""
+        places = views.source_places(np.arange(len(values)))
+        self._values[variables[places[places >= 0]]] = values[places >= 0]
 
     def _inspect(self, variables: IntArray, values: IntArray) -> list[Words]:
         places, cut = self.cutter.variables.find(variables), self._cut

@@ -55,7 +55,7 @@ def _prepare(arguments: argparse.Namespace, ranks: int) -> Job:
         run_file = RunFile(arguments.output, arguments.force)
     else:
         run_file = RunFile.continued(arguments.run)
-    problem, _, state, origin = read_checkpoint(arguments.run)
+    problem, _, state, origin, losses = read_checkpoint(arguments.run)
     options, notes = _with_limits(arguments, earlier, run.messages)
     provenance = Provenance(
         command=tuple(arguments.command_line),
@@ -64,7 +64,7 @@ def _prepare(arguments: argparse.Namespace, ranks: int) -> Job:
         read_seconds=origin.read_seconds + time.perf_counter() - started,
         ranks=ranks,
     )
-    job = Job(arguments, problem, options, provenance, run_file, notes)
+    job = Job(arguments, problem, options, provenance, run_file, [*losses, *notes])
     job.continue_from(earlier, state, run.owners_given)
     return job
 

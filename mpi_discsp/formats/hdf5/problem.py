@@ -19,7 +19,7 @@ from mpi_discsp.formats.hdf5.stored import BlockReader, KeptFile
 from mpi_discsp.formats.hdf5.texts import StoredTexts, encoded
 from mpi_discsp.formats.hdf5.validation import validate_constraints
 from mpi_discsp.model.arrays import IntArray, offsets_of
-from mpi_discsp.model.constraints import Kind
+from mpi_discsp.model.constraints.base import MAX_KINDS
 from mpi_discsp.model.domain import Domain, Label
 from mpi_discsp.model.limits import MAX_AGENTS, MAX_CONSTRAINTS, MAX_VARIABLES
 from mpi_discsp.model.names import Numbered
@@ -186,7 +186,7 @@ def _read_domains(group: GroupReader, symbols: int) -> list[Domain]:
 
 
 def _read_constraints(group: GroupReader, variables: int) -> ConstraintColumns:
-    kinds = group.integers("kinds", np.int8, below=len(Kind))
+    kinds = group.integers("kinds", np.int8, below=MAX_KINDS)
     require(len(kinds) <= MAX_CONSTRAINTS, f"it has more than {MAX_CONSTRAINTS:,} constraints")
     scopes = group.integers("scopes", np.int32, below=variables)
     parameters = group.integers("parameters")

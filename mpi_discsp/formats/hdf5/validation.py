@@ -5,21 +5,15 @@ Indices are known to be in range. The kinds that come in millions are checked a 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Final
-
 import numpy as np
 
 from mpi_discsp.formats.hdf5.input import damaged, require
 from mpi_discsp.model.arrays import BoolArray, IntArray, row_of_items, take_rows
 from mpi_discsp.model.blocks import blocks_of
-from mpi_discsp.model.constraints import CLASS_OF, Kind
-from mpi_discsp.model.expressions.tree import Op, magnitude
-from mpi_discsp.model.limits import MAX_EXPRESSION_DEPTH, MAX_INTERMEDIATE, MAX_VALUE
+from mpi_discsp.model.constraints import Kind
+from mpi_discsp.model.constraints.registry import class_of, is_kind
+from mpi_discsp.model.limits import MAX_VALUE
 from mpi_discsp.model.problem import ConstraintColumns, Problem
-
-_OPERANDS: Final = {Op.NEG: 1, Op.ABS: 1, Op.NOT: 1, Op.IF: 3}  # the others take two, or:
-_FEWEST_OPERANDS: Final = {Op.ADD: 0, Op.MUL: 0, Op.AND: 0, Op.OR: 0, Op.MIN: 1, Op.MAX: 1}
 
 
 def validate_constraints(problem: Problem) -> None:
@@ -91,7 +85,8 @@ class _Checker:
             largest = self._largest[self._domain_of[columns.scope(index)]]
             kind, row = int(columns.kinds[index]), int(columns.parameter_row[index])
             if (key := (kind, row, largest.tobytes())) not in passed:
-                fine = _fits(Kind(kind), _words(columns, row), largest.tolist())
+                require(is_kind(kind), f"constraint {self._start + index} is of an unknown kind")
+                fine = class_of(kind).accepts(_words(columns, row), largest.tolist())
                 require(
                     fine, f"the parameters of constraint {self._start + index} do not fit its kind"
                 )
@@ -100,58 +95,3 @@ class _Checker:
 
 def _words(columns: ConstraintColumns, row: int) -> IntArray:
     return columns.parameters[columns.parameter_offsets[row] : columns.parameter_offsets[row + 1]]
-
-
-def _fits(kind: Kind, row: IntArray, largest: list[int]) -> bool:
-    """Whether the parameters suit a constraint over variables of the given magnitudes."""
-    arity = len(largest)
-    if kind is Kind.TABLE:
-        return len(row) >= 2 and row[0] in (0, 1) and int(row[1]) * arity == len(row) - 2
-    words = row.tolist()
-    if kind is Kind.ALL_DIFFERENT:
-        return not words
-    if kind is Kind.CUMULATIVE:
-        sized = len(words) == 1 + 2 * arity
-        return sized and words[0] >= 0 and min(words[1:]) > 0 and max(words) <= MAX_VALUE
-    if kind is Kind.LINEAR:
-        if len(words) != 2 + arity or words[0] not in (Op.LE, Op.EQ, Op.NE) or 0 in words[2:]:
-            return False
-        total = sum(abs(c) * bound for c, bound in zip(words[2:], largest, strict=True))
-        return bool(max(total, *map(abs, words)) <= MAX_INTERMEDIATE)
-    if kind is Kind.ELEMENT:  # a first index, then nothing but constants and variables
-        leaves = all(word in (Op.CONSTANT, Op.VARIABLE) for word in words[1::2])
-        formed = leaves and (_expressions(words, 1, len(words), arity, 0) or 0) >= 2
-        formed = formed and abs(words[0]) <= MAX_INTERMEDIATE
-    else:
-        formed = _expressions(words, 0, len(words), arity, 0) == 1
-    if not formed:
-        return False
-    constraint = CLASS_OF[kind].decode(range(arity), words)
-    magnitude(constraint.as_expression(), largest.__getitem__)
-    return constraint.scope == tuple(range(arity))
-
-
-def _expressions(words: Sequence[int], start: int, stop: int, arity: int, depth: int) -> int | None:
-    """How many encoded expressions lie between two places; None if any is malformed."""
-    count = 0
-    while start < stop:
-        if start + 2 > stop or not 0 <= words[start] <= max(Op) or depth > MAX_EXPRESSION_DEPTH:
-            return None
-        op, number, length = Op(words[start]), words[start + 1], 2
-        if op is Op.VARIABLE and not 0 <= number < arity:
-            return None
-        if op > Op.VARIABLE:
-            length = number
-            if not 2 <= length <= stop - start:
-                return None
-            operands = _expressions(words, start + 2, start + length, arity, depth + 1)
-            if operands is None or not _takes(op, operands):
-                return None
-        start, count = start + length, count + 1
-    return count
-
-
-def _takes(op: Op, operands: int) -> bool:
-    if op in _FEWEST_OPERANDS:
-        return operands >= _FEWEST_OPERANDS[op]
-    return operands == _OPERANDS.get(op, 2)

@@ -98,14 +98,19 @@ def _all_equal(poster: Poster, form: Form) -> None:
 def _ordered(poster: Poster, form: Form) -> None:
     terms = form.terms("list")
     lengths = form.terms("lengths", terms[1:]) if form.has("lengths") else [0] * len(terms[1:])
+    order = _order(form)
+    for (a, b), length in zip(pairwise(terms), lengths, strict=True):
+        poster.require(call(order, call(Op.ADD, a, length), b))
+
+
+def _order(form: Form) -> Op:
     if "case" in form.node.attributes and not form.has("operator"):
         order = form.node.attribute("case")
     else:
         order = form.text(form.part("operator")).strip()
     if order not in _ORDERS:
         raise InputError(f"{shown(order)} is not an order", "Give lt, le, ge or gt")
-    for (a, b), length in zip(pairwise(terms), lengths, strict=True):
-        poster.require(call(_ORDERS[order], call(Op.ADD, a, length), b))
+    return _ORDERS[order]
 
 
 def _sum(poster: Poster, form: Form) -> None:

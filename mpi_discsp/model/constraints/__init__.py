@@ -1,6 +1,8 @@
-"""The constraint kinds, a file each."""
+"""The constraint kinds, a module each. Internal.
 
-from collections.abc import Mapping
+`registry.py` finds a new module by itself. The kinds named here are those that most readers and
+writers need.
+"""
 
 from mpi_discsp.model.constraints.all_different import AllDifferent
 from mpi_discsp.model.constraints.base import Constraint, Kind
@@ -16,7 +18,6 @@ from mpi_discsp.model.constraints.table import ANY, Table
 
 __all__ = [
     "ANY",
-    "CLASS_OF",
     "AllDifferent",
     "Clause",
     "Constraint",
@@ -30,5 +31,3 @@ __all__ = [
     "Predicate",
     "Table",
 ]
-
-CLASS_OF: Mapping[int, type[Constraint]] = {cls.kind: cls for cls in Constraint.__subclasses__()}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Self
 
-from mpi_discsp.model.constraints.base import Constraint, Kind, listed
+from mpi_discsp.model.constraints.base import Constraint, Kind, Largest, listed
 from mpi_discsp.model.expressions.tree import Expr, Op, Values, Var, call
 from mpi_discsp.model.expressions.wording import Vocabulary
 
@@ -15,6 +15,8 @@ from mpi_discsp.model.expressions.wording import Vocabulary
 @dataclass(frozen=True)
 class AllDifferent(Constraint):
     kind = Kind.ALL_DIFFERENT
+    kind_name = "all_different"
+    divisible = True
     variables: tuple[int, ...]
 
     @property
@@ -42,3 +44,6 @@ class AllDifferent(Constraint):
         """The variables that remain must still differ."""
         remaining = tuple(variable for variable in self.variables if variable in kept)
         return type(self)(remaining) if remaining else None
+
+    def check_limits(self, largest: Largest) -> None:
+        """It does no arithmetic."""

@@ -7,25 +7,37 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Self
 
-from mpi_discsp.model.constraints.base import Constraint, Kind, listed, shifted
+from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.constraints.base import (
+    Constraint,
+    DomainOf,
+    Kind,
+    Largest,
+    check_amounts,
+    listed,
+    shifted,
+)
 from mpi_discsp.model.expressions.tree import Expr, Op, Values, Var, call
 from mpi_discsp.model.expressions.wording import Vocabulary
+from mpi_discsp.model.limits import MAX_VALUE
 
 
 @dataclass(frozen=True)
 class Cumulative(Constraint):
     kind = Kind.CUMULATIVE
-    starts: tuple[int, ...]  # variables
-    durations: tuple[int, ...]  # positive
-    demands: tuple[int, ...]  # positive
-    capacity: int  # not negative
+    kind_name = "cumulative"
+    divisible = True
+    starts: tuple[int, ...]
+    durations: tuple[int, ...]  # These and the demands are positive.
+    demands: tuple[int, ...]
+    capacity: int  # It is not negative.
 
     @property
     def scope(self) -> tuple[int, ...]:
         return self.starts
 
     def tasks(self) -> Iterator[tuple[int, int, int]]:
-        """Start variable, duration and demand."""
+        """Yield the start variable, the duration and the demand of each."""
         return zip(self.starts, self.durations, self.demands, strict=True)
 
     def holds(self, values: Values) -> bool:
@@ -63,3 +75,16 @@ class Cumulative(Constraint):
             return None
         starts, durations, demands = zip(*remaining, strict=True)
         return type(self)(starts, durations, demands, self.capacity)
+
+    def check_limits(self, largest: Largest) -> None:
+        check_amounts(self.parameters())
+
+    def is_regular(self, domain: DomainOf) -> bool:
+        return self.capacity >= 0 and min(*self.durations, *self.demands) > 0
+
+    @classmethod
+    def accepts(cls, parameters: IntArray, largest: Sequence[int]) -> bool:
+        if len(parameters) != 1 + 2 * len(largest):
+            return False
+        capacity, *amounts = parameters.tolist()
+        return bool(0 <= capacity <= MAX_VALUE and 0 < min(amounts) <= max(amounts) <= MAX_VALUE)

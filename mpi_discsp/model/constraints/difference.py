@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from mpi_discsp.model.constraints.base import Constraint, Kind, shifted
+from mpi_discsp.model.constraints.base import Constraint, Kind, Largest, check_amounts, shifted
 from mpi_discsp.model.expressions.tree import Expr, Op, Values, Var, call
 
 
 @dataclass(frozen=True)
 class Difference(Constraint):
     kind = Kind.DIFFERENCE
+    kind_name = "difference"
     before: int
     after: int
     gap: int
@@ -33,3 +34,6 @@ class Difference(Constraint):
 
     def as_expression(self) -> Expr:
         return call(Op.LE, shifted(self.before, self.gap), Var(self.after))
+
+    def check_limits(self, largest: Largest) -> None:
+        check_amounts(self.parameters())

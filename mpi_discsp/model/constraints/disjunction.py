@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from mpi_discsp.model.constraints.base import Constraint, Kind, shifted
+from mpi_discsp.model.constraints.base import Constraint, Kind, Largest, check_amounts, shifted
 from mpi_discsp.model.expressions.tree import Expr, Op, Values, Var, call
 
 
 @dataclass(frozen=True)
 class Disjunction(Constraint):
     kind = Kind.DISJUNCTION
+    kind_name = "disjunction"
     x: int
     y: int
     x_gap: int
@@ -36,3 +37,6 @@ class Disjunction(Constraint):
     def as_expression(self) -> Expr:
         x_first = call(Op.LE, shifted(self.x, self.x_gap), Var(self.y))
         return call(Op.OR, x_first, call(Op.LE, shifted(self.y, self.y_gap), Var(self.x)))
+
+    def check_limits(self, largest: Largest) -> None:
+        check_amounts(self.parameters())

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from mpi_discsp.model.constraints.base import Constraint, Kind
+from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.constraints.base import Constraint, Decomposition
+from mpi_discsp.model.expressions.storage import count_expressions
 from mpi_discsp.model.expressions.tree import (
     Expr,
     Op,
@@ -18,15 +20,17 @@ from mpi_discsp.model.expressions.tree import (
     variables_of,
 )
 from mpi_discsp.model.expressions.wording import Vocabulary, spell
+from mpi_discsp.model.limits import MAX_INTERMEDIATE
 
 
 @dataclass(frozen=True)
 class Element(Constraint):
-    kind = Kind.ELEMENT
+    kind = 8
+    kind_name = "element"
     items: tuple[Expr, ...]
     index: Expr
     value: Expr
-    first: int = 0  # the index of the first item
+    first: int = 0  # This is the index of the first item.
 
     @property
     def scope(self) -> tuple[int, ...]:
@@ -55,8 +59,30 @@ class Element(Constraint):
         )
         return call(Op.OR, *cases)
 
+    def decompose(self, flat: Decomposition) -> None:
+        flat.require_whole(self.as_implications(), self.scope)
+
+    def as_implications(self) -> Expr:
+        """Unlike a choice among the cases, this rules out an index as soon as its item differs."""
+        index, first = self.index, self.first
+        cases = (
+            call(Op.OR, call(Op.NE, index, number), call(Op.EQ, item, self.value))
+            for number, item in enumerate(self.items, first)
+        )
+        in_range = call(Op.GE, index, first), call(Op.LT, index, first + len(self.items))
+        return call(Op.AND, *in_range, *cases)
+
     def describe(self, words: Vocabulary) -> str:
         items = ", ".join(spell(item, words) for item in self.items[:8])
         index = call(Op.SUB, self.index, self.first) if self.first else self.index
         more = ", ..." if len(self.items) > 8 else ""
         return f"[{items}{more}][{spell(index, words)}] == {spell(self.value, words)}"
+
+    @classmethod
+    def accepts(cls, parameters: IntArray, largest: Sequence[int]) -> bool:
+        words = parameters.tolist()
+        are_leaves = all(word in (Op.CONSTANT, Op.VARIABLE) for word in words[1::2])
+        is_formed = are_leaves and count_expressions(words[1:], len(largest)) >= 2
+        return (
+            is_formed and abs(words[0]) <= MAX_INTERMEDIATE and super().accepts(parameters, largest)
+        )

@@ -6,16 +6,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from mpi_discsp.model.constraints.base import Constraint, Kind
+from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.constraints.base import Constraint, DomainOf, Kind
 from mpi_discsp.model.expressions.tree import COMPARISONS, Expr, Op, Values, Var, call
+from mpi_discsp.model.limits import MAX_INTERMEDIATE
+
+_RELATIONS = (Op.LE, Op.EQ, Op.NE)
 
 
 @dataclass(frozen=True)
 class Linear(Constraint):
     kind = Kind.LINEAR
+    kind_name = "linear"
     variables: tuple[int, ...]
-    coefficients: tuple[int, ...]  # none is 0
-    relation: Op  # LE, EQ or NE
+    coefficients: tuple[int, ...]  # None is 0.
+    relation: Op
     constant: int
 
     @property
@@ -42,3 +47,15 @@ class Linear(Constraint):
         relation = Op.GE if sign < 0 and self.relation is Op.LE else self.relation
         total = terms[0] if len(terms) == 1 else call(Op.ADD, *terms)
         return call(relation, total, sign * self.constant)
+
+    def is_regular(self, domain: DomainOf) -> bool:
+        return all(self.coefficients) and self.relation in _RELATIONS
+
+    @classmethod
+    def accepts(cls, parameters: IntArray, largest: Sequence[int]) -> bool:
+        if len(parameters) != 2 + len(largest):
+            return False
+        relation, constant, *coefficients = parameters.tolist()
+        total = sum(abs(c) * bound for c, bound in zip(coefficients, largest, strict=True))
+        is_small = max(total, abs(constant), *map(abs, coefficients)) <= MAX_INTERMEDIATE
+        return bool(is_small and relation in _RELATIONS and all(coefficients))

@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from mpi_discsp.model.constraints.base import Constraint, Kind, shifted
+from mpi_discsp.model.constraints.base import Constraint, Kind, Largest, check_amounts, shifted
 from mpi_discsp.model.expressions.tree import Expr, Op, Values, Var, call
 
 
 @dataclass(frozen=True)
 class NotEqual(Constraint):
     kind = Kind.NOT_EQUAL
+    kind_name = "not_equal"
     x: int
     y: int
     offset: int = 0
@@ -33,3 +34,6 @@ class NotEqual(Constraint):
 
     def as_expression(self) -> Expr:
         return call(Op.NE, shifted(self.x, self.offset), Var(self.y))
+
+    def check_limits(self, largest: Largest) -> None:
+        check_amounts(self.parameters())

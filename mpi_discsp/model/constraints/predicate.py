@@ -6,13 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
+from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.constraints.base import Constraint, Kind
+from mpi_discsp.model.expressions.storage import count_expressions
 from mpi_discsp.model.expressions.tree import Expr, Values, decode, encode, is_true, variables_of
 
 
 @dataclass(frozen=True)
 class Predicate(Constraint):
     kind = Kind.EXPRESSION
+    kind_name = "expression"
     expr: Expr
 
     @property
@@ -32,3 +35,8 @@ class Predicate(Constraint):
 
     def as_expression(self) -> Expr:
         return self.expr
+
+    @classmethod
+    def accepts(cls, parameters: IntArray, largest: Sequence[int]) -> bool:
+        is_one = count_expressions(parameters.tolist(), len(largest)) == 1
+        return is_one and super().accepts(parameters, largest)

@@ -9,18 +9,19 @@ from typing import Final, Self
 import numpy as np
 
 from mpi_discsp.model.arrays import IntArray
-from mpi_discsp.model.constraints.base import Constraint, Kind, listed
+from mpi_discsp.model.constraints.base import Constraint, Kind, Largest, listed
 from mpi_discsp.model.expressions.tree import Expr, Op, Values, Var, call
 from mpi_discsp.model.expressions.wording import Vocabulary
 
-ANY: Final = -(2**31)  # a cell that matches every value
+ANY: Final = -(2**31)  # A cell that holds this matches every value.
 
 
 @dataclass(frozen=True, eq=False)
 class Table(Constraint):
     kind = Kind.TABLE
+    kind_name = "table"
     variables: tuple[int, ...]
-    rows: IntArray  # one column per variable; constraints may share the array
+    rows: IntArray  # It has a column for each variable. Constraints may share the array.
     allowed: bool
 
     @property
@@ -49,3 +50,13 @@ class Table(Constraint):
 
     def describe(self, words: Vocabulary) -> str:
         return f"table({listed(self.variables, words)})"
+
+    def check_limits(self, largest: Largest) -> None:
+        """It does no arithmetic."""
+
+    @classmethod
+    def accepts(cls, parameters: IntArray, largest: Sequence[int]) -> bool:
+        if len(parameters) < 2:
+            return False
+        allowed, rows = parameters[:2].tolist()
+        return allowed in (0, 1) and bool(rows * len(largest) == len(parameters) - 2)

@@ -9,6 +9,7 @@ from __future__ import annotations
 import zlib
 from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,9 +22,18 @@ from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.results.provenance import Provenance
 from mpi_discsp.results.run_file.record import Record
+from mpi_discsp.runtime.checkpoints import migrated
 from mpi_discsp.runtime.outcome import Outcome
 
 _BLOCK = 1 << 18
+
+
+class Checkpoint(NamedTuple):
+    problem: Problem  # It has the run's owners, whether its input named any or not.
+    options: Options
+    state: dict[str, IntArray]
+    provenance: Provenance
+    notes: list[str]  # These tell what migrating it to this release has cost.
 
 
 def write_checkpoint(group: GroupWriter, problem: Problem, outcome: Outcome, record: str) -> None:
@@ -32,8 +42,7 @@ def write_checkpoint(group: GroupWriter, problem: Problem, outcome: Outcome, rec
         group.array(key.replace("%", "%25").replace("/", "%2F"), array)
 
 
-def read_checkpoint(path: str | Path) -> tuple[Problem, Options, dict[str, IntArray], Provenance]:
-    """The problem comes with the run's owners, whether its input named any or not."""
+def read_checkpoint(path: str | Path) -> Checkpoint:
     with opened(path) as root:
         text = record_text(root)
         record = Record.from_json(text)
@@ -53,7 +62,8 @@ def read_checkpoint(path: str | Path) -> tuple[Problem, Options, dict[str, IntAr
         assert problem.owner is not None
         sealed = group.integer("seal") == _seal(problem, problem.owner, state, text)
         require(sealed, "it was changed after the run wrote it")
-    return problem, record.options, state, record.provenance
+        state, notes = migrated(problem, state)
+    return Checkpoint(problem, record.options, state, record.provenance, notes)
 
 
 def record_text(root: GroupReader) -> str:

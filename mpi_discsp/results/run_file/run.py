@@ -17,7 +17,7 @@ from mpi_discsp.errors import InputError
 from mpi_discsp.formats.hdf5.input import GroupReader, open_binary, opened
 from mpi_discsp.formats.hdf5.problem import read_problem, read_variable_names
 from mpi_discsp.model.arrays import IntArray
-from mpi_discsp.model.constraints import Kind
+from mpi_discsp.model.constraints.registry import class_of
 from mpi_discsp.model.domain import Label
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.results.run_file import reader
@@ -216,10 +216,11 @@ class Run:
     def constraints(self) -> Table:
         """A row per constraint. Spelling the names of millions takes a while."""
         problem, size = self.problem, self._sizes.constraints
+        kinds, kind_of = np.unique(problem.constraints.kinds, return_inverse=True)
         return Table(
             {
                 "name": _texts(map(problem.constraint_name, range(size))),
-                "kind": _texts(kind.name.lower() for kind in Kind)[problem.constraints.kinds],
+                "kind": _texts(class_of(kind).kind_name for kind in kinds.tolist())[kind_of],
                 "weight": self.weights,
                 "violated": _marked(size, [self.violated]),
                 "in_core": _marked(size, (core.constraints for core in self._cores)),

@@ -7,7 +7,7 @@ from collections.abc import Container
 import numpy as np
 
 from mpi_discsp.model.arrays import IntArray
-from mpi_discsp.model.constraints import AllDifferent, Cumulative, Difference, Kind, Linear
+from mpi_discsp.model.constraints import Difference, Kind, Linear
 from mpi_discsp.model.expressions.tree import Op
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.scheduling.schedule import Resource, Schedule
@@ -115,7 +115,7 @@ def _timing_text(problem: Problem, index: int) -> str:
 def _constraint_text(problem: Problem, index: int, kept: Container[int]) -> str:
     given = problem.constraint_names[index] if len(problem.constraint_names) else ""
     constraint = problem.constraints[index]
-    if isinstance(constraint, AllDifferent | Cumulative):
+    if constraint.divisible:
         constraint = constraint.restricted(kept) or constraint
     meaning = shortened(constraint.describe(problem), 300)
     return f"{given}: {meaning}" if given and given != meaning else meaning

@@ -1,13 +1,14 @@
-"""Puts the agents' traces and saved states together."""
+"""Puts the agents' traces together."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from mpi_discsp.agent.snapshot import State
-from mpi_discsp.model.arrays import IntArray, offsets_of
+from mpi_discsp.agent.core import packing
+from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.lowering.views import summed_weights
 from mpi_discsp.runtime.collect.reports import AgentReport
 from mpi_discsp.runtime.outcome import Columns
 
@@ -41,9 +42,9 @@ def increments(found: Sequence[AgentReport], breakouts: int) -> tuple[Columns, i
     stride = max((one.increments.stride for one in found), default=1)
     rows = stacked([one.increments.rows for one in found], 3)
     steps = np.minimum(-(-rows[:, 0] // stride) * stride, max(breakouts, 1))
-    keys, places = np.unique(steps << 32 | rows[:, 1], return_inverse=True)
+    keys, places = np.unique(packing.pairs(steps, rows[:, 1]), return_inverse=True)
     amounts = np.bincount(places, rows[:, 2], len(keys)).astype(np.int64)
-    merged = np.column_stack([keys >> 32, keys & (2**32 - 1), amounts])
+    merged = np.column_stack([*packing.halves(keys), amounts])
     return named(merged, "step constraint amount"), stride
 
 
@@ -61,22 +62,8 @@ def search_order(found: Sequence[AgentReport]) -> IntArray:
     return np.take(rows[:, 2], np.lexsort((rows[:, 2], rows[:, 1], rows[:, 0])))
 
 
-def pack_states(states: Mapping[int, State]) -> State:
-    """Three arrays per name however many agents there are: who has it, its lengths, its items."""
-    packed: State = {}
-    for name in sorted({name for state in states.values() for name in state}):
-        parts = {agent: state[name] for agent, state in states.items() if name in state}
-        packed[f"{name}/agents"] = np.array(list(parts), np.int64)
-        packed[f"{name}/lengths"] = np.array([len(part) for part in parts.values()], np.int64)
-        packed[f"{name}/items"] = np.concatenate(list(parts.values()))
-    return packed
-
-
-def unpack_states(packed: Mapping[str, IntArray], agents: range) -> dict[int, State]:
-    states: dict[int, State] = {}
-    for name in (key.removesuffix("/agents") for key in packed if key.endswith("/agents")):
-        offsets, items = offsets_of(packed[f"{name}/lengths"]), packed[f"{name}/items"]
-        for place, agent in enumerate(packed[f"{name}/agents"].tolist()):
-            if agent in agents:
-                states.setdefault(agent, {})[name] = items[offsets[place] : offsets[place + 1]]
-    return states
+def weights(found: Sequence[AgentReport], constraints: int) -> IntArray:
+    """Each owner of a piece has reported it, so they are told apart by their flat ids."""
+    pieces, sources, reported = stacked([one.heavy for one in found], 3).T
+    _, first = np.unique(pieces, return_index=True)
+    return summed_weights(sources[first], reported[first], constraints)

@@ -32,33 +32,34 @@ class Rows:
 
 @dataclass(frozen=True, eq=False)
 class AgentReport:
-    """Variables and constraints go by the problem's numbers."""
+    """Items go by the source problem's numbers, and hidden variables are left out."""
 
     agent: int
-    team: int  # its first member
+    team: int  # This is the team's first member.
     result: int
-    variables: IntArray  # its own
+    variables: IntArray  # These are the agent's own.
     values: IntArray
     best_values: IntArray
-    heavy: IntArray  # the constraints whose weight is above 1
-    weights: IntArray
+    heavy: IntArray  # Each row is a flat constraint's id, its source's, and its weight above 1.
     blame: Blame
-    cores: list[NamedCore]  # what explaining made of its team's blame, if it is the coordinator
-    handles: tuple[IntArray, ...]  # the variables, and the constraints, behind its handles
-    counters: IntArray  # messages, bytes, checks by phase
+    cores: list[NamedCore]  # Only the coordinator of an explanation has any.
+    handles: tuple[IntArray, ...]  # These are the variables and the constraints behind its handles.
+    counters: IntArray  # The rows are messages, bytes and checks, and the columns are the phases.
     nccc: int
-    conflicts: dict[int, int]  # by token, as last seen
-    last_cycle: tuple[int, int, int, int]  # as a row of the cycle trace
+    conflicts: dict[int, int]  # This is what each token last showed.
+    last_cycle: tuple[int, int, int, int]  # It is a row of the cycle trace.
     cycle_trace: Rows
     increments: Rows
     switches: list[int]
-    joined: IntArray  # rows of a time and a variable
+    joined: IntArray  # Each row is a time and a variable.
     search_trace: Rows
     state: snapshot.State
 
 
 def report_of(controller: PhaseController, with_state: bool) -> AgentReport:
-    breakout, share, mine = controller.breakout, controller.view.share, controller.view.mine
+    breakout, views = controller.breakout, controller.views
+    share, mine = views.flat.share, np.flatnonzero(views.flat.mine)
+    mine = mine[views.source_places(mine) >= 0]
     table, searches = breakout.table, controller.context.searches
     values = best = table.assignment
     if controller.result != SOLVED and len(breakout.best_assignment):
@@ -66,18 +67,20 @@ def report_of(controller: PhaseController, with_state: bool) -> AgentReport:
     joined = np.empty((0, 2), np.int64)
     if controller.winner in searches:
         joined = searches[controller.winner].joined()
+        joined = joined[views.source_places(joined[:, 1]) >= 0]
         joined[:, 1] = share.variable_ids[joined[:, 1]]
-    heavy = table.weights > 1
+    heavy_ids, heavy_weights = (a[table.weights > 1] for a in (share.constraint_ids, table.weights))
+    increments = Rows.of(breakout.minima.increments)
+    increments.rows[:, 1] = views.source_ids_of(increments.rows[:, 1])
     moves, breakouts = breakout.moves.count, breakout.minima.breakouts
     return AgentReport(
-        agent=controller.view.agent,
+        agent=controller.outbox.agent,
         team=controller.team.members[0],
         result=controller.result,
         variables=share.variable_ids[mine],
         values=values[mine],
         best_values=best[mine],
-        heavy=share.constraint_ids[heavy],
-        weights=table.weights[heavy],
+        heavy=np.column_stack([heavy_ids, views.source_ids_of(heavy_ids), heavy_weights]),
         blame=controller.blame,
         cores=controller.extraction.cores if controller.extraction else [],
         handles=controller.extraction.handles() if controller.extraction else (),
@@ -86,7 +89,7 @@ def report_of(controller: PhaseController, with_state: bool) -> AgentReport:
         conflicts={token: search.conflicts for token, search in searches.items()},
         last_cycle=(breakout.cycles, table.violations, moves, breakouts),
         cycle_trace=Rows.of(breakout.trace),
-        increments=Rows.of(breakout.minima.increments),
+        increments=increments,
         switches=controller.switches,
         joined=joined,
         search_trace=Rows.of(controller.context.trace),

@@ -1,4 +1,4 @@
-"""Turns the agents' findings into an outcome, and checks a solution before it is reported."""
+"""Turns the agents' reports into an outcome, and checks a solution before it is reported."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from mpi_discsp.agent.options import Options
 from mpi_discsp.model import check
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.problem import Problem
+from mpi_discsp.runtime import checkpoints
 from mpi_discsp.runtime.collect import merging
 from mpi_discsp.runtime.collect.cores import cores_of, obvious_cores
 from mpi_discsp.runtime.collect.reports import AgentReport
@@ -22,7 +23,7 @@ from mpi_discsp.runtime.outcome import Core, Outcome, Status
 @dataclass(frozen=True, eq=False)
 class RankReport:
     agents: list[AgentReport]
-    traffic: IntArray  # rows of sender, receiver, messages, bytes
+    traffic: IntArray  # Each row is a sender, a receiver, messages and bytes.
     control_messages: int
 
 
@@ -47,13 +48,13 @@ def outcome_of(
     breakouts = max((one.last_cycle[3] for one in found), default=0)
     if status == "unknown" and not stopped_by:
         stopped_by = "cycles" if cycles == options.cycles else "breakouts"
-    weights = np.ones(len(problem.constraints), np.int32)
+    weights = merging.weights(found, len(problem.constraints))
     counters = np.zeros((3, len(problem.agent_names), 3), np.int64)
     for one in found:
-        weights[one.heavy], counters[:, one.agent] = one.weights, one.counters
+        counters[:, one.agent] = one.counters
     traffic = merging.stacked([rank.traffic for rank in ranks], 4)
     traffic = traffic[np.lexsort((traffic[:, 1], traffic[:, 0]))]
-    state = merging.pack_states({one.agent: one.state for one in found})
+    states = {one.agent: one.state for one in found if one.state}
     increments, increment_stride = merging.increments(found, breakouts)
     cycle_trace, cycle_stride = merging.cycle_trace(found)
     search_trace, search_stride = merging.search_trace(found)
@@ -87,7 +88,7 @@ def outcome_of(
         order=merging.search_order(found),
         search_trace=search_trace,
         search_stride=search_stride,
-        state={**state, "traffic": traffic.reshape(-1)} if state and is_open else {},
+        state=checkpoints.pack(states, traffic) if states and is_open else {},
     )
 
 

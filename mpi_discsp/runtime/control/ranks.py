@@ -64,7 +64,7 @@ class Rank:
     def grant(self, grants: Sequence[int]) -> None:
         granted = {grants[at]: grants[at + 1 : at + 3] for at in range(0, len(grants), 3)}
         for controller in self.controllers:
-            controller.grant(*granted.get(self._team_of[controller.view.agent], (0, 0)))
+            controller.grant(*granted.get(self._team_of[controller.outbox.agent], (0, 0)))
 
     def _serve(self) -> list[tuple[int, list[int]]]:
         """Work or wait a little, and return the control messages that came."""
@@ -89,10 +89,10 @@ class Rank:
         words: list[int] = []
         for agent in self.host.news:
             controller = self._controller_of[agent]
-            if controller.view.agent == controller.team.members[0] or (
+            if controller.outbox.agent == controller.team.members[0] or (
                 agent.need >= 0 and not agent.in_breakout
             ):
-                team = self._team_of[controller.view.agent]
+                team = self._team_of[controller.outbox.agent]
                 words += [
                     team,
                     controller.result,

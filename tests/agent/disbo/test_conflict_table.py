@@ -12,7 +12,7 @@ from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.view import Share, View
 from tests.support.plain_algorithms import PlainBreakout
-from tests.support.random_problems import KINDS, constraint_with_variables, random_domain
+from tests.support.random_problems import PRIMITIVE_KINDS, constraint_with_variables, random_domain
 
 
 def wide_domain(rng):
@@ -32,7 +32,7 @@ def problem_of(rng, kind, new_domain):
 
 @pytest.mark.parametrize("graded", [False, True], ids=["unit", "graded"])
 @pytest.mark.parametrize("new_domain", [random_domain, wide_domain], ids=["any", "wide"])
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PRIMITIVE_KINDS)
 def test_only_stale_variables_need_rating_again(kind, new_domain, graded):
     for seed in range(5):
         rng = random.Random(seed)

@@ -120,7 +120,7 @@ def final_state(problem, **options):
     job.finish()
     values, weights = {}, {}
     for controller in job._rank.controllers:
-        share, table = controller.view.share, controller.breakout.table
+        share, table = controller.views.flat.share, controller.breakout.table
         for x, value in zip(share.variable_ids, table.assignment.tolist(), strict=True):
             assert values.setdefault(x, value) == value
         for c, weight in zip(share.constraint_ids, table.weights.tolist(), strict=True):

@@ -19,7 +19,7 @@ from mpi_discsp.model.constraints import (
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import Op, Var, call
 from tests.support.lcg import small_problem, solver_of, values_of
-from tests.support.random_problems import KINDS, constraint_with_variables, solutions
+from tests.support.random_problems import PRIMITIVE_KINDS, constraint_with_variables, solutions
 
 WIDE = Domain.union([(0, 2), (5000, 7000)])  # too many values for a Boolean each
 
@@ -106,12 +106,12 @@ def assert_sound(problem, seed):
     return len(nogoods) if found else 0
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PRIMITIVE_KINDS)
 def test_each_explanation_follows_from_its_constraint(kind):
     assert sum(assert_sound(small_problem(seed, kind, 1), seed) for seed in range(120)) > 50
 
 
-@pytest.mark.parametrize("kind", [*KINDS, None])
+@pytest.mark.parametrize("kind", [*PRIMITIVE_KINDS, None])
 def test_each_nogood_follows_from_the_problem(kind):
     assert sum(assert_sound(small_problem(seed, kind, 3), seed) for seed in range(60)) > 20
 
@@ -133,7 +133,7 @@ def test_a_tight_schedule_is_explained_soundly(seed):
     assert_sound(builder.build(), seed)
 
 
-@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "clause"])
+@pytest.mark.parametrize("kind", [kind for kind in PRIMITIVE_KINDS if kind != "clause"])
 def test_wide_domains_get_the_same_verdicts(kind):
     for seed in range(40):
         rng, narrow, wide = random.Random(seed), ProblemBuilder(), ProblemBuilder()

@@ -91,7 +91,7 @@ def test_round_trips_keep_solutions_names_and_owners(write):
         ]
         assert len(set(ids)) == len(ids)
         assert all(re.fullmatch("[A-Za-z][A-Za-z0-9_]*", name) for name in ids)
-    assert seen == set(kinds.Kind)
+    assert seen == {*kinds.Kind, kinds.Element.kind}
 
 
 @WRITERS
