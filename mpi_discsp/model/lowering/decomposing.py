@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from mpi_discsp.model.builder import ColumnBuilder, regularised
 from mpi_discsp.model.constraints import Constraint, Kind
 from mpi_discsp.model.constraints.base import MAX_KINDS
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expressions.tree import Expr, Var, encode
+from mpi_discsp.model.expressions.tree import Expr, Var, decode, encode, variables_of
 from mpi_discsp.model.lowering.numbering import Growth, Numbering
 from mpi_discsp.model.problem import ConstraintColumns
 from mpi_discsp.model.view import Share
@@ -25,6 +26,19 @@ def compound_constraints(columns: ConstraintColumns) -> IntArray:
     return np.flatnonzero(_IS_COMPOUND[columns.kinds])
 
 
+class _Piece(NamedTuple):
+    kind: int
+    scope: tuple[int, ...]
+    parameters: Sequence[int]
+
+
+class _Shape(NamedTuple):
+    """An encoded expression, and the domain at each place of its scope."""
+
+    words: tuple[int, ...]
+    domains: tuple[Domain, ...]
+
+
 class Lowering:
     """Decomposes a share at once. Its `flat` form needs the growth of all the other shares too.
 
@@ -34,6 +48,7 @@ class Lowering:
     def __init__(self, source: Share) -> None:
         self._source, self._compound = source, compound_constraints(source.constraints)
         self._pieces = ColumnBuilder()
+        self._pieces_of: dict[_Shape, list[_Piece]] = {}
         self._piece_sources: list[int] = []
         self._hidden_sources: list[int] = []
         self._hidden_domains: list[Domain] = []
@@ -59,25 +74,28 @@ class Lowering:
         return Var(variable)
 
     def add(self, constraint: Constraint) -> None:
-        assert all(variable in self._owner_of for variable in constraint.scope)
         constraint = regularised(constraint, self._domain)
         if _IS_COMPOUND[constraint.kind]:
             constraint.decompose(self)
-        elif constraint.scope:
-            self._pieces.append(constraint)
-            self._piece_sources.append(self._index)
-        elif not constraint.holds(()):  # No agent would see a piece without variables.
-            self.require_whole(0, self._scope[:1])
+        else:
+            self._append(_Piece(constraint.kind, constraint.scope, constraint.parameters()))
 
     def require(self, expr: Expr) -> None:
-        from mpi_discsp.model.recognise import simplest_kinds
-
-        for constraint in simplest_kinds(expr, self._domain):
-            self.add(constraint)
+        """A decomposition repeats a few shapes many times, so each is recognised only once."""
+        scope = variables_of(expr)
+        shape = _Shape(tuple(_encoded(expr, scope)), tuple(map(self._domain, scope)))
+        if (pieces := self._pieces_of.get(shape)) is None:
+            pieces = self._pieces_of[shape] = _recognised(shape)
+        for kind, places, parameters in pieces:
+            self._append(_Piece(kind, tuple([scope[place] for place in places]), parameters))
 
     def require_whole(self, expr: Expr, scope: tuple[int, ...]) -> None:
-        assert scope and all(variable in self._owner_of for variable in scope)
-        _append_whole(self._pieces, expr, scope)
+        self._append(_Piece(Kind.EXPRESSION, scope, _encoded(expr, scope)))
+
+    def _append(self, piece: _Piece) -> None:
+        """No agent would see a constant piece, so it is put on a variable that it ignores."""
+        assert self._owner_of.keys() >= set(piece.scope)
+        self._pieces.append_encoded(piece.kind, piece.scope or self._scope[:1], piece.parameters)
         self._piece_sources.append(self._index)
 
     def _domain(self, variable: int) -> Domain:
@@ -129,14 +147,26 @@ def as_single_expressions(share: Share, expression_of: Callable[[Constraint], Ex
         return share
     for index in compound:
         constraint = share.constraints[index]
-        _append_whole(expressions, expression_of(constraint), constraint.scope)
+        scope = constraint.scope
+        expressions.append_encoded(
+            Kind.EXPRESSION, scope, _encoded(expression_of(constraint), scope)
+        )
     columns, _ = _replaced(share.constraints, expressions, compound)
     return replace(share, constraints=columns, source_ids=share.constraint_ids)
 
 
-def _append_whole(columns: ColumnBuilder, expr: Expr, scope: tuple[int, ...]) -> None:
-    place = {variable: i for i, variable in enumerate(scope)}
-    columns.append_encoded(Kind.EXPRESSION, scope, encode(expr, place))
+def _encoded(expr: Expr, scope: tuple[int, ...]) -> list[int]:
+    return encode(expr, {variable: place for place, variable in enumerate(scope)})
+
+
+def _recognised(shape: _Shape) -> list[_Piece]:
+    """Return the simplest pieces for an expression whose variables are places in its scope."""
+    from mpi_discsp.model.recognise import simplest_kinds
+
+    domain = shape.domains.__getitem__
+    (expr,) = decode(shape.words, range(len(shape.domains)), 0, len(shape.words))
+    constraints = (regularised(constraint, domain) for constraint in simplest_kinds(expr, domain))
+    return [_Piece(c.kind, c.scope, c.parameters()) for c in constraints]
 
 
 def _replaced(
