@@ -96,7 +96,7 @@ def test_one_long_name_does_not_pad_all_the_others(tmp_path):
         ("scopes", lambda array: array[None], "is not a list"),
         ("scope_offsets", changed(1, 3), "not on a pair"),
         ("scope_offsets", changed(1, 99), "does not rise"),
-        ("kinds", changed(0, 10), "of an unknown kind"),
+        ("kinds", changed(0, 99), "of an unknown kind"),
         ("kinds", changed(0, Kind.DISJUNCTION), "wrong number of parameters"),
         ("kinds", changed(3, Kind.CLAUSE), "clause over more than 0 and 1"),
         ("parameters", changed(0, -(2**63)), "too large a gap"),

@@ -14,6 +14,7 @@ from mpi_discsp.runtime.solving import SolverRun
 from tests.support.fuzz import random_options
 from tests.support.network import assert_right, fingerprint, run
 from tests.support.random_problems import random_colouring, random_problem
+from tests.support.run_files import ordered_rows
 
 pytestmark = pytest.mark.mpi(min_size=2)
 POINT_TO_POINT = {"Isend", "Iprobe", "Recv"}
@@ -57,6 +58,15 @@ def test_the_result_is_that_of_one_process(world, preset, agents):
             assert outcome.ranks == world.size
             assert outcome.status == ("satisfiable", "unsatisfiable")[seed]
             assert fingerprint(outcome) == fingerprint(run(problem, **options))
+
+
+def test_a_lowered_problem_resumes_on_other_ranks(world):
+    problem = ordered_rows(9)
+    first = run(problem, max_messages=60, explain=True)
+    assert first.status == "unknown"
+    if outcome := run_on(world, problem, state=first.state, explain=True):
+        assert outcome.cores[0].constraints.tolist() == [1, 2]
+        assert fingerprint(outcome) == fingerprint(run(problem, state=first.state, explain=True))
 
 
 def test_random_problems_and_options(world):

@@ -11,6 +11,7 @@ from tests.support.commands import command
 from tests.support.in_blocks import contents
 from tests.support.processes import needs_mpi
 from tests.support.random_problems import random_colouring
+from tests.support.run_files import ordered_rows
 
 pytestmark = needs_mpi
 IN_BLOCKS = (sys.executable, "-m", "tests.support.in_blocks")
@@ -34,6 +35,8 @@ def assert_same_as_alone(launch, folder, problem, options, **how):
     ("problem", "options"),
     [
         (Krfp().generate(1), ()),
+        (ordered_rows(8), ()),
+        (ordered_rows(9), ("--explain",)),
         (GRAPH, ("--agents", 2, "--partition", "round-robin")),
         (GRAPH, ("--agents", 20, "--partition", "blocks", "--algorithm", "disbo", "--cycles", 99)),
     ],

@@ -35,17 +35,16 @@ def test_every_part_of_a_run_file_opens(status):
     assert main(["show", run.path, "--all"]) == 0
 
 
-@pytest.mark.parametrize("name", ["unknown", "learning", "explaining"])
+@pytest.mark.parametrize("name", ["unknown-1", "learning-1", "explaining-1", "lowered-2"])
 def test_a_stopped_run_continues_to_its_verdict(name):
-    problem, options, state, *_ = read_checkpoint(SAMPLES / f"run-{name}-1.h5")
+    problem, options, state, *_ = read_checkpoint(SAMPLES / f"run-{name}.h5")
     unlimited = replace(options, max_messages=None)
     outcome = solving.SolverRun(problem, unlimited, Communicator(), state=state).finish()
     assert (outcome.status, outcome.cores[0].minimal) == ("unsatisfiable", options.explain)
 
 
-@pytest.mark.parametrize("name", ["booleans-1"])
-def test_a_stopped_run_continues_to_its_solution(name):
-    problem, options, state, *_ = read_checkpoint(SAMPLES / f"run-{name}.h5")
+def test_a_stopped_run_continues_to_its_solution():
+    problem, options, state, *_ = read_checkpoint(SAMPLES / "run-booleans-1.h5")
     unlimited = replace(options, max_messages=None)
     outcome = solving.SolverRun(problem, unlimited, Communicator(), state=state).finish()
     assert outcome.status == "satisfiable"

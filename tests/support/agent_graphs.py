@@ -7,6 +7,7 @@ from mpi_discsp.agent.core.team import form_teams
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import NotEqual
 from mpi_discsp.model.domain import Domain
+from tests.support.lowering import flat_problem
 from tests.support.random_problems import random_problem
 
 CONNECTED = ("chain", "star", "complete", "ring")
@@ -56,8 +57,8 @@ def neighbours_of(problem):
 
 
 def one_team_problems(count, **shape):
-    """Random problems with their seeds, of those whose agents are connected."""
-    problems = ((seed, random_problem(seed, **shape)) for seed in itertools.count())
+    """Random flat problems with their seeds, of those whose agents are connected."""
+    problems = ((seed, flat_problem(random_problem(seed, **shape))) for seed in itertools.count())
     plain = ((s, p) for s, p in problems if all(c.scope for c in p.constraints))
     connected = ((s, p) for s, p in plain if len(form_teams(neighbours_of(p))) == 1)
     return itertools.islice(connected, count)

@@ -19,7 +19,14 @@ def flat_problem(problem):
     lowering = Lowering(Share.whole(problem))
     flat = lowering.flat(Numbering.of(problem.size, len(problem.constraints), [lowering.growth()]))
     names = Numbered("x", 0, len(flat.owner))
-    return Problem(names, flat.domains, flat.domain_of, flat.constraints, owner=flat.owner)
+    return Problem(
+        names,
+        flat.domains,
+        flat.domain_of,
+        flat.constraints,
+        owner=flat.owner,
+        agent_names=problem.agent_names,
+    )
 
 
 @contextmanager

@@ -19,6 +19,7 @@ from mpi_discsp.model.constraints import (
     Predicate,
     Table,
 )
+from mpi_discsp.model.constraints.lex import Lex
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import Call, Op, Var
 
@@ -33,7 +34,7 @@ PRIMITIVE_KINDS = (
     "cumulative",
     "expression",
 )
-KINDS = (*PRIMITIVE_KINDS, "element")
+KINDS = (*PRIMITIVE_KINDS, "element", "lex")
 SHAPES = ("chain", "star", "complete", "disconnected")
 _ARITHMETIC = [Op(code) for code in range(Op.NEG, Op.IF + 1)]
 _COMPARISONS = [Op(code) for code in range(Op.LT, Op.NE + 1)]
@@ -91,6 +92,11 @@ def random_constraint(rng, builder, kind, variables):
         values = [[*builder.domain(v), *builder.domain(v), ANY, 9] for v in scope]
         rows = [[rng.choice(v) for v in values] for _ in range(rng.randint(0, 3 * len(scope)))]
         return Table(scope, np.array(rows, np.int64).reshape(-1, len(scope)), rng.random() < 0.5)
+    if kind == "lex":
+        count, length = rng.choice([(2, 1), (2, 2), (2, 3), (2, 3), (3, 2)])
+        items = (random_number(rng, variables, rng.random() < 0.1) for _ in itertools.count())
+        rows = tuple(tuple(itertools.islice(items, length)) for _ in range(count))
+        return Lex(rows, rng.choice([Op.LT, Op.LE, Op.LE, Op.GT, Op.GE]), rng.random() < 0.3)
     relation = rng.choice([Op.LE, Op.LE, Op.LE, Op.EQ, Op.NE])
     return {
         "not_equal": lambda: NotEqual(x, y, rng.choice([0, 0, 0, 1, -2])),

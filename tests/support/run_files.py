@@ -18,6 +18,7 @@ from mpi_discsp.model.constraints import (
     Predicate,
     Table,
 )
+from mpi_discsp.model.constraints.lex import Lex
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import Op, Var, call
 from mpi_discsp.model.names import Numbered
@@ -113,3 +114,14 @@ def assert_same_problem(found, expected):
     np.testing.assert_array_equal(found.domain_of, expected.domain_of, strict=True)
     for name, column in vars(expected.constraints).items():
         np.testing.assert_array_equal(getattr(found.constraints, name), column, strict=True)
+
+
+def ordered_rows(count):
+    """So many rows of three bits in strict order, which is solvable up to eight rows."""
+    builder = ProblemBuilder("Ordered rows")
+    bits = [builder.variable(f"b{i}", Domain.between(0, 1), f"a{i % 4}") for i in range(3 * count)]
+    rows = tuple(tuple(map(Var, bits[first : first + 3])) for first in range(0, len(bits), 3))
+    builder.add(NotEqual(bits[0], bits[-1]))
+    builder.add(Lex(rows[: count // 2 + 1], Op.LT), "the first rows rise")
+    builder.add(Lex(rows[count // 2 :], Op.LT), "the last rows rise")
+    return builder.build()

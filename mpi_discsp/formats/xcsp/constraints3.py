@@ -18,6 +18,7 @@ from mpi_discsp.formats.xcsp.functional import RELATIONS, any_of, parse_expressi
 from mpi_discsp.formats.xcsp.posting import Poster
 from mpi_discsp.formats.xcsp.tree import Node
 from mpi_discsp.formats.xcsp.tuples import bracketed_rows, symbol
+from mpi_discsp.model.constraints.lex import Lex
 from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call
 from mpi_discsp.model.limits import MAX_VALUE
 
@@ -113,6 +114,15 @@ def _order(form: Form) -> Op:
     return _ORDERS[order]
 
 
+def _lex(poster: Poster, form: Form) -> None:
+    if form.has("matrix") == form.has("list"):
+        raise InputError("<lex> needs either several lists or a matrix", "Give one of the two")
+    rows = [form.listed(part) for part in form.node.all("list")] or form.matrix("matrix")
+    poster.are_symbolic([0, *(item for row in rows for item in row)])
+    poster.spend(40 * sum(map(len, rows)))
+    poster.add(Lex(tuple(map(tuple, rows)), _order(form), form.has("matrix")))
+
+
 def _sum(poster: Poster, form: Form) -> None:
     terms = form.terms("list")
     if form.has("coeffs"):
@@ -192,6 +202,7 @@ MEANINGS: Final[Mapping[str, Meaning]] = {
     "allDifferent": Meaning(_all_different, ("list", "matrix", "except")),
     "allEqual": Meaning(_all_equal, ("list",)),
     "ordered": Meaning(_ordered, ("list", "lengths", "operator"), ("case",)),
+    "lex": Meaning(_lex, ("list", "matrix", "operator")),
     "sum": Meaning(_sum, ("list", "coeffs", "condition")),
     "count": Meaning(_count, ("list", "values", "condition")),
     "element": Meaning(_element, ("list", "matrix", "index", "value", "condition")),

@@ -21,6 +21,7 @@ from tests.support.agent_graphs import (
     one_team_problems,
     pair,
 )
+from tests.support.lowering import flat_problem
 from tests.support.network import ShuffledTransport, run
 from tests.support.plain_algorithms import PlainBreakout
 from tests.support.random_problems import is_solvable, random_problem
@@ -56,7 +57,7 @@ def assert_equals_plain_disbo(problem, seed, cycles, violations="unit", minima="
 def test_with_one_agent_disbo_is_algorithm_1():
     steps = 0
     for seed in range(80):
-        problem = random_problem(seed)
+        problem = flat_problem(random_problem(seed))
         if all(constraint.scope for constraint in problem.constraints):
             problem = with_owners(replace(problem, owner=None), 1, "blocks")
             outcome, plain = (

@@ -70,6 +70,16 @@ CASES = {
     "<allDifferent><list>x[0..1]</list><list>x[2..3]</list><except>(0,1)</except></allDifferent>": (
         lambda a, b, c, d: (a, b) != (c, d) or (a, b) == (0, 1)
     ),
+    element("lex", list="x[0..1]", list_="x[2..3]", operator="le"): lambda *x: x[:2] <= x[2:],
+    element("lex", list="x[]", list_="x[3] x[2] 1 x[0]", operator="gt"): lambda a, b, c, d: (
+        (a, b, c, d) > (d, c, 1, a)
+    ),
+    element("lex", list="x[0]", list_="x[1]", list__="add(x[2],1)", operator="lt"): (
+        lambda a, b, c, d: a < b < c + 1
+    ),
+    element("lex", matrix="(x[0],x[1])(x[2],x[3])", operator="ge"): lambda a, b, c, d: (
+        (a, b) >= (c, d) and (a, c) >= (b, d)
+    ),
     "<allEqual> x[1..3] </allEqual>": lambda a, b, c, d: b == c == d,
     element("ordered", list="x[]", operator="ge"): lambda a, b, c, d: a >= b >= c >= d,
     element("ordered", list="x[0..2]", lengths="x[3] -1", operator="lt"): lambda a, b, c, d: (
@@ -217,6 +227,7 @@ def test_symbols():
         intension("eq(n,red)"),
         intension("lt(s[0],s[1])"),
         intension("eq(add(red,1),n)"),
+        element("lex", list="s[0]", list_="s[1]", operator="le"),
         "<allDifferent> s[] n </allDifferent>",
         element("element", list="s[]", index="n", value="1"),
     ],
@@ -260,6 +271,9 @@ def test_a_large_machine_is_one_constraint():
         (element("extension", list="x[0..1]", supports="(1 2,3)"), "not a whole number"),
         ("<group><clause>%0</clause>\n<args>x[7]</args></group>", "line 5: 'x.7.' is not within"),
         ("<group><clause>%1</clause>\n<args>x[0]</args></group>", "line 5: .* takes 2 arguments"),
+        (element("lex", list="x[]", list_="x[0]", operator="le"), "line 4: .* differ in length"),
+        (element("lex", operator="le"), "line 4: <lex> needs either"),
+        (element("lex", list="x[0]", list_="x[1]", operator="eq"), "'eq' is not an order"),
         ("<clause>%0</clause>", "outside a group"),
         (intension("eq(y,1)"), "line 4: there is no variable 'y'"),
         (intension("eq(sqrt(A),1)"), "the operator 'sqrt' is not supported"),
