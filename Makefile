@@ -19,10 +19,10 @@ export PRTE_MCA_rmaps_default_mapping_policy ?= :oversubscribe
 
 IN_VENV := env PATH="$(abspath $(VENV))/bin:$$PATH"
 COMPILED := $(shell grep -rl --include='*.py' --include='*.pyx' '^\# cython:' mpi_discsp)
-HEADERS := $(shell find mpi_discsp -name '*.pxd' -o -name '*.pyx')
+HEADERS := $(shell find mpi_discsp -name '*.pxd')
 EXTENSIONS := $(shell find mpi_discsp -name '*.so')
 # An extension whose module is no longer compiled would hide that module's source.
-STALE := $(filter-out $(addsuffix .%,$(basename $(COMPILED) $(HEADERS))),$(EXTENSIONS))
+STALE := $(filter-out $(addsuffix .%,$(basename $(COMPILED))),$(EXTENSIONS))
 comma := ,
 
 # $(call install,VENV,EXTRAS,OTHER PACKAGES) links the checkout into an environment. Compiling is
@@ -57,7 +57,7 @@ SANITIZED = PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
 test-checked: $(VENV)/has-dev
 	MPI_DISCSP_CHECKED=1 $(IN_VENV) python setup.py --quiet build \
 	    --build-lib build/checked --build-temp build/checked-objects
-	cp -r tests pyproject.toml build/checked
+	rm -rf build/checked/tests && cp -r tests pyproject.toml build/checked
 	cd build/checked && export $(SANITIZED) && $(IN_VENV) sh -ec ' \
 	    python -m tests.support.checked; \
 	    python -m pytest -q --capture=sys $(CHECKED_TESTS); \
@@ -97,7 +97,7 @@ root:
 	    "and makes network namespaces." >&2; exit 2; }
 
 build/kernels: $(COMPILED) $(HEADERS) setup.py $(VENV)/has-solver
-	@echo "Compiling the kernels. The first time, this takes a few minutes."
+	@echo "Compiling the kernels. The first time, this takes about a minute."
 	$(IN_VENV) python setup.py --quiet build_ext --inplace
 	@mkdir -p build && touch $@
 

@@ -1,8 +1,8 @@
 """Solves a list of cases with known answers, and checks each verdict and solution.
 
 The list is a CSV file with the columns `file` (relative to the list), `options` and `expected`
-(SAT, UNSAT or unknown; a case with any other word is left out). An undecided case is counted, but
-only a wrong answer, a fault or a hang fails the run.
+(SAT, UNSAT or unknown; a case with any other word is left out). A wrong answer, a fault or a hang
+fails the run, and so does deciding too few.
 """
 
 import argparse
@@ -54,6 +54,7 @@ def main():
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--only", default="", help="a regular expression for the file's name")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="only every Nth case")
+    parser.add_argument("--floor", type=float, default=0.8, help="the share that must be decided")
     arguments, options = parser.parse_known_args()
     path = arguments.cases / "cases.csv" if arguments.cases.is_dir() else arguments.cases
     if not path.is_file():
@@ -72,7 +73,10 @@ def main():
     print(
         ", ".join(f"{tally[word]} {word}" for word in ("decided", "undecided", "wrong", "failed"))
     )
-    return tally["wrong"] + tally["failed"] > 0
+    too_few = tally["decided"] < arguments.floor * tally.total()
+    if too_few:
+        print(f"That is below the floor of {arguments.floor:.0%} decided.")
+    return too_few or tally["wrong"] + tally["failed"] > 0
 
 
 if __name__ == "__main__":
