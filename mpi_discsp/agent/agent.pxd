@@ -17,7 +17,7 @@ cdef class Agent:
     cdef public BudgetedTask coordinator
     cdef public bint in_breakout
     cdef public bint busy
-    cdef public bint queued
+    cdef bint queued
     cdef public bint has_news
     cdef public long need
 

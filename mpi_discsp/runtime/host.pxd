@@ -12,7 +12,7 @@ cdef long LINGER_POLLS
 
 @cython.final
 cdef class Traffic:
-    cdef public long total
+    cdef readonly long total
     cdef IntMap _rows
     cdef Vec _pairs
     cdef Vec _messages
@@ -24,12 +24,12 @@ cdef class Traffic:
 
 @cython.final
 cdef class Host:
-    cdef public list agents
-    cdef public object transport
-    cdef public list news
-    cdef public long exported
-    cdef public long imported
-    cdef public Traffic traffic
+    cdef readonly list agents
+    cdef readonly object transport
+    cdef readonly list news
+    cdef readonly long exported
+    cdef readonly long imported
+    cdef readonly Traffic traffic
     cdef Vec _queue
     cdef Vec _inbox
     cdef Reader _stream

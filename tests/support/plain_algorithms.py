@@ -119,7 +119,8 @@ def algorithm_2(problem, weights):
     It starts at the first heaviest constraint of the last agent that has one so heavy, and at that
     agent's first variable in it. Later ties go to the smaller agent, then the smaller variable.
     """
-    scopes, owner = [c.scope for c in problem.constraints], problem.owner.tolist()
+    columns, owner = problem.constraints, problem.owner.tolist()
+    scopes = [columns.scope(c).tolist() for c in range(len(columns))]
     _, leader, minus_first = max(
         (weights[c], owner[x], -c) for c, scope in enumerate(scopes) for x in scope
     )

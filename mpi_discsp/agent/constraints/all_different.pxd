@@ -9,9 +9,9 @@ cdef long UNASSIGNED
 
 
 cdef class AllDifferentViolation(Violation):
-    cpdef bint is_violated(self, long c) except -1
-    cpdef bint accepts_partial(self) except -1
-    cpdef charge(self, long c, long place, long weight, CostByValue costs)
+    cdef bint is_violated(self, long c) except -1
+    cdef bint accepts_partial(self) except -1
+    cdef charge(self, long c, long place, long weight, CostByValue costs)
     @cython.final
     cdef bint _clashes_without(self, long c, long skipped) except -1
 

@@ -7,8 +7,8 @@ from mpi_discsp.agent.lcg cimport literals as lit
 
 
 cdef class ClauseViolation(Violation):
-    cpdef bint is_violated(self, long c) except -1
-    cpdef charge(self, long c, long place, long weight, CostByValue costs)
+    cdef bint is_violated(self, long c) except -1
+    cdef charge(self, long c, long place, long weight, CostByValue costs)
     @cython.final
     cdef bint _holds_without(self, long c, long skipped) except -1
 

@@ -18,14 +18,14 @@ cdef class CostByValue:
     cdef long _x
     cdef bint _narrow
     cdef long _least
-    cdef public long low
-    cdef public long high
-    cdef public long best
+    cdef readonly long low
+    cdef readonly long high
+    cdef long best
 
-    cpdef reset(self, long x)
+    cdef reset(self, long x)
     cpdef add(self, long first, long last, long cost, long slope)
-    cpdef add_ridge(self, long first, long last, long height, long slope)
+    cdef add_ridge(self, long first, long last, long height, long slope)
     cdef _corner(self, long value, long constant, long slope)
-    cpdef long gain(self, long current) except? -1
+    cdef long gain(self, long current) except? -1
     cdef _offer(self, long value, long cost)
     cdef long _sweep(self, long current) except? -1

@@ -23,10 +23,10 @@ cdef class CumulativeViolation(Violation):
     cdef long* _durations
     cdef long* _demands
 
-    cpdef bint is_violated(self, long c) except -1
-    cpdef bint accepts_partial(self) except -1
+    cdef bint is_violated(self, long c) except -1
+    cdef bint accepts_partial(self) except -1
     cpdef long effort(self, long c) except? -1
-    cpdef charge(self, long c, long place, long weight, CostByValue costs)
+    cdef charge(self, long c, long place, long weight, CostByValue costs)
     @cython.final
     cdef _list_events(self, long c, long skipped)
     @cython.final
@@ -35,11 +35,11 @@ cdef class CumulativeViolation(Violation):
 
 cdef class ResourcePropagator(Propagator):
     cdef public long size
-    cdef public long capacity
+    cdef readonly long capacity
     cdef long* _variables
     cdef long* durations
     cdef long* demands
-    cdef public Vec events
+    cdef Vec events
 
     @cython.final
     cdef lit.VarView _start(self, long task) except? -1
@@ -55,7 +55,7 @@ cdef class TimeTable(ResourcePropagator):
     cdef long _steps
     cdef long _peak
 
-    cpdef bint propagate(self) except -1
+    cdef bint propagate(self) except -1
     @cython.final
     cdef _list_compulsory_parts(self)
     @cython.final
@@ -76,7 +76,7 @@ cdef class OverloadCheck(ResourcePropagator):
     cdef long _period
     cdef long _calls_to_skip
 
-    cpdef bint propagate(self) except -1
+    cdef bint propagate(self) except -1
     @cython.final
     cdef bint _check_from(self, long begin) except -1
     @cython.final
@@ -85,7 +85,7 @@ cdef class OverloadCheck(ResourcePropagator):
 
 cdef class CumulativeEncoder(KindEncoder):
     cpdef encode(self, long c)
-    cpdef add_resource(self, starts, durations, demands, long capacity)
+    cdef add_resource(self, starts, durations, demands, long capacity)
     cpdef add_overload_check(self, starts, durations, demands, long capacity)
     @cython.final
     cdef _add(self, Propagator propagator, starts)

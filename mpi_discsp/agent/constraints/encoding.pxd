@@ -7,8 +7,8 @@ from mpi_discsp.agent.lcg.variables cimport Variables
 
 
 cdef class KindEncoder:
-    cdef public Encoder encoder
-    cdef public Network network
+    cdef Encoder encoder
+    cdef readonly Network network
     cdef public Variables variables
 
     cpdef encode(self, long c)

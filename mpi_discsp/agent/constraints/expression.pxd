@@ -22,8 +22,8 @@ cdef class ExpressionViolation(Violation):
     cdef Intervals _intervals
     cdef long _root
 
-    cpdef bint is_violated(self, long c) except -1
-    cpdef charge(self, long c, long place, long weight, CostByValue costs)
+    cdef bint is_violated(self, long c) except -1
+    cdef charge(self, long c, long place, long weight, CostByValue costs)
     cpdef long effort(self, long c) except? -1
     @cython.final
     cdef _assume_values(self, long c)
@@ -41,7 +41,7 @@ cdef class ShavingPropagator(Propagator):
     cdef Vec _places
     cdef public Vec variables
 
-    cpdef bint propagate(self) except -1
+    cdef bint propagate(self) except -1
     @cython.final
     cdef lit.VarView _view(self, long item) except? -1
     @cython.final
@@ -58,9 +58,9 @@ cdef class ShavingPropagator(Propagator):
 
 @cython.final
 cdef class Comparison:
-    cdef public LinearSum terms
-    cdef public long relation
-    cdef public long constant
+    cdef LinearSum terms
+    cdef long relation
+    cdef long constant
 
 
 cdef class ExpressionEncoder(KindEncoder):

@@ -16,9 +16,9 @@ cdef long FEW_PAIRS, EQ, INFINITY, LE, NE, FALSE, TRUE
 @cython.final
 cdef class LinearParameters:
     cdef Network _network
-    cdef public long arity
-    cdef public long relation
-    cdef public long constant
+    cdef long arity
+    cdef long relation
+    cdef long constant
     cdef long* coefficients
 
     cpdef load(self, long c)
@@ -27,8 +27,8 @@ cdef class LinearParameters:
 cdef class LinearViolation(Violation):
     cdef LinearParameters _linear
 
-    cpdef bint is_violated(self, long c) except -1
-    cpdef charge(self, long c, long place, long weight, CostByValue costs)
+    cdef bint is_violated(self, long c) except -1
+    cdef charge(self, long c, long place, long weight, CostByValue costs)
     @cython.final
     cdef long _room_without(self, long c, long skipped) except? -1
 
@@ -37,11 +37,11 @@ cdef class LinearViolation(Violation):
 cdef class LinearSum:
     cdef public long size
     cdef public Vec views
-    cdef public Vec factors
+    cdef readonly Vec factors
 
     cpdef add(self, lit.VarView view, long factor)
-    cpdef LinearSum merged(self)
-    cpdef LinearSum negated(self)
+    cdef LinearSum merged(self)
+    cdef LinearSum negated(self)
 
 
 cdef class LinearPropagator(Propagator):
@@ -50,7 +50,7 @@ cdef class LinearPropagator(Propagator):
     cdef long* _factors
     cdef long _limit
 
-    cpdef bint propagate(self) except -1
+    cdef bint propagate(self) except -1
     @cython.final
     cdef _explain(self, long skipped, long spare)
 
@@ -62,6 +62,6 @@ cdef class LinearEncoder(KindEncoder):
     cpdef encode(self, long c)
     @cython.final
     cdef _tabulate_equation(self, long c)
-    cpdef compare(self, lit.Lit condition, LinearSum terms, long relation, long constant)
+    cdef compare(self, lit.Lit condition, LinearSum terms, long relation, long constant)
     @cython.final
     cdef _limit(self, lit.Lit condition, LinearSum terms, long limit)

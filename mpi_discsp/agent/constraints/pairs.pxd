@@ -16,17 +16,17 @@ cdef class PairMatrix:
     cdef Network _network
     cdef Domains _domains
     cdef Variables _variables
-    cdef public long x
-    cdef public long y
-    cdef public long rows
-    cdef public long columns
+    cdef readonly long x
+    cdef readonly long y
+    cdef readonly long rows
+    cdef readonly long columns
     cdef Vec _cells
     cdef long _allowed
     cdef object _relation
 
-    cpdef long count_pairs(self, long c) except? -1
+    cdef long count_pairs(self, long c) except? -1
     cpdef bint begin(self, long c, bint allowed) except -1
-    cpdef set(self, long row, long column, bint allowed)
-    cpdef long count_rarer(self) except? -1
+    cdef set(self, long row, long column, bint allowed)
+    cdef long count_rarer(self) except? -1
     cpdef encode(self)
     cdef _encode_value(self, long x, long index, long y, long start, long step, bint must)

@@ -16,20 +16,20 @@ cdef long MOST_PAIRS, ANY
 @cython.final
 cdef class TableParameters:
     cdef Network _network
-    cdef public bint allowed
-    cdef public long rows
-    cdef public long arity
+    cdef bint allowed
+    cdef readonly long rows
+    cdef long arity
     cdef long* _cells
 
     cpdef load(self, long c)
-    cpdef long cell(self, long row, long place) except? -1
+    cdef long cell(self, long row, long place) except? -1
 
 
 cdef class TableViolation(Violation):
     cdef TableParameters _table
 
-    cpdef bint is_violated(self, long c) except -1
-    cpdef charge(self, long c, long place, long weight, CostByValue costs)
+    cdef bint is_violated(self, long c) except -1
+    cdef charge(self, long c, long place, long weight, CostByValue costs)
     cpdef long effort(self, long c) except? -1
     @cython.final
     cdef bint _matches_without(self, long c, long row, long skipped) except -1

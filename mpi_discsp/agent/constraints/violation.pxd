@@ -6,18 +6,18 @@ from mpi_discsp.agent.core.network cimport Network
 
 
 cdef class Violation:
-    cdef public Network network
-    cdef public bint graded
+    cdef readonly Network network
+    cdef readonly bint graded
     cdef Arena _arena
     cdef int* values
-    cdef public Vec scratch
+    cdef Vec scratch
 
-    cpdef bint is_violated(self, long c) except -1
-    cpdef charge(self, long c, long place, long weight, CostByValue costs)
-    cpdef bint accepts_partial(self) except -1
+    cdef bint is_violated(self, long c) except -1
+    cdef charge(self, long c, long place, long weight, CostByValue costs)
+    cdef bint accepts_partial(self) except -1
     cpdef long effort(self, long c) except? -1
     cpdef long value(self, long c, long place) except? -1
-    cpdef charge_scratch(self, long cost, CostByValue costs)
+    cdef charge_scratch(self, long cost, CostByValue costs)
 
 
 @cython.final

@@ -22,7 +22,7 @@ cdef class IntMap:
 @cython.final
 cdef class Heap:
     cdef public long size
-    cdef public long capacity
+    cdef readonly long capacity
     cdef Arena _arena
     cdef int* _items
     cdef int* _place

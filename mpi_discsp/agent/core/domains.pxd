@@ -18,8 +18,8 @@ cdef class Domains:
     cpdef long low(self, long x) except? -1
     cpdef long high(self, long x) except? -1
     cpdef long size(self, long x) except? -1
-    cpdef bint has_gaps(self, long x) except -1
-    cpdef long number(self, long x) except? -1
+    cdef bint has_gaps(self, long x) except -1
+    cdef long number(self, long x) except? -1
     cpdef long ceiling(self, long x, long value) except? -1
     cpdef long floor(self, long x, long value) except? -1
     cpdef long index_of(self, long x, long value) except? -1

@@ -19,19 +19,19 @@ cdef class Intervals:
     cdef long* _words
     cdef Vec _lows
     cdef Vec _highs
-    cdef public long low
-    cdef public long high
+    cdef readonly long low
+    cdef readonly long high
     cdef long _doubt
 
     cpdef long prepare(self, long c) except? -1
     cpdef assume(self, long place, long low, long high)
-    cpdef long op(self, long node) except? -1
-    cpdef bint is_leaf(self, long node) except -1
-    cpdef bint is_truth_value(self, long node) except -1
-    cpdef bint is_comparison(self, long node) except -1
-    cpdef bint is_connective(self, long node) except -1
-    cpdef long leaf(self, long node) except? -1
-    cpdef long first_child(self, long node) except? -1
+    cdef long op(self, long node) except? -1
+    cdef bint is_leaf(self, long node) except -1
+    cdef bint is_truth_value(self, long node) except -1
+    cdef bint is_comparison(self, long node) except -1
+    cdef bint is_connective(self, long node) except -1
+    cdef long leaf(self, long node) except? -1
+    cdef long first_child(self, long node) except? -1
     cpdef long after(self, long node) except? -1
     cpdef list places_in(self, long node)
     cpdef long truth(self, long node) except? -1

@@ -7,16 +7,16 @@ cdef long HEADER_WORDS
 
 @cython.final
 cdef class Message:
-    cdef public long length
-    cdef public long receiver
-    cdef public long sender
-    cdef public long tag
+    cdef long length
+    cdef readonly long receiver
+    cdef readonly long sender
+    cdef readonly long tag
     cdef public long turn
     cdef public long nccc
-    cdef public Reader payload
+    cdef readonly Reader payload
 
     cpdef read(self, Reader stream)
-    cpdef write_header(self, Vec out)
+    cdef write_header(self, Vec out)
     cpdef write(self, Vec out)
     cpdef load(self, words)
     cpdef Message detached(self)

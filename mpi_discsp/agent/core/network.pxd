@@ -10,12 +10,12 @@ cdef long DIFFERENCE, DISJUNCTION, INFINITY, NOT_EQUAL, BINARY_KINDS
 @cython.final
 cdef class Network:
     cdef Arena _arena
-    cdef public object view
+    cdef readonly object view
     cdef public long agent
     cdef public long variables
     cdef public long constraints
-    cdef public long edges
-    cdef public Domains domains
+    cdef long edges
+    cdef readonly Domains domains
     cdef int* owner
     cdef int* variable_id
     cdef int* constraint_id
@@ -34,14 +34,14 @@ cdef class Network:
     cdef long* band_high
     cdef Reader _reader
 
-    cpdef long arity(self, long c) except? -1
+    cdef long arity(self, long c) except? -1
     cpdef long variable(self, long c, long place) except? -1
-    cpdef Reader read_parameters(self, long c)
-    cpdef bint has_band(self, long c) except -1
-    cpdef long band(self, long c, long place) except? -1
+    cdef Reader read_parameters(self, long c)
+    cdef bint has_band(self, long c) except -1
+    cdef long band(self, long c, long place) except? -1
     cpdef bint mine(self, long x) except -1
-    cpdef long keeper(self, long c) except? -1
-    cpdef bint is_public(self, long c) except -1
+    cdef long keeper(self, long c) except? -1
+    cdef bint is_public(self, long c) except -1
     cpdef long find(self, long variable_id) except? -1
     cdef _link(self)
     cdef _set_bands(self, long c)

@@ -9,11 +9,11 @@ cdef long IN_BREAKOUT, WORD_BYTES
 @cython.final
 cdef class Outbox:
     cdef public long agent
-    cdef public Vec queue
+    cdef Vec queue
     cdef public long phase
     cdef public long nccc
-    cdef public bint held
-    cdef public object counters
+    cdef readonly bint held
+    cdef readonly object counters
     cdef Arena _arena
     cdef long* _messages
     cdef long* _bytes
@@ -21,16 +21,16 @@ cdef class Outbox:
     cdef Message _header
     cdef long _start
 
-    cpdef open(self, long receiver, long tag, long turn)
-    cpdef close(self)
+    cdef open(self, long receiver, long tag, long turn)
+    cdef close(self)
     cpdef send(self, long receiver, long tag, long turn, payload)
     cpdef depend_on(self, Message message)
-    cpdef count_checks(self, long checks)
+    cdef count_checks(self, long checks)
 
 
 cdef class BudgetedTask:
     cdef public Outbox outbox
-    cdef public long steps
+    cdef readonly long steps
     cdef public long messages
     cdef public long need
     cdef public bint busy

@@ -13,13 +13,13 @@ cdef long RUNNING, TOKEN, FIRST_REVIEW
 cdef class SearchContext:
     cdef public Outbox outbox
     cdef public object team
-    cdef public Network network
+    cdef readonly Network network
     cdef public object weights
-    cdef public object assignment
-    cdef public Trace trace
-    cdef public long seed
-    cdef public bint by_weight
-    cdef public object tuning
+    cdef readonly object assignment
+    cdef readonly Trace trace
+    cdef readonly long seed
+    cdef readonly bint by_weight
+    cdef readonly object tuning
     cdef public dict searches
 
     cpdef long heaviest(self) except? -1
@@ -27,13 +27,13 @@ cdef class SearchContext:
 
 cdef class Search(BudgetedTask):
     cdef public SearchContext context
-    cdef public Network network
-    cdef public long token
+    cdef readonly Network network
+    cdef readonly long token
     cdef public long trial
-    cdef public bint holding
+    cdef readonly bint holding
     cdef public long result
-    cdef public long clock
-    cdef public long conflicts
+    cdef long clock
+    cdef readonly long conflicts
     cdef public long generation
     cdef public long heir
     cdef long _review_at
@@ -50,16 +50,16 @@ cdef class Search(BudgetedTask):
     cpdef start_afresh(self)
     cpdef dict save(self)
     cpdef restore(self, dict saved)
-    cpdef bint is_active(self) except -1
-    cpdef bint is_due_for_review(self) except -1
+    cdef bint is_active(self) except -1
+    cdef bint is_due_for_review(self) except -1
     cpdef receive(self, Message message)
     cpdef read_header(self, Reader payload)
     cpdef hold(self)
-    cpdef open_token(self, long receiver)
-    cpdef bint may_step(self) except -1
-    cpdef tick(self, long depth)
+    cdef open_token(self, long receiver)
+    cdef bint may_step(self) except -1
+    cdef tick(self, long depth)
     cpdef list progress(self)
-    cpdef restore_progress(self, saved)
+    cdef restore_progress(self, saved)
 
 
 @cython.final

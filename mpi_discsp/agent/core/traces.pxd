@@ -6,7 +6,7 @@ cdef long COLUMNS
 
 cdef class Trace:
     cdef long _capacity
-    cdef public long stride
+    cdef readonly long stride
     cdef Vec _words
 
     cpdef record(self, long time, long first, long second, long third)

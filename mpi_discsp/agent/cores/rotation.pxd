@@ -13,7 +13,7 @@ cdef class Rotation:
     cdef Network _network
     cdef Vec _path
     cdef Vec _places
-    cdef public Vec changed
+    cdef readonly Vec changed
     cdef Vec _former_values
 
     cpdef mark(self, needed)

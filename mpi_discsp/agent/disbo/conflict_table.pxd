@@ -13,22 +13,22 @@ cdef long INFINITY, PUBLIC, STALE, GHOST, CONFLICT, BATCH, FITS_CACHE
 @cython.final
 cdef class ConflictTable:
     cdef Arena _arena
-    cdef public Network network
+    cdef readonly Network network
     cdef public Outbox outbox
-    cdef public bint graded
-    cdef public object assignment
+    cdef readonly bint graded
+    cdef readonly object assignment
     cdef public object weights
     cdef int* value
     cdef int* weight
     cdef long* gain
     cdef int* best
     cdef public Vec violated
-    cdef public long violations
-    cdef public long heaviest
+    cdef readonly long violations
+    cdef readonly long heaviest
     cdef public long raises
     cdef public long effort
-    cdef public Vec stale_private
-    cdef public Vec stale_public
+    cdef readonly Vec stale_private
+    cdef Vec stale_public
     cdef int* _standing
     cdef int* _place
     cdef Vec _changed
@@ -53,7 +53,7 @@ cdef class ConflictTable:
     cdef _count(self, long x, long change, bint is_first)
     cdef _touch(self, long x)
     cdef _touch_scope(self, long c)
-    cpdef mark_stale(self, long x)
+    cdef mark_stale(self, long x)
     cpdef long next_of(self, Vec stale) except? -1
     cpdef long rate(self, long x) except? -1
     @cython.locals(violation=Violation)

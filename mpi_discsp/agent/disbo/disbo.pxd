@@ -17,13 +17,13 @@ cdef long VIOLATIONS, BEGIN_CYCLE, SURVEY, REVISE, MOVE, SETTLE, DETECT
 
 
 cdef class DisBO(BudgetedTask):
-    cdef public RealMinima minima
-    cdef public Detector detector
-    cdef public Switch switch
-    cdef public Trace trace
-    cdef public ConflictTable table
-    cdef public Rounds rounds
-    cdef public Ghosts ghosts
+    cdef readonly RealMinima minima
+    cdef readonly Detector detector
+    cdef readonly Switch switch
+    cdef readonly Trace trace
+    cdef readonly ConflictTable table
+    cdef readonly Rounds rounds
+    cdef Ghosts ghosts
     cdef public Moves moves
     cdef public long result
     cdef public long cycles

@@ -22,9 +22,9 @@ cdef class Ghosts:
     cdef Vec _news_previous
     cdef long* _latest
 
-    cpdef long ghost(self, long place, long slot) except? -1
-    cpdef announce(self, long x, long word)
-    cpdef write_news(self, long place, Vec queue)
+    cdef long ghost(self, long place, long slot) except? -1
+    cdef announce(self, long x, long word)
+    cdef write_news(self, long place, Vec queue)
     cdef _list_ghosts(self)
     cdef _list_audiences(self)
     cdef _admit(self, long x, long agent)

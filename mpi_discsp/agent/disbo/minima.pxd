@@ -8,21 +8,21 @@ from mpi_discsp.agent.disbo.detection.rounds cimport Rounds
 
 
 cdef class RealMinima:
-    cdef public ConflictTable table
-    cdef public Rounds rounds
-    cdef public Increments increments
+    cdef readonly ConflictTable table
+    cdef readonly Rounds rounds
+    cdef readonly Increments increments
     cdef public long breakouts
-    cdef public bint stuck
+    cdef bint stuck
     cdef public bint raised
 
-    cpdef hear_proposals(self, bint can_improve)
-    cpdef after_proposals(self)
-    cpdef hear_stuck(self, long place)
-    cpdef after_values(self)
-    cpdef bint after_detection(self, bint moving, bint raised) except -1
-    cpdef bint is_local(self) except -1
+    cdef hear_proposals(self, bint can_improve)
+    cdef after_proposals(self)
+    cdef hear_stuck(self, long place)
+    cdef after_values(self)
+    cdef bint after_detection(self, bint moving, bint raised) except -1
+    cdef bint is_local(self) except -1
     cpdef raise_weight(self, long c)
-    cpdef count_step(self)
+    cdef count_step(self)
 
 
 cdef class QuasiMinima(RealMinima):
@@ -30,11 +30,11 @@ cdef class QuasiMinima(RealMinima):
     cdef long* _stuck_in
     cdef bint _hopeful
 
-    cpdef hear_proposals(self, bint can_improve)
-    cpdef after_proposals(self)
-    cpdef hear_stuck(self, long place)
-    cpdef after_values(self)
-    cpdef bint after_detection(self, bint moving, bint raised) except -1
-    cpdef bint is_local(self) except -1
+    cdef hear_proposals(self, bint can_improve)
+    cdef after_proposals(self)
+    cdef hear_stuck(self, long place)
+    cdef after_values(self)
+    cdef bint after_detection(self, bint moving, bint raised) except -1
+    cdef bint is_local(self) except -1
     @cython.locals(network=Network)
     cdef bint _has_stuck_owner(self, long c) except -1

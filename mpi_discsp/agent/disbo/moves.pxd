@@ -19,17 +19,17 @@ cdef class Moves:
     cdef Heap _improvable
     cdef int* _listed
     cdef Vec _rivals
-    cdef public Vec proposers
+    cdef Vec proposers
     cdef public long count
 
-    cpdef initialise(self, long seed)
-    cpdef announce_values(self)
+    cdef initialise(self, long seed)
+    cdef announce_values(self)
     cpdef recover(self, stale)
-    cpdef bint revise_private(self) except -1
-    cpdef rate_public(self)
-    cpdef propose(self)
-    cpdef hear_proposal(self, long ghost, long gain)
-    cpdef move_winners(self)
+    cdef bint revise_private(self) except -1
+    cdef rate_public(self)
+    cdef propose(self)
+    cdef hear_proposal(self, long ghost, long gain)
+    cdef move_winners(self)
     cdef _move(self, long x)
     cdef bint _wins(self, long x) except -1
     cdef bint _beats(self, long y, long x) except -1

@@ -13,18 +13,18 @@ cdef class Consistency:
     cdef Arena _arena
     cdef Network _network
     cdef Outbox _outbox
-    cdef public object assignment
+    cdef readonly object assignment
     cdef int* value
-    cdef public object variable_marks
-    cdef public object constraint_marks
+    cdef object variable_marks
+    cdef object constraint_marks
     cdef int* _variable_mark
     cdef int* _constraint_mark
     cdef Violations _violations
     cdef Vec _edges
 
-    cpdef consider(self, long x)
+    cdef consider(self, long x)
     cdef bint _accepts_partial(self, long c) except -1
-    cpdef bint accepts(self, long x, long value, long component) except -1
+    cdef bint accepts(self, long x, long value, long component) except -1
     @cython.locals(violation=Violation)
     cdef bint _violated(self, long edge, long value) except -1
     cdef _mark(self, long c, long component)

@@ -9,29 +9,29 @@ cdef long ACTION, DEPTH, EXTEND, FIRST, FROM, REGISTERS, TRY
 cdef class Order:
     cdef Arena _arena
     cdef public SearchContext context
-    cdef public Network network
-    cdef public object registers
+    cdef readonly Network network
+    cdef object registers
     cdef long* register
-    cdef public long next_holder
-    cdef public bint complete
-    cdef public object links
+    cdef long next_holder
+    cdef bint complete
+    cdef readonly object links
     cdef int* position
     cdef int* predecessor
     cdef int* successor
     cdef IntMap _at
     cdef long _unplaced
 
-    cpdef positions(self)
-    cpdef go(self, long holder, long action)
-    cpdef long at(self, long position) except? -1
-    cpdef place(self, long x, long position, long predecessor)
-    cpdef long first_unplaced(self) except? -1
-    cpdef long member_after(self, long agent) except? -1
+    cdef positions(self)
+    cdef go(self, long holder, long action)
+    cdef long at(self, long position) except? -1
+    cdef place(self, long x, long position, long predecessor)
+    cdef long first_unplaced(self) except? -1
+    cdef long member_after(self, long agent) except? -1
     cpdef start(self, long focus)
-    cpdef start_at(self, long agent)
-    cpdef long current(self) except? -1
+    cdef start_at(self, long agent)
+    cdef long current(self) except? -1
     cpdef grow(self, long x)
-    cpdef leave_component(self)
-    cpdef act(self)
+    cdef leave_component(self)
+    cdef act(self)
     cpdef dict save(self)
     cpdef restore(self, dict saved)

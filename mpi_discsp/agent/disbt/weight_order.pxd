@@ -17,10 +17,10 @@ cdef class WeightOrder(Order):
     cdef long _heaviest
 
     cpdef start(self, long focus)
-    cpdef start_at(self, long agent)
+    cdef start_at(self, long agent)
     cpdef grow(self, long x)
-    cpdef leave_component(self)
-    cpdef act(self)
+    cdef leave_component(self)
+    cdef act(self)
     cdef _find_var(self, long answered)
     cdef _hand_down(self)
     cdef _sum_weights(self, long x)

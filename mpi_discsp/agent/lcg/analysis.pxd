@@ -12,7 +12,7 @@ cdef long FIRST_NOGOOD, NOT_NEEDED, MAX_DEPTH, UNSEEN, REDUNDANT, ESSENTIAL, BLA
 
 @cython.final
 cdef class CoreTracker:
-    cdef public Vec origins
+    cdef readonly Vec origins
     cdef IntMap _known
 
     cpdef blame(self, lit.Origin origin)
@@ -24,10 +24,10 @@ cdef class ConflictAnalysis:
     cdef TrailEntries _entries
     cdef NogoodStore _nogoods
     cdef CoreTracker _core
-    cdef public Vec nogood
-    cdef public Vec resolved
-    cdef public long backjump_level
-    cdef public long lbd
+    cdef readonly Vec nogood
+    cdef readonly Vec resolved
+    cdef long backjump_level
+    cdef long lbd
     cdef Vec _needed_bounds
     cdef Vec _marks
     cdef Vec _touched
@@ -40,8 +40,8 @@ cdef class ConflictAnalysis:
     cdef long _conflict_level
     cdef long _serial
 
-    cpdef bint analyse(self, long serial) except -1
-    cpdef list decisions_behind(self, lit.Lit literal)
+    cdef bint analyse(self, long serial) except -1
+    cdef list decisions_behind(self, lit.Lit literal)
     cdef _prepare(self, long serial)
     cdef long _bound(self, lit.Premise premise, long lift) except? -1
     cdef long _source(self, lit.Premise premise) except? -1

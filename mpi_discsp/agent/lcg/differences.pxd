@@ -23,7 +23,7 @@ cdef class DifferencePropagator:
     cdef _add_arc(
         self, lit.Lit condition, lit.VarView source, long gap, lit.VarView target, lit.Origin origin
     )
-    cpdef bint propagate_all(self) except -1
-    cpdef bint propagate(self, lit.VarView view) except -1
+    cdef bint propagate_all(self) except -1
+    cdef bint propagate(self, lit.VarView view) except -1
     cdef bint _tighten(self, records.Arc* arc) except -1
     cdef bint _refute(self, records.Arc* arc, long slack) except -1

@@ -13,24 +13,24 @@ cdef long FALSE, TRUE
 
 @cython.final
 cdef class Encoder:
-    cdef public Solver solver
-    cdef public Network network
-    cdef public Trail trail
+    cdef readonly Solver solver
+    cdef readonly Network network
+    cdef readonly Trail trail
     cdef public Variables variables
-    cdef public Propagation propagation
-    cdef public Vec clause
-    cdef public long constraint
-    cdef public lit.Origin origin
+    cdef readonly Propagation propagation
+    cdef readonly Vec clause
+    cdef readonly long constraint
+    cdef readonly lit.Origin origin
     cdef long _booleans
 
-    cpdef begin_constraint(self, long c)
+    cdef begin_constraint(self, long c)
     cpdef begin_implied(self, lit.Origin origin)
-    cpdef lit.Lit new_boolean(self, bint phase) except? -1
+    cdef lit.Lit new_boolean(self, bint phase) except? -1
     cpdef lit.Lit at_least(self, lit.VarView view, long bound) except? -1
-    cpdef add_clause(self)
-    cpdef add_merged_clause(self)
+    cdef add_clause(self)
+    cdef add_merged_clause(self)
     cpdef imply(self, lit.Lit condition, lit.Lit literal)
-    cpdef imply_equal(self, lit.Lit condition, long x, long value)
-    cpdef push_differs(self, long x, long value)
-    cpdef add_difference(self, lit.Lit condition, lit.VarView source, long gap, lit.VarView target)
-    cpdef subscribe_to_bounds(self, long propagator, long x)
+    cdef imply_equal(self, lit.Lit condition, long x, long value)
+    cdef push_differs(self, long x, long value)
+    cdef add_difference(self, lit.Lit condition, lit.VarView source, long gap, lit.VarView target)
+    cdef subscribe_to_bounds(self, long propagator, long x)

@@ -12,13 +12,13 @@ cdef long FIRST_NOGOOD, MAX_LBD, CONFLICTS_PER_LEVEL
 
 @cython.final
 cdef class NogoodStore:
-    cdef public ClauseDatabase clauses
+    cdef readonly ClauseDatabase clauses
     cdef IntMap _by_origin
     cdef long _limit
     cdef long _max_limit
     cdef long _max_words
 
     cpdef add(self, Vec literals, long serial, long lbd)
-    cpdef mark_used(self, lit.Origin origin, long serial)
+    cdef mark_used(self, lit.Origin origin, long serial)
     cdef long _score(self, records.ClauseHeader* header) except? -1
     cdef _reduce_nogoods(self)

@@ -13,14 +13,14 @@ cdef long EQUALITY, INTEGER, TRUE
 
 
 cdef class Propagator:
-    cdef public Trail trail
-    cdef public Bounds bounds
-    cdef public lit.Lit condition
-    cdef public lit.Origin origin
-    cdef public Arena arena
+    cdef readonly Trail trail
+    cdef readonly Bounds bounds
+    cdef lit.Lit condition
+    cdef readonly lit.Origin origin
+    cdef Arena arena
 
-    cpdef bint propagate(self) except -1
-    cpdef bint refute(self) except -1
+    cdef bint propagate(self) except -1
+    cdef bint refute(self) except -1
 
 
 @cython.final
@@ -30,7 +30,7 @@ cdef class Propagation:
     cdef ClauseDatabase _clauses
     cdef ClauseDatabase _nogoods
     cdef public ValuePropagator values
-    cdef public DifferencePropagator differences
+    cdef DifferencePropagator differences
     cdef list _propagators
     cdef SubscriptionLists _subscriptions
     cdef Vec _groups
@@ -43,13 +43,13 @@ cdef class Propagation:
     cdef long _exempt_entries
 
     cpdef long add(self, Propagator propagator) except? -1
-    cpdef subscribe(self, long number, lit.VarView view)
+    cdef subscribe(self, long number, lit.VarView view)
     cpdef list origins(self)
-    cpdef set_groups(self, long number, long groups)
-    cpdef exempt(self, long groups)
+    cdef set_groups(self, long number, long groups)
+    cdef exempt(self, long groups)
     cpdef start_over(self)
-    cpdef on_backjump(self)
-    cpdef bint is_at_fixpoint(self) except -1
+    cdef on_backjump(self)
+    cdef bint is_at_fixpoint(self) except -1
     cpdef bint run(self, long checks) except -1
     cdef bint _propagate_first_bounds(self) except -1
     cdef bint _propagate_entry(self, long position) except -1

@@ -21,35 +21,35 @@ cdef long _luby(long index) except? -1
 cdef class RestartPolicy:
     cdef long _unit
     cdef public long count
-    cdef public long next_at
+    cdef long next_at
 
-    cpdef bint is_due(self, long conflicts) except -1
-    cpdef plan_next(self, long conflicts, long stretch)
+    cdef bint is_due(self, long conflicts) except -1
+    cdef plan_next(self, long conflicts, long stretch)
 
 
 @cython.final
 cdef class Solver:
-    cdef public Network network
-    cdef public lit.Origin first_origin
-    cdef public Trail trail
-    cdef public ClauseDatabase clauses
-    cdef public NogoodStore nogoods
+    cdef readonly Network network
+    cdef lit.Origin first_origin
+    cdef readonly Trail trail
+    cdef readonly ClauseDatabase clauses
+    cdef readonly NogoodStore nogoods
     cdef public Variables variables
-    cdef public Propagation propagation
-    cdef public CoreTracker core
-    cdef public ConflictAnalysis analysis
-    cdef public Vsids vsids
-    cdef public RestartPolicy restarts
-    cdef public long serial
-    cdef public list failed_assumptions
+    cdef readonly Propagation propagation
+    cdef readonly CoreTracker core
+    cdef readonly ConflictAnalysis analysis
+    cdef readonly Vsids vsids
+    cdef RestartPolicy restarts
+    cdef readonly long serial
+    cdef readonly list failed_assumptions
     cdef Vec _clause
 
     cpdef long solve(self, list assumptions, long conflicts) except? -1
     cdef lit.Lit _next_decision(self, list assumptions) except? -1
     cpdef require(self, list literals, lit.Origin origin)
     cpdef decide(self, lit.Lit literal, lit.Origin origin)
-    cpdef backtrack_to(self, long size)
-    cpdef restart(self, long conflicts, long stretch)
+    cdef backtrack_to(self, long size)
+    cdef restart(self, long conflicts, long stretch)
     cpdef bint analyse_conflict(self) except -1
     cpdef learn(self)
-    cpdef bump(self, Vec clause, Vec resolved)
+    cdef bump(self, Vec clause, Vec resolved)

@@ -21,12 +21,12 @@ cdef class ValuePropagator:
     cdef lit.Origin _first_origin
     cdef Vec _is_distinct
 
-    cpdef require_distinct(self, long c)
-    cpdef bint on_bound(self, long x, lit.VarView view, long before) except -1
+    cdef require_distinct(self, long c)
+    cdef bint on_bound(self, long x, lit.VarView view, long before) except -1
     cdef long _member_from(self, long x, lit.VarView view, long bound) except? -1
     cdef bint _channel(self, long x, lit.VarView view, long before) except -1
     cdef bint _choose_if_fixed(self, lit.VarView view, long value, lit.Lit equal) except -1
-    cpdef bint on_excluded(self, long x, long value) except -1
-    cpdef bint on_chosen(self, long x, long value, lit.Lit chosen) except -1
+    cdef bint on_excluded(self, long x, long value) except -1
+    cdef bint on_chosen(self, long x, long value, lit.Lit chosen) except -1
     cdef bint _fix(self, long x, long value, lit.Lit chosen) except -1
     cdef bint _exclude(self, long y, long value, lit.Lit chosen, long c) except -1

@@ -16,25 +16,25 @@ cdef class Variables:
     cdef Trail _trail
     cdef ClauseDatabase _clauses
     cdef long _max_listed_values
-    cdef public VariableRecords records
-    cdef public Usages usages
+    cdef readonly VariableRecords records
+    cdef Usages usages
     cdef Vec _clause
 
     cdef _add_integers(self, phases)
     cdef _add_record(self, long role, long parent, long ordinal, long phase)
-    cpdef lit.Lit add_auxiliary(self, long c, long ordinal, bint phase) except? -1
-    cpdef long add_external(self, bint is_integer) except? -1
+    cdef lit.Lit add_auxiliary(self, long c, long ordinal, bint phase) except? -1
+    cdef long add_external(self, bint is_integer) except? -1
     cpdef long phase(self, long x) except? -1
-    cpdef set_phase(self, long x, long value)
-    cpdef long integer_of(self, long variable) except? -1
+    cdef set_phase(self, long x, long value)
+    cdef long integer_of(self, long variable) except? -1
     cpdef lit.VarView bounded_view(self, long x) except? -1
     cpdef bint uses_bounds(self, long x) except -1
-    cpdef bint can_list(self, long x) except -1
-    cpdef bint can_list_scope(self, long c) except -1
-    cpdef use_values(self, long x, bint exclusive)
-    cpdef lit.Lit equals(self, long x, long value) except? -1
+    cdef bint can_list(self, long x) except -1
+    cdef bint can_list_scope(self, long c) except -1
+    cdef use_values(self, long x, bint exclusive)
+    cdef lit.Lit equals(self, long x, long value) except? -1
     cpdef lit.Lit equality(self, long x, long index) except? -1
     cdef _list_values(self, long x)
-    cpdef close(self)
+    cdef close(self)
     cpdef long value(self, long x) except? -1
     cpdef describe(self, long variable)

@@ -30,12 +30,12 @@ cdef class Vsids:
     cdef Vec _closed
     cdef Vec _closed_at
     cdef double _increment
-    cdef public bint prefers_least
+    cdef bint prefers_least
 
     cpdef seed(self, priorities)
-    cpdef bump(self, lit.Lit literal)
-    cpdef decay(self)
-    cpdef forget_activity(self)
+    cdef bump(self, lit.Lit literal)
+    cdef decay(self)
+    cdef forget_activity(self)
     cdef _age(self, double factor)
     cdef long _atom_of(self, lit.Lit literal) except? -1
     cdef long _add_atom(self, lit.Lit literal) except? -1
@@ -44,10 +44,10 @@ cdef class Vsids:
     cdef Heap _heap_of(self, long variable)
     cdef _reopen(self, long atom)
     cdef _close_top(self, Heap heap)
-    cpdef before_backjump(self, long size)
-    cpdef save_phases(self, long start)
+    cdef before_backjump(self, long size)
+    cdef save_phases(self, long start)
     cpdef lit.Lit choose(self) except? -1
-    cpdef long more_active_external(self, double share) except? -1
+    cdef long more_active_external(self, double share) except? -1
     cdef lit.Lit _decision(self, long atom) except? -1
     cdef lit.Lit _bound_towards_phase(self, long x) except? -1
     cdef lit.Lit _equality_of_phase(self, long x) except? -1

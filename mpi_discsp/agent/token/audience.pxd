@@ -24,12 +24,12 @@ cdef class Audience:
     cdef int* _list_start
     cdef Vec _agents
     cdef int* _has_joined
-    cdef public Vec joined
+    cdef readonly Vec joined
     cdef Vec _joined_at
 
-    cpdef on_backjump(self, long size)
-    cpdef note_new_entries(self, long clock)
+    cdef on_backjump(self, long size)
+    cdef note_new_entries(self, long clock)
     cdef _note_own_variable(self, long x, long position, long clock)
     cdef _list_agents(self, long x)
-    cpdef joined_rows(self)
-    cpdef restore_joined(self, rows)
+    cdef joined_rows(self)
+    cdef restore_joined(self, rows)

@@ -10,18 +10,18 @@ from mpi_discsp.agent.token.state cimport SolverState
 
 @cython.final
 cdef class TokenParser:
-    cdef public Reader tour
-    cdef public long serial
-    cdef public Reader sync_rows
-    cdef public Reader facts
-    cdef public long log_offset
-    cdef public Reader nogoods
-    cdef public long trail_position
+    cdef readonly Reader tour
+    cdef readonly long serial
+    cdef Reader sync_rows
+    cdef readonly Reader facts
+    cdef long log_offset
+    cdef readonly Reader nogoods
+    cdef readonly long trail_position
     cdef Reader _entries
-    cdef public long name
-    cdef public lit.Origin origin
+    cdef readonly long name
+    cdef readonly lit.Origin origin
     cdef public long host
-    cdef public Reader premises
+    cdef readonly Reader premises
 
     cpdef parse(self, Reader payload)
     cpdef bint next_entry(self) except -1
@@ -32,7 +32,7 @@ cdef class TokenCodec:
     cdef SolverState _state
     cdef Trail _trail
     cdef VariableMap _names
-    cdef public TokenParser parser
+    cdef TokenParser parser
 
     cpdef encode(self, long receiver, Vec tour, Vec out)
     cdef _encode_trail(self, long start, Vec out)

@@ -8,16 +8,16 @@ from mpi_discsp.agent.token.state cimport SolverState
 @cython.final
 cdef class Exchange:
     cdef long _max_inbox_words
-    cdef public Handles handles
-    cdef public dict own_cliques
+    cdef readonly Handles handles
+    cdef readonly dict own_cliques
     cdef dict _states
     cdef dict _merged
 
     cpdef join(self, long token, SolverState state)
     cpdef revealed(self, clique)
     @cython.locals(other=SolverState)
-    cpdef offer(self, SolverState state)
+    cdef offer(self, SolverState state)
     @cython.locals(state=SolverState, other=SolverState)
-    cpdef collect(self, long token)
+    cdef collect(self, long token)
     @cython.locals(state=SolverState, heir=SolverState)
-    cpdef merge_into(self, long token, long heir_token)
+    cdef merge_into(self, long token, long heir_token)

@@ -11,11 +11,11 @@ cdef long HEAD_WORDS
 cdef class FactLog:
     cdef CoreTracker _core
     cdef long _logged
-    cdef public Vec words
-    cdef public list cliques
+    cdef Vec words
+    cdef readonly list cliques
     cdef IntMap _known_cliques
 
-    cpdef log_new_blame(self)
+    cdef log_new_blame(self)
     cpdef add_clique(self, clique)
     cpdef merge(self, Reader facts)
-    cpdef merge_array(self, words)
+    cdef merge_array(self, words)

@@ -14,7 +14,7 @@ cdef class GreedyClique:
     cdef Variables _variables
     cdef public long kind
     cdef public CliqueMembers members
-    cdef public CliqueCandidates candidates
+    cdef readonly CliqueCandidates candidates
     cdef Vec _local
     cdef Arena _arena
     cdef int* _in_pool

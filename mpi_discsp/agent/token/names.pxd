@@ -20,7 +20,7 @@ cpdef split_name(long name)
 
 @cython.final
 cdef class Handles:
-    cdef public Vec names
+    cdef readonly Vec names
     cdef public IntMap numbers
 
     cpdef long add(self, long name) except? -1
@@ -37,10 +37,10 @@ cdef class VariableMap:
     cdef records.Identity* identity(self, long variable) except NULL
     cdef _add_identity(self, long key, long host, bint private)
     cdef _identify_new_variables(self)
-    cpdef long clear_name(self, lit.Lit literal) except? -1
-    cpdef long export(self, lit.Lit literal) except? -1
+    cdef long clear_name(self, lit.Lit literal) except? -1
+    cdef long export(self, lit.Lit literal) except? -1
     cdef long _handle(self, long number, bint negated) except? -1
-    cpdef lit.Lit literal_of(self, long name) except? -1
+    cdef lit.Lit literal_of(self, long name) except? -1
     cdef long _variable_of(self, long key) except? -1
     cdef long _find_or_add(self, long key) except? -1
-    cpdef long labelled_id(self, lit.Lit literal) except? -1
+    cdef long labelled_id(self, lit.Lit literal) except? -1

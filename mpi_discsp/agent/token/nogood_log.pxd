@@ -7,10 +7,10 @@ cdef long HEAD_WORDS
 
 @cython.final
 cdef class NogoodRecord:
-    cdef public long serial
-    cdef public long lbd
-    cdef public Vec clause
-    cdef public Vec resolved
+    cdef readonly long serial
+    cdef long lbd
+    cdef readonly Vec clause
+    cdef readonly Vec resolved
 
     cpdef begin(self, long serial, long lbd)
     cpdef write(self, Vec out)
@@ -20,12 +20,12 @@ cdef class NogoodRecord:
 @cython.final
 cdef class NogoodLog:
     cdef long _max_words
-    cdef public Vec words
-    cdef public long start
-    cdef public long missed
+    cdef Vec words
+    cdef readonly long start
+    cdef readonly long missed
 
-    cpdef long end(self) except? -1
+    cdef long end(self) except? -1
     cpdef append(self, NogoodRecord record)
-    cpdef drop_until(self, long offset)
-    cpdef write_from(self, long offset, Vec out)
-    cpdef catch_up(self, long offset, Reader records, long known_to_all)
+    cdef drop_until(self, long offset)
+    cdef write_from(self, long offset, Vec out)
+    cdef catch_up(self, long offset, Reader records, long known_to_all)

@@ -13,15 +13,15 @@ cdef class TokenPolicy:
     cdef long _min_patience
     cdef long _thrift
     cdef public long effort
-    cdef public long clique_searches
-    cdef public long unchecked
-    cdef public long streak
-    cdef public bint summoned
-    cdef public long home
-    cdef public Vec landmarks
+    cdef long clique_searches
+    cdef long unchecked
+    cdef long streak
+    cdef bint summoned
+    cdef long home
+    cdef readonly Vec landmarks
 
-    cpdef bint is_clique_search_due(self, long conflicts) except -1
-    cpdef bint is_out_of_patience(self, long conflicts) except -1
-    cpdef set_landmarks(self, list variable_ids)
+    cdef bint is_clique_search_due(self, long conflicts) except -1
+    cdef bint is_out_of_patience(self, long conflicts) except -1
+    cdef set_landmarks(self, list variable_ids)
     cpdef write(self, Vec out)
     cpdef read(self, Reader reader)

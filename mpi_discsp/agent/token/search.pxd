@@ -17,9 +17,9 @@ cdef double ACTIVITY_SHARE
 
 
 cdef class LearningSearch(Search):
-    cdef public Exchange exchange
-    cdef public SolverState state
-    cdef public TokenPolicy policy
+    cdef readonly Exchange exchange
+    cdef readonly SolverState state
+    cdef TokenPolicy policy
     cdef Solver _solver
     cdef Trail _trail
     cdef SyncTable _sync

@@ -6,14 +6,14 @@ from mpi_discsp.agent.token.records cimport SyncRows
 
 @cython.final
 cdef class SyncTable:
-    cdef public SyncRows rows
+    cdef readonly SyncRows rows
     cdef IntMap _by_agent
 
     cpdef long find(self, long agent) except? -1
-    cpdef long row_of(self, long agent) except? -1
-    cpdef on_departure(self, long agent, long entries, long log_words, long fact_words)
-    cpdef mark_due(self, long agent, long position)
-    cpdef on_backjump(self, long size, bint was_global_fixpoint)
-    cpdef long least_log_words(self) except? -1
-    cpdef long next_due(self, long holder) except? -1
-    cpdef long next_discontent(self, long holder, long size) except? -1
+    cdef long row_of(self, long agent) except? -1
+    cdef on_departure(self, long agent, long entries, long log_words, long fact_words)
+    cdef mark_due(self, long agent, long position)
+    cdef on_backjump(self, long size, bint was_global_fixpoint)
+    cdef long least_log_words(self) except? -1
+    cdef long next_due(self, long holder) except? -1
+    cdef long next_discontent(self, long holder, long size) except? -1

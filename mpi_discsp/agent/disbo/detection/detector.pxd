@@ -6,18 +6,18 @@ cdef long STATE, SUMMARY_WORDS
 
 
 cdef class Detector:
-    cdef public Rounds rounds
-    cdef public long diameter
+    cdef readonly Rounds rounds
+    cdef readonly long diameter
     cdef Arena _arena
     cdef long* summary
-    cdef public long stage
+    cdef long stage
 
-    cpdef long cost(self) except? -1
+    cdef long cost(self) except? -1
     cpdef start(self)
-    cpdef bint proceed(self) except -1
+    cdef bint proceed(self) except -1
     cpdef receive(self, Message message)
     cpdef merge(self, Reader payload)
-    cpdef tell(self, long receiver)
-    cpdef bint rides(self) except -1
+    cdef tell(self, long receiver)
+    cdef bint rides(self) except -1
     cpdef list save(self)
     cpdef restore(self, saved)

@@ -10,17 +10,17 @@ from mpi_discsp.agent.core.outbox cimport Outbox
 cdef class Rounds:
     cdef public Outbox outbox
     cdef public object team
-    cdef public long links
-    cdef public Vec neighbours
+    cdef readonly long links
+    cdef readonly Vec neighbours
     cdef IntMap _places
     cdef public long turn
-    cdef public long missing
-    cdef public Vec early
-    cdef public Vec due
+    cdef long missing
+    cdef Vec early
+    cdef Vec due
     cdef Vec _still_early
     cdef Reader _stream
     cdef Message _message
 
     cpdef long place_of(self, long neighbour) except? -1
     cpdef begin(self, long expected)
-    cpdef keep(self, Message message)
+    cdef keep(self, Message message)

@@ -7,28 +7,28 @@ cdef long BRANCH, SUMMARY_WORDS, GATHER, CLIMB, DESCEND
 
 
 cdef class StateDetection(Detector):
-    cpdef long cost(self) except? -1
-    cpdef bint proceed(self) except -1
+    cdef long cost(self) except? -1
+    cdef bint proceed(self) except -1
 
 
 cdef class PiggybackedDetection(StateDetection):
-    cpdef bint rides(self) except -1
+    cdef bint rides(self) except -1
 
 
 cdef class BroadcastDetection(Detector):
-    cpdef long cost(self) except? -1
-    cpdef bint proceed(self) except -1
+    cdef long cost(self) except? -1
+    cdef bint proceed(self) except -1
 
 
 cdef class TreeDetection(Detector):
-    cdef public long parent
-    cdef public Vec children
+    cdef readonly long parent
+    cdef Vec children
     cdef long _root
     cdef long _growth
     cdef long _heard
 
-    cpdef long cost(self) except? -1
-    cpdef bint proceed(self) except -1
+    cdef long cost(self) except? -1
+    cdef bint proceed(self) except -1
     cdef _grow(self)
     cpdef receive(self, Message message)
     cpdef list save(self)
