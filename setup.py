@@ -20,6 +20,8 @@ DIRECTIVES = {
 # Fused multiply-adds would make activities, and so counts, differ between machines.
 FLAGS = ["-fwrapv", "-ffp-contract=off", "-fno-strict-aliasing"]
 RELEASE_FLAGS = ["-O2", "-g0", "-DNDEBUG", "-DCYTHON_WITHOUT_ASSERTIONS", "-Wno-unused"]
+# The code that sets up a module runs once, and optimising it would take a sixth of the build.
+RELEASE_FLAGS += ["-DCYTHON_SMALL_CODE=__attribute__((optimize(0)))"]
 CHECKED_FLAGS = ["-Og", "-g1", "-UNDEBUG", "-fsanitize=address", "-fno-omit-frame-pointer"]
 
 
