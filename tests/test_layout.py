@@ -44,8 +44,9 @@ def test_agents_use_no_mpi_clock_file_or_print():
 
 
 def test_every_part_of_an_agent_has_a_layer():
-    parts = {path.name.partition(".")[0] for path in (PACKAGE / "agent").iterdir()}
-    assert parts - {"__init__", "__pycache__"} == set(AGENT_LAYERS)
+    agent = PACKAGE / "agent"
+    parts = {path.relative_to(agent).parts[0].removesuffix(".py") for path in agent.rglob("*.py")}
+    assert parts - {"__init__"} == set(AGENT_LAYERS)
 
 
 @pytest.mark.parametrize("layer", AGENT_LAYERS)

@@ -11,7 +11,7 @@ from mpi_discsp.model.limits import MAX_AGENTS
 
 AUTO: Final = "auto"
 MAX_TOKENS: Final = 64
-DISBO_CYCLES: Final = 100_000  # breakout alone cannot refute, so without any limit it stops here
+DISBO_CYCLES: Final = 100_000  # Breakout alone cannot refute, so without a limit it stops here.
 
 CHOICES: Final[Mapping[str, tuple[str, ...]]] = {
     "algorithm": ("disbobt", "disbo", "disbt"),
@@ -75,13 +75,14 @@ class Options:
                 raise InputError(f"{name} cannot be {getattr(self, name)!r}", "Give true or false")
 
     def _resolved(self, ranks: int) -> Options:
-        """With nothing left open but the limits and the number of agents."""
+        """Return a copy with nothing left open but the limits and the number of agents."""
         filled = {k: v for k, v in _PRESETS[self.preset].items() if getattr(self, k) is None}
         filled["order"] = self.order or ("fixed" if self.algorithm == "disbt" else "weights")
         filled["explain"] = self.explain or self.smallest or self.cores > 1
         if self.tokens == AUTO:
             filled["tokens"] = min(ranks, MAX_TOKENS)
-        alone = self.algorithm == "disbo" and self.breakouts == AUTO  # nothing to switch to
+        # DisBO alone has no search to switch to, so `auto` means no limit.
+        alone = self.algorithm == "disbo" and self.breakouts == AUTO
         if alone:
             filled["breakouts"] = None
         if (self.breakouts is None or alone) and self.cycles is None:

@@ -14,19 +14,19 @@ _MOST_ROWS = 1 << 16
 
 
 def offsets_of(lengths: IntArray) -> IntArray:
-    """Where each row starts, and where the last one ends."""
+    """Return where each row starts, and where the last one ends."""
     offsets = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=offsets[1:])
     return offsets
 
 
 def row_of_items(offsets: IntArray) -> IntArray:
-    """The row that each item belongs to."""
+    """Return the row that each item belongs to."""
     return np.repeat(np.arange(len(offsets) - 1, dtype=np.int32), np.diff(offsets))
 
 
 def take_rows(offsets: IntArray, items: IntArray, rows: IntArray) -> tuple[IntArray, IntArray]:
-    """The offsets and items of the chosen rows."""
+    """Return the offsets and items of the chosen rows."""
     if len(rows) > _MOST_ROWS:  # the temporary arrays are several times the result's size
         cuts = range(0, len(rows), _MOST_ROWS)
         parts = [take_rows(offsets, items, rows[at : at + _MOST_ROWS]) for at in cuts]
@@ -41,7 +41,7 @@ def take_rows(offsets: IntArray, items: IntArray, rows: IntArray) -> tuple[IntAr
 
 
 def distinct(numbers: IntArray) -> IntArray:
-    """The sorted distinct numbers. Sorting is many times faster here than `np.unique`."""
+    """Return the sorted distinct numbers. Sorting is many times faster here than `np.unique`."""
     ordered = np.sort(numbers)
     fresh = np.ones(len(ordered), np.bool_)
     fresh[1:] = ordered[1:] != ordered[:-1]
@@ -49,7 +49,7 @@ def distinct(numbers: IntArray) -> IntArray:
 
 
 def places_in(ascending: IntArray, numbers: IntArray) -> IntArray:
-    """The place of each number in an ascending array, or -1 where it is absent."""
+    """Return the place of each number in an ascending array, or -1 where it is absent."""
     if not len(ascending):
         return np.full(len(numbers), -1)
     places = np.searchsorted(ascending[:-1], numbers.astype(ascending.dtype))

@@ -40,7 +40,7 @@ class _Counting:
 
 
 def counting(length: int, times: int = 1, over: int = 1, modulus: int = 2**31) -> IntArray:
-    """A column that takes no memory: its item i is i * times // over % modulus."""
+    """Return a column that takes no memory: its item i is i * times // over % modulus."""
     return cast("IntArray", _Counting(length, times, over, modulus))
 
 
@@ -60,7 +60,7 @@ def blocks_of(columns: ConstraintColumns) -> Iterator[tuple[int, ConstraintColum
 
 
 def _cuts(columns: ConstraintColumns, start: int, stop: int) -> list[int]:
-    """Where to cut some constraints, if wide scopes or long tables make them too many."""
+    """Return where to cut some constraints, if wide scopes or long tables make them too many."""
     rows, row = _rows(columns, start, stop)
     words = np.diff(columns.scope_offsets[start : stop + 1])
     first_user = np.full(len(rows), len(row))

@@ -100,14 +100,14 @@ class ProblemBuilder:
         self._constraint_names: list[str] = []
 
     def symbol(self, label: Label) -> int:
-        """The value that stands for a label in every symbolic domain."""
+        """Return the value that stands for a label in every symbolic domain."""
         code = self._codes.setdefault((type(label), label), len(self.symbols))
         if code == len(self.symbols):
             self.symbols.append(label)
         return code
 
     def domain_from(self, labels: Iterable[Label]) -> Domain:
-        """An integer domain if all the labels are integers, and a symbolic one if not."""
+        """Return an integer domain if all the labels are integers, and a symbolic one if not."""
         values = list(labels)
         if all(type(value) is int for value in values):
             return Domain.of(map(int, values))

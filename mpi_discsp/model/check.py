@@ -14,7 +14,7 @@ from mpi_discsp.model.problem import ConstraintColumns
 
 
 def outside_domains(domains: Sequence[Domain], domain_of: IntArray, values: IntArray) -> IntArray:
-    """The variables whose value is not in their domain."""
+    """Return the variables whose value is not in their domain."""
     low = np.array([domain.low for domain in domains], np.int32)[domain_of]
     high = np.array([domain.high for domain in domains], np.int32)[domain_of]
     wrong = (values < low) | (values > high)
@@ -25,7 +25,7 @@ def outside_domains(domains: Sequence[Domain], domain_of: IntArray, values: IntA
 
 
 def violated(constraints: ConstraintColumns, values: IntArray) -> IntArray:
-    """The constraints that do not hold, in ascending order."""
+    """Return the constraints that do not hold, in ascending order."""
     found = [np.empty(0, np.int64)]
     plain = np.ascontiguousarray(values, values.dtype.char).data  # gives ints
     for start, block in blocks_of(constraints):

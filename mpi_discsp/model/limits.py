@@ -2,8 +2,8 @@
 
 from typing import Final
 
-MAX_VALUE: Final = 10**9  # of a domain value, gap, duration or demand, either sign
-MAX_INTERMEDIATE: Final = 10**18  # of any partial result in a sum or an expression
+MAX_VALUE: Final = 10**9  # It bounds the magnitude of a value, gap, duration or demand.
+MAX_INTERMEDIATE: Final = 10**18  # It bounds every partial result of a sum or an expression.
 MAX_DOMAIN_SIZE: Final = 10**7
 MAX_VARIABLES: Final = 5 * 10**7
 MAX_CONSTRAINTS: Final = 2 * 10**8

@@ -20,18 +20,22 @@ from mpi_discsp.model.scheduling.schedule import Schedule
 
 @dataclass(frozen=True, eq=False)
 class ConstraintColumns:
-    """Constraints as arrays. Those with equal parameters share one row of `parameters`."""
+    """Constraints as arrays. Those with equal parameters share one row of `parameters`.
+
+    Constraint i is on `scopes[scope_offsets[i]:scope_offsets[i + 1]]`, and its parameters are row
+    `parameter_row[i]`, which `parameter_offsets` delimits in the same way.
+    """
 
     kinds: IntArray  # int8
-    scope_offsets: IntArray  # int64; constraint i is on scopes[offsets[i]:offsets[i + 1]]
+    scope_offsets: IntArray  # int64
     scopes: IntArray  # int32
-    parameter_row: IntArray  # int32, per constraint
-    parameter_offsets: IntArray  # int64, per row
+    parameter_row: IntArray  # int32
+    parameter_offsets: IntArray  # int64
     parameters: IntArray  # int64
 
     @classmethod
     def binary(cls, kind: int, pairs: IntArray, parameters: Sequence[int]) -> ConstraintColumns:
-        """One constraint per row of an n x 2 array, all of one kind and with equal parameters."""
+        """Make a constraint per row of an n x 2 array, all of one kind and equal parameters."""
         return cls(
             np.full(len(pairs), kind, np.int8),
             np.arange(0, 2 * len(pairs) + 1, 2, dtype=np.int64),
@@ -56,7 +60,7 @@ class ConstraintColumns:
         return self.scopes[self.scope_offsets[index] : self.scope_offsets[index + 1]]
 
     def take(self, chosen: IntArray) -> ConstraintColumns:
-        """The chosen constraints, with no parameters but theirs."""
+        """Return the chosen constraints, with no parameters but theirs."""
         offsets, scopes = take_rows(self.scope_offsets, self.scopes, chosen)
         rows, row = renumber(self.parameter_row[chosen], len(self.parameter_offsets) - 1)
         pool = take_rows(self.parameter_offsets, self.parameters, rows)
@@ -74,7 +78,7 @@ class ConstraintColumns:
 
 
 def renumber(numbers: IntArray, bound: int) -> tuple[IntArray, IntArray]:
-    """The sorted distinct numbers, all below a bound, and each number's place among them."""
+    """Return the sorted distinct numbers, all below a bound, and each one's place among them."""
     if bound > 16 * len(numbers):
         found, places = np.unique(numbers, return_inverse=True)
         return found, places.astype(np.int32)
@@ -88,16 +92,16 @@ class Problem:
     """Variables with domains and perhaps owners, and constraints on them."""
 
     variable_names: Sequence[str]
-    domains: Sequence[Domain]  # the distinct ones
-    domain_of: IntArray  # int32, per variable
+    domains: Sequence[Domain]  # Each distinct domain is here once.
+    domain_of: IntArray  # This is the int32 place of each variable's domain.
     constraints: ConstraintColumns
-    constraint_names: Sequence[str] = ()  # none at all, or "" for one: named by what it says
-    symbols: Sequence[Label] = ()  # what the values of symbolic domains stand for
-    owner: IntArray | None = None  # int32, per variable; None if the file names no owners
+    constraint_names: Sequence[str] = ()  # Where a name is absent or "", its text is used.
+    symbols: Sequence[Label] = ()  # The values of symbolic domains stand for these.
+    owner: IntArray | None = None  # Each variable has an int32 agent, if the file names owners.
     agent_names: Sequence[str] = ()
     schedule: Schedule | None = None
     title: str = ""
-    notes: Sequence[str] = field(default=())  # what the reader wants the user to know
+    notes: Sequence[str] = field(default=())  # The reader wants the user to know these.
 
     @property
     def size(self) -> int:
@@ -111,7 +115,7 @@ class Problem:
         return self.domains[int(self.domain_of[variable])]
 
     def label(self, variable: int, value: int) -> Label:
-        """A value as the user wrote it."""
+        """Return a value as the user wrote it."""
         return self.symbols[value] if self.domain(variable).symbolic else value
 
     def value_text(self, variable: int, value: int) -> str:
@@ -119,7 +123,7 @@ class Problem:
         return repr(self.symbols[value] if known else value)
 
     def labelled(self, values: IntArray) -> dict[str, Label]:
-        """An assignment by name."""
+        """Return an assignment by name."""
         labels: list[Label] = values.tolist()
         if self.symbols:
             labels = [self.label(variable, value) for variable, value in enumerate(values.tolist())]

@@ -44,12 +44,12 @@ def require(builder: ProblemBuilder, expr: Expr, name: str = "") -> None:
 
 
 def numbered(name: str, number: int) -> str:
-    """The name of one of the constraints that a named one became, counted from 1."""
+    """Return the name of one of the constraints that a named one became, counted from 1."""
     return f"{name} ({number})" if name and number > 1 else name
 
 
 def recognised(builder: ProblemBuilder, expr: Expr) -> Iterator[Constraint]:
-    """The constraints that `require` would add."""
+    """Return the constraints that `require` would add."""
     magnitude(expr, lambda x: max(-builder.domain(x).low, builder.domain(x).high, 0))
     if builder.symbols:
         _refuse_arithmetic_on_symbols(builder, expr, compared=False)
@@ -99,7 +99,7 @@ def _kinds(domain: DomainOf, expr: Expr) -> list[Constraint]:
 
 
 def _keeps_labels(domain: DomainOf, constraint: Constraint) -> bool:
-    """Whether it can still be shown and written in terms of the user's symbols."""
+    """Say whether it can still be shown and written in terms of the user's symbols."""
     if isinstance(constraint, NotEqual):
         return True
     unary = isinstance(constraint, Linear) and len(constraint.scope) == 1

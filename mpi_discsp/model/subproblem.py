@@ -12,7 +12,7 @@ from mpi_discsp.model.problem import Problem, renumber
 
 
 def subproblem(problem: Problem, variables: Iterable[int], constraints: Iterable[int]) -> Problem:
-    """The given variables, under what remains of the given constraints among them.
+    """Return the given variables, under what remains of the given constraints among them.
 
     A resource or an all-different keeps binding the variables that remain. Any other constraint
     goes when one of its variables does.

@@ -62,7 +62,7 @@ def _as_array(rows: Rows, width: int) -> IntArray:
 
 
 def _merged(rows: IntArray, columns: tuple[int, ...]) -> IntArray:
-    """One column for each variable, from the rows that agree with themselves."""
+    """Return one column for each variable, from the rows that agree with themselves."""
     if columns[-1] == len(columns) - 1:
         return rows
     merged = np.full((len(rows), max(columns) + 1), ANY, np.int64)
@@ -99,7 +99,7 @@ def _is_not_equal(rows: IntArray, allowed: bool, domains: tuple[Domain, ...]) ->
 
 
 def _overlap(one: Domain, other: Domain) -> int:
-    """The number of values in both."""
+    """Return the number of values in both."""
     shared, reached = 0, -MAX_VALUE - 1
     for low, high in sorted(one.intervals + other.intervals):
         shared += max(0, min(high, reached) - low + 1)

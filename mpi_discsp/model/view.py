@@ -58,7 +58,7 @@ class Share:
         return self.part(np.flatnonzero(owned), np.flatnonzero(touched))
 
     def part(self, variables: IntArray, constraints: IntArray) -> Share:
-        """The given variables and constraints (ascending), and the variables they mention."""
+        """Keep the given variables and constraints (ascending), and the variables they mention."""
         columns = self.constraints.take(constraints)
         mentioned = np.concatenate([columns.scopes, variables.astype(np.int32)])
         kept, places = renumber(mentioned, len(self.owner))
@@ -96,7 +96,7 @@ class Share:
         return variables
 
     def views(self, agents: range) -> Iterator[View]:
-        """The view of each of the agents that owns a variable."""
+        """Yield the view of each of the agents that owns a variable."""
         shares: Iterator[Share]
         if len(agents) <= 8:
             shares = (self.of_agents(range(a, a + 1)) for a in agents)
@@ -105,7 +105,7 @@ class Share:
         return (View(a, share) for a, share in zip(agents, shares, strict=True) if len(share.owner))
 
     def _shares_by_sorting(self, agents: range) -> Iterator[Share]:
-        """One sort, where a pass per agent would take time in agents x constraints."""
+        """Use one sort, since a pass per agent would take time in agents x constraints."""
         count = max(len(self.constraints), 1)
         holders = self.owner[self.constraints.scopes].astype(np.int64)
         held = distinct(holders * count + row_of_items(self.constraints.scope_offsets))
@@ -131,7 +131,7 @@ class View:
 
     @property
     def public(self) -> BoolArray:
-        """Which variables are in a constraint with several owners."""
+        """Mark the variables that are in a constraint with several owners."""
         return self.share.variables_in(self.share.constraints_on(~self.mine))
 
     @property

@@ -24,7 +24,7 @@ from mpi_discsp.model.view import Share, View
 from mpi_discsp.runtime.mpi.communicator import Communicator
 
 _BLOCK = 1 << 18
-Rows: TypeAlias = list[IntArray]  # ascending numbers, in pieces
+Rows: TypeAlias = list[IntArray]  # These are ascending numbers, in pieces.
 
 
 def receive_share(
@@ -37,7 +37,7 @@ def receive_share(
         return world.scatter(whole and (lambda rank: whole.of_agents(agents_on(rank))))
     orders = world.on_root(lambda: _orders(in_file, [*map(agents_on, range(world.size))])) or []
     order, share = world.scatter(orders.__getitem__), None
-    with suppress(InputError):  # this host may lack the file, or have another of that name
+    with suppress(InputError):  # This host may lack the file, or have another by its name.
         share = _read(in_file, order)
     lacking = [rank for rank, lacks in enumerate(world.gather(share is None)) if lacks]
     spare = world.on_root(lambda: {rank: _read(in_file, orders[rank]) for rank in lacking}) or {}
@@ -85,7 +85,7 @@ def _read(whole: Share, order: tuple[Rows, Rows]) -> Share:
 
 
 def _orders(whole: Share, agents: list[range]) -> list[tuple[Rows, Rows]]:
-    """The variables and the constraints of each rank."""
+    """Return the variables and the constraints of each rank."""
     variables: list[Rows] = [[] for _ in agents]
     constraints: list[Rows] = [[] for _ in agents]
     stops, rank_of = [hosted.stop for hosted in agents], np.empty(len(whole.owner), np.int32)

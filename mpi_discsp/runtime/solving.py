@@ -100,7 +100,7 @@ class SolverRun:
     def _state_for(
         self, rank: int, state: Mapping[str, IntArray]
     ) -> tuple[dict[int, snapshot.State], IntArray]:
-        """A rank's part of a stopped run's states and traffic."""
+        """Return a rank's part of a stopped run's states and traffic."""
         agents = self._working_on(rank)
         return checkpoints.agent_states(state, agents), checkpoints.traffic_from(state, agents)
 
@@ -133,7 +133,7 @@ class SolverRun:
             controller.start()
 
     def finish(self) -> Outcome | None:
-        """The outcome, on rank 0."""
+        """Gather the outcome, and return it on rank 0."""
         self._ready = time.perf_counter()
         if isinstance(self._rank, Follower):
             self._rank.run()

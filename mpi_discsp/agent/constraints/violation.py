@@ -64,6 +64,7 @@ class Violations:
         kind = self._network.kind[c]
         violation = self._by_kind.get(kind)
         if violation is None:
-            made = registry.module_of(kind).VIOLATION(self._network, self._values, self._graded)
+            module = registry.module_of(kind)
+            made: Violation = module.VIOLATION(self._network, self._values, self._graded)
             violation = self._by_kind[kind] = made
         return violation

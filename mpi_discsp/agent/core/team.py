@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-_MOST_FOR_EXACT_DIAMETER = 2000
+_MOST_FOR_EXACT_DIAMETER = 2000  # The exact diameter takes time quadratic in the members.
 
 
 @dataclass(frozen=True, eq=False)
 class Team:
     """What the paper assumes that every agent knows in advance."""
 
-    members: Sequence[int]  # ascending
-    diameter: int  # d_max; in a very large team an upper bound, which is safe
-    links: int  # ordered pairs of neighbours: the messages of one round
+    members: Sequence[int]  # They are in ascending order.
+    diameter: int  # This is d_max. A very large team has an upper bound here, which is safe.
+    links: int  # This counts ordered pairs of neighbours, and so the messages of one round.
 
 
 def form_teams(neighbours: Mapping[int, Sequence[int]]) -> list[Team]:
@@ -30,7 +30,7 @@ def form_teams(neighbours: Mapping[int, Sequence[int]]) -> list[Team]:
 
 
 def _distances(neighbours: Mapping[int, Sequence[int]], source: int) -> dict[int, int]:
-    """In ascending order of distance."""
+    """Return the distance of each agent that the source can reach, the nearest first."""
     distance, queue = {source: 0}, [source]
     for agent in queue:
         for other in neighbours[agent]:
@@ -41,7 +41,7 @@ def _distances(neighbours: Mapping[int, Sequence[int]], source: int) -> dict[int
 
 
 def _diameter(neighbours: Mapping[int, Sequence[int]], members: Sequence[int]) -> int:
-    """The rounds of flooding after which every member has heard of every other."""
+    """Return the rounds of flooding after which every member has heard of every other."""
     heard = {agent: 1 << seat for seat, agent in enumerate(members)}
     everyone, rounds = (1 << len(members)) - 1, 0
     while any(known != everyone for known in heard.values()):
@@ -54,7 +54,7 @@ def _diameter(neighbours: Mapping[int, Sequence[int]], members: Sequence[int]) -
 
 
 def _diameter_bound(neighbours: Mapping[int, Sequence[int]], members: Sequence[int]) -> int:
-    """Twice the reach of a central agent. The exact figure would take quadratic time."""
+    """Return twice the reach of a central agent. The exact figure would take quadratic time."""
     here = _distances(neighbours, next(reversed(_distances(neighbours, members[0]))))
     there = _distances(neighbours, next(reversed(here)))
     centre = min(members, key=lambda a: (max(here[a], there[a]), -len(neighbours[a])))

@@ -64,7 +64,7 @@ class Cut:
 
     @property
     def kept(self) -> BoolArray:
-        """The constraints that this agent, of all their owners, reports."""
+        """Mark the constraints that this agent, of all their owners, reports."""
         columns = self.view.share.constraints
         return self.view.mine[columns.scopes[columns.scope_offsets[:-1]]]
 

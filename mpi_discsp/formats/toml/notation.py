@@ -233,7 +233,7 @@ class Notation:
             task = self._term(arguments[0])
             if not isinstance(task, Var) or task.index not in self._durations:
                 raise InputError(f"{_shown(arguments[0])} is not a task", "Give it a duration")
-            return shifted(task.index, self._durations[task.index] * (name == "end"))
+            return shifted(task.index, self._durations[task.index] if name == "end" else 0)
         if name == "cumulative":
             constraint = self._cumulative(arguments)
             _check_pairwise(name, len(constraint.scope))

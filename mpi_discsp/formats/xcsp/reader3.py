@@ -65,7 +65,7 @@ class _Reader:
     def _family(self, node: Node, name: str) -> None:
         """A group or a slide. Its members are called name[0], name[1] and so on."""
         is_group = node.tag == "group"
-        node.allow_attributes((*COMMON_ATTRIBUTES, *["circular"] * (not is_group)))
+        node.allow_attributes(COMMON_ATTRIBUTES if is_group else (*COMMON_ATTRIBUTES, "circular"))
         source = "args" if is_group else "list"
         templates = [child for child in node.children if child.tag != source]
         for template in templates:

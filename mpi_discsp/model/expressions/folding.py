@@ -6,7 +6,7 @@ from mpi_discsp.model.expressions.tree import COMPARISONS, Call, Expr, Op, Var, 
 
 
 def is_truth_value(expr: Expr) -> bool:
-    """Whether it always has a value, and that value is 0 or 1."""
+    """Say whether it always has a value, and that value is 0 or 1."""
     return isinstance(expr, Call) and expr.op >= Op.LT
 
 
@@ -20,7 +20,7 @@ def negation(expr: Expr) -> Expr:
 
 
 def fold(expr: Expr) -> Expr:
-    """An expression with the same value everywhere. Check its `magnitude` first."""
+    """Return an expression with the same value everywhere. Check its `magnitude` first."""
     if not isinstance(expr, Call):
         return expr if isinstance(expr, Var) else int(expr)
     op, operands = expr.op, tuple([fold(operand) for operand in expr.operands])
@@ -75,7 +75,7 @@ def _comparison(op: Op, left: Expr, right: Expr) -> Expr:
 
 
 def _two_valued(expr: Expr) -> tuple[Expr, int, int] | None:
-    """A test, the value where it holds and the value where it does not."""
+    """Return a test, the value where it holds and the value where it does not."""
     if not isinstance(expr, Call):
         return None
     if is_truth_value(expr):

@@ -49,11 +49,11 @@ class _Sum:
             self.others.append((factor, expr))
 
     def compared(self, relation: Op) -> Comparison:
-        """The linear part compared with 0."""
+        """Return the linear part compared with 0."""
         return Comparison({x: c for x, c in self.terms.items() if c}, relation, -self.constant)
 
     def cases(self, relation: Op, factor: int, parts: tuple[Expr, ...]) -> list[Comparison] | None:
-        """One comparison for each of the parts, added to the linear part."""
+        """Return one comparison for each of the parts, added to the linear part."""
         found = []
         for part in parts:
             case = _Sum()
@@ -94,7 +94,7 @@ def _compared(op: Op, left: Expr, right: Expr) -> list[list[Comparison]] | None:
 
 
 def _by_cases(total: _Sum, relation: Op) -> list[list[Comparison]] | None:
-    """A comparison with one abs, min or max in it."""
+    """Split into cases a comparison with one abs, min or max in it."""
     ((factor, part),) = total.others
     if part.op not in (Op.ABS, Op.MIN, Op.MAX):
         return None

@@ -102,7 +102,7 @@ _ARITHMETIC: Mapping[Op, Callable[..., int]] = {
 
 
 def evaluate(expr: Expr, values: Values) -> int:
-    """The value of an expression. Raises ZeroDivisionError if it has none."""
+    """Return the value of an expression. Raise ZeroDivisionError if it has none."""
     if isinstance(expr, Var):
         return values[expr.index]
     if not isinstance(expr, Call):
@@ -129,7 +129,7 @@ def is_true(expr: Expr, values: Values) -> bool:
 
 
 def variables_of(*exprs: Expr) -> tuple[int, ...]:
-    """The variables mentioned, each once, from left to right."""
+    """Return the variables mentioned, each once, from left to right."""
     found: dict[int, None] = {}
     stack = list(reversed(exprs))
     while stack:
@@ -142,7 +142,7 @@ def variables_of(*exprs: Expr) -> tuple[int, ...]:
 
 
 def magnitude(expr: Expr, largest: Callable[[int], int], depth: int = 0) -> int:
-    """A bound on the absolute value, given one per variable. Refuses one that is too large."""
+    """Bound the absolute value, given a bound per variable. Refuse one that is too large."""
     if depth > MAX_EXPRESSION_DEPTH:
         raise InputError(
             f"an expression is nested more than {MAX_EXPRESSION_DEPTH} deep",
@@ -191,7 +191,7 @@ def encode(expr: Expr, place: Mapping[int, int]) -> list[int]:
 
 
 def decode(words: Sequence[int], scope: Sequence[int], start: int, stop: int) -> Iterator[Expr]:
-    """The expressions that `encode` wrote one after another between two places."""
+    """Return the expressions that `encode` wrote one after another between two places."""
     while start < stop:
         op, number = Op(words[start]), words[start + 1]
         if op > Op.VARIABLE:

@@ -45,7 +45,7 @@ class Numbering(NamedTuple):
 
     @property
     def is_one_to_one(self) -> bool:
-        """Whether no source constraint has several pieces."""
+        """Say whether no source constraint has several pieces."""
         return bool((self.growth.pieces <= 1).all())
 
     def piece_ids(self, source_ids: IntArray) -> IntArray:

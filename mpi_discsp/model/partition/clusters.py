@@ -28,18 +28,18 @@ class Graph(NamedTuple):
 
     @classmethod
     def of_arcs(cls, arcs: IntArray, size: int) -> Graph:
-        """From ascending numbers vertex << 32 | neighbour."""
+        """Make the graph from ascending numbers vertex << 32 | neighbour."""
         return cls(np.searchsorted(arcs, np.arange(size + 1) << 32), arcs.astype(np.int32))
 
     def batches(self) -> Iterator[tuple[IntArray, IntArray]]:
-        """The two ends of every arc."""
+        """Yield the two ends of every arc."""
         for start in range(0, self.size, _BATCH):
             offsets = self.offsets[start : start + _BATCH + 1]
             yield start + row_of_items(offsets), self.neighbours[offsets[0] : offsets[-1]]
 
 
 def grown(graph: Graph, usual_size: int) -> IntArray:
-    """Each vertex's cluster: that of the seed which reaches it first."""
+    """Return each vertex's cluster: that of the seed which reaches it first."""
     random = np.random.default_rng(0)
     seed_of = np.where(np.diff(graph.offsets) == 0, graph.size, -1).astype(np.int32)
     rarity = usual_size
@@ -72,7 +72,7 @@ def _bounded(seed_of: IntArray, most: int) -> IntArray:
 
 
 def contracted(graph: Graph, cluster: IntArray) -> tuple[Graph, IntArray, IntArray]:
-    """The graph of the clusters, with the weights of its vertices and of its arcs."""
+    """Return the graph of the clusters, with the weights of its vertices and of its arcs."""
     pieces = []
     for ends in graph.batches():
         here, there = cluster[ends[0]], cluster[ends[1]]
@@ -83,7 +83,7 @@ def contracted(graph: Graph, cluster: IntArray) -> tuple[Graph, IntArray, IntArr
 
 
 def _counted(keys: IntArray) -> tuple[IntArray, IntArray]:
-    """The distinct keys, and how often each occurs."""
+    """Return the distinct keys, and how often each occurs."""
     keys.sort()
     fresh = np.ones(len(keys), np.bool_)
     fresh[1:] = keys[1:] != keys[:-1]
@@ -113,7 +113,7 @@ def refine(graph: Graph, part: IntArray, parts: int) -> None:
 
 
 def _wishes(graph: Graph, part: IntArray, batch: IntArray) -> tuple[IntArray, IntArray]:
-    """The vertices that have more neighbours in another part, sorted by that part."""
+    """Return the vertices that have more neighbours in another part, sorted by that part."""
     offsets, near = take_rows(*graph, batch)
     keys, counts = _counted(row_of_items(offsets).astype(np.int64) << 32 | part[near])
     rows, parts = keys >> 32, keys.astype(np.int32)

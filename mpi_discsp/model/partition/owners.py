@@ -23,7 +23,7 @@ _SMALLEST_CLUSTER: Final = 8
 
 
 def with_owners(problem: Problem, agents: int, method: str) -> Problem:
-    """The problem with owners. One that has them already keeps them."""
+    """Return the problem with owners. One that has them already keeps them."""
     if problem.owner is not None:
         return problem
     if method == "round-robin" or agents >= problem.size or agents == 1:

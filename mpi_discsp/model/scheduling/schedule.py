@@ -26,7 +26,7 @@ class Schedule:
     releases: tuple[int, ...] = ()  # Linear: -start <= -release
 
     def renumbered(self, variables: Mapping[int, int], constraints: Mapping[int, int]) -> Schedule:
-        """The part that a subproblem keeps, under its numbers."""
+        """Return the part that a subproblem keeps, under its numbers."""
 
         def tasks(old: Mapping[int, int]) -> dict[int, int]:
             return {variables[x]: amount for x, amount in old.items() if x in variables}

@@ -18,7 +18,7 @@ from mpi_discsp.runtime.outcome import Core
 
 
 def obvious_cores(problem: Problem, most: int) -> tuple[Core, ...]:
-    """Empty domains, and false constraints without variables: no agent is needed to see them."""
+    """Return the cores that need no agent: empty domains, and false constant constraints."""
     nothing, columns = np.empty(0, np.int64), problem.constraints
     empty = np.array([not domain.intervals for domain in problem.domains], np.bool_)
     variables = np.flatnonzero(empty[problem.domain_of])[:most].tolist()
@@ -36,8 +36,11 @@ def obvious_cores(problem: Problem, most: int) -> tuple[Core, ...]:
 
 
 def cores_of(found: Sequence[AgentReport], options: Options) -> tuple[Core, ...]:
-    """The minimal ones first. The smallest of a team is the smallest of all only if every other
-    team is solved or has proven its own."""
+    """Return the cores, the minimal ones first.
+
+    A team's smallest is the smallest of all only if every other team is solved or has proven
+    its own.
+    """
     teams: dict[int, list[AgentReport]] = {}
     for one in sorted(found, key=lambda one: one.agent):
         teams.setdefault(one.team, []).append(one)

@@ -19,12 +19,12 @@ from mpi_discsp.runtime.outcome import Suspect
 
 _MOST_SUSPECTS: Final = 10
 _MOST_STARTS: Final = 30
-_MOST_GROWTH: Final = 200  # variables added to those of the first constraint
-_MOST_EDGES: Final = 50_000  # only the heaviest constraints guide the growth: so many scope items
+_MOST_GROWTH: Final = 200  # So many variables may join those of the first constraint.
+_MOST_EDGES: Final = 50_000  # The heaviest constraints guide growth, up to so many scope items.
 
 
 def suspects_of(problem: Problem, weights: IntArray, breakouts: IntArray) -> tuple[Suspect, ...]:
-    """In the order of their heaviest constraints.
+    """Return the suspects in the order of their heaviest constraints.
 
     `breakouts` holds, for each agent, the steps that its team took; 0 if that team is solved.
     """
@@ -61,17 +61,17 @@ class _HeavyGraph:
         for c, scope in scopes.items():
             for x in scope:
                 self._incident.setdefault(x, []).append(c)
-        self._taken: set[int] = set()  # by suspects
-        self._visited: set[int] = set()  # by any growth
+        self._taken: set[int] = set()  # These belong to a suspect.
+        self._visited: set[int] = set()  # These were reached by some growth.
 
     def next_start(self) -> int:
         return next((c for c in self._starts if self._visited.isdisjoint(self._scopes[c])), -1)
 
     def grow(self, start: int, breakouts: int) -> set[int]:
-        """Empty if the condition is out of reach."""
+        """Grow a suspect, which is empty if the weight sum condition is out of reach."""
         variables, inside, joining = set[int](), list[int](), self._scopes[start]
         sums: Counter[int] = Counter()
-        outside: dict[int, int] = {}  # by constraint: how many of its variables have yet to join
+        outside: dict[int, int] = {}  # It counts a constraint's variables that have yet to join.
         for _ in range(_MOST_GROWTH):
             for x in joining:
                 variables.add(x)
@@ -99,7 +99,7 @@ class _HeavyGraph:
 def _completed(
     problem: Problem, weights: IntArray, grown: list[tuple[set[int], int]]
 ) -> tuple[Suspect, ...]:
-    """With all the constraints among their variables (Definition 2), in one pass for all."""
+    """Give each suspect all the constraints among its variables (Definition 2), in one pass."""
     columns, labels = problem.constraints, np.full(problem.size, -1, np.int8)
     for label, (variables, _) in enumerate(grown):
         labels[list(variables)] = label

@@ -28,7 +28,7 @@ class RankReport:
 
 
 def contradiction(problem: Problem) -> Core | None:
-    """An empty domain, or a false constraint without variables: no agent is needed to see it."""
+    """Look for what needs no agent: an empty domain, or a false constant constraint."""
     return next(iter(obvious_cores(problem, 1)), None)
 
 
@@ -93,7 +93,7 @@ def outcome_of(
 
 
 def _best_assignment(problem: Problem, found: Sequence[AgentReport]) -> tuple[IntArray, IntArray]:
-    """The last assignment or the best one remembered, with the constraints that it violates."""
+    """Return the last assignment or the best one remembered, with what it violates."""
     last = np.array([domain.low for domain in problem.domains], np.int32)[problem.domain_of]
     best = last.copy()
     for one in found:
@@ -120,7 +120,7 @@ def _status(
 
 
 def _open_breakouts(problem: Problem, found: Sequence[AgentReport]) -> IntArray:
-    """For each agent, the breakout steps of its team unless that is solved."""
+    """Return, for each agent, the breakout steps of its team unless that is solved."""
     breakouts = np.zeros(len(problem.agent_names), np.int64)
     for one in found:
         breakouts[one.agent] = 0 if one.result == SOLVED else one.last_cycle[3]

@@ -50,7 +50,7 @@ class BudgetScheduler:
 
     @property
     def is_over(self) -> bool:
-        """Whether every team has finished or used up its budget."""
+        """Say whether every team has finished or used up its budget."""
         return not self._running
 
     def wanted(self) -> list[int]:

@@ -17,16 +17,16 @@ from mpi_discsp.runtime.host import Host
 from mpi_discsp.runtime.mpi.communicator import Communicator, give_way
 from mpi_discsp.runtime.outcome import Outcome
 
-# These go to rank 0.
+# These tags go to rank 0. Each is stated with its payload or its meaning.
 NEWS = 0  # (team, result, finished, cores, need)...
-ALARM = 1  # a signal has come
-COUNTS = 2  # messages given to the transport, taken from it, and sent in all
-READY = 3  # the grant is in place
+ALARM = 1  # A signal has come.
+COUNTS = 2  # messages given to the transport, messages taken from it, messages sent in all
+READY = 3  # The grant is in place.
 # These come from rank 0.
-POLL = 4  # come to rest, then send COUNTS
+POLL = 4  # Come to rest, then send COUNTS.
 GRANT = 5  # (team, steps, messages)...
 RELEASE = 6
-CHECKPOINT = 7  # take part in gathering one
+CHECKPOINT = 7  # Take part in gathering a checkpoint.
 FINISH = 8
 
 

@@ -11,7 +11,7 @@ from typing import Final, TypeVar
 T = TypeVar("T")
 
 STOP_SIGNALS: Final = (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1)
-_ECHO_SECONDS: Final = 2.0  # a terminal and a launcher may each deliver the same Ctrl-C
+_ECHO_SECONDS: Final = 2.0  # A terminal and a launcher may each deliver the same Ctrl-C.
 
 
 class Stop:
@@ -31,7 +31,7 @@ class Stop:
             raise KeyboardInterrupt
 
     def abandonable(self, work: Callable[[], T]) -> T | None:
-        """The result of work that leaves nothing worth saving, or None if a signal cut it short."""
+        """Do work that leaves nothing worth saving. Return None if a signal cuts it short."""
         try:
             try:
                 self._abandoning = True
@@ -39,7 +39,7 @@ class Stop:
             finally:
                 self._abandoning = False
         except BaseException:
-            if self.asked:  # a library may have turned the interruption into an error of its own
+            if self.asked:  # A library may have turned the interruption into an error of its own.
                 return None
             raise
 

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _SPINS_BEFORE_SLEEP = 2000
-_LAST_WORDS_SECONDS = 0.2  # for the launcher to pass on what a rank printed before it aborts
+_LAST_WORDS_SECONDS = 0.2  # The launcher needs so long to pass on an aborting rank's output.
 
 
 class Communicator:
@@ -38,7 +38,7 @@ class Communicator:
 
     @classmethod
     def launched(cls) -> Communicator:
-        """The world that the launcher made. Refuses one that the MPI library does not see."""
+        """Return the launcher's world, and refuse one that the MPI library does not see."""
         launch = launch_of(os.environ)
         if launch is None:
             return cls()
@@ -62,7 +62,7 @@ class Communicator:
         return value if self.rank == 0 else pickle.loads(data)  # type: ignore[return-value]
 
     def scatter(self, part_for: Callable[[int], T] | None) -> T:
-        """Each rank's own part. Rank 0 makes them."""
+        """Return each rank's own part. Rank 0 makes them."""
         if self.comm is None:
             assert part_for is not None
             return part_for(0)
@@ -134,7 +134,7 @@ def load_mpi() -> ModuleType | None:
         import mpi4py
 
         mpi4py.rc(initialize=False, finalize=True)
-        with warnings.catch_warnings(action="ignore"):  # of a wrong launcher, from every copy
+        with warnings.catch_warnings(action="ignore"):  # Every copy warns of a wrong launcher.
             return import_module("mpi4py.MPI")
     except (ImportError, RuntimeError):
         return None
@@ -150,7 +150,7 @@ def _start_mpi() -> Any:
     if not mpi.Is_initialized():
         if lacks_pmix(mpi.Get_library_version(), os.environ):
             raise _mismatch("the launcher speaks PMIx, but this MPICH was built without it")
-        with sigterm_deferred():  # or one of MPI's threads would take it to METIS
+        with sigterm_deferred():  # Otherwise one of MPI's threads would take it to METIS.
             mpi.Init_thread(mpi.THREAD_FUNNELED)
     return mpi.COMM_WORLD
 

@@ -14,7 +14,7 @@ from mpi_discsp.runtime.mpi.communicator import Communicator, give_way
 from mpi_discsp.runtime.mpi.transport import MpiTransport
 
 _MOST_TRIPS: Final = 500
-_MOST_SECONDS: Final = 0.2  # per partner
+_MOST_SECONDS: Final = 0.2  # This is the limit for each partner.
 _AGAIN, _ENOUGH = np.ones(8, np.int64), np.zeros(8, np.int64)
 
 
@@ -33,7 +33,7 @@ def hop_seconds(world: Communicator, partners: Sequence[int]) -> dict[int, float
 
 def _time(transport: MpiTransport, inbox: Vec, rank: int) -> float:
     trips: list[float] = []
-    while len(trips) < _MOST_TRIPS and sum(trips[1:]) < _MOST_SECONDS:  # the first one connects
+    while len(trips) < _MOST_TRIPS and sum(trips[1:]) < _MOST_SECONDS:  # The first trip connects.
         started = time.perf_counter()
         transport.send(rank, _AGAIN)
         _await(transport, inbox)
@@ -43,7 +43,7 @@ def _time(transport: MpiTransport, inbox: Vec, rank: int) -> float:
 
 
 def _await(transport: MpiTransport, inbox: Vec) -> bool:
-    """Whether the next message asks for a reply."""
+    """Wait for the next message, and say whether it asks for a reply."""
     inbox.drop_front(inbox.size)
     waits = 0
     while not transport.poll(inbox):

@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping
 from typing import Final, NamedTuple
 
-ALONE: Final = "MPI_DISCSP_ALONE"  # set to 1, it makes each copy a job of its own
+ALONE: Final = "MPI_DISCSP_ALONE"  # Set to 1, it makes each copy a job of its own.
 
 # The variables for the number of copies and for this one's place. An mpirun comes before SLURM,
 # whose variables then describe the step that runs mpirun's own daemons.
@@ -20,13 +20,13 @@ _RANK_ONLY: Final = ("PMI_RANK", "PMIX_RANK", "PALS_RANKID", "PMI_ID")
 
 
 class Launch(NamedTuple):
-    variable: str  # the one that gave it away
+    variable: str  # This environment variable revealed the launcher.
     size: int | None  # None if the launcher does not say
     rank: int
 
 
 def launch_of(environment: Mapping[str, str]) -> Launch | None:
-    """None for a lone process: one without a launcher, or the only copy that it started."""
+    """Return None for a lone process: one without a launcher, or its only copy."""
     numbers = {name: int(text) for name, text in environment.items() if _is_count(text)}
     if numbers.get(ALONE) or _is_typed_at_srun_prompt(numbers):
         return None
@@ -37,7 +37,7 @@ def launch_of(environment: Mapping[str, str]) -> Launch | None:
 
 
 def lacks_pmix(library_version: str, environment: Mapping[str, str]) -> bool:
-    """Whether MPICH would abort on starting, without a word on the remedy.
+    """Say whether MPICH would abort on starting, without a word on the remedy.
 
     Its version text lists its build options, and it has PMIx only if one of them asks for it.
     """
