@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from mpi_discsp.agent.constraints import registry
 from mpi_discsp.agent.core.codes import ENDLESS
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.outbox import Outbox
@@ -66,6 +67,15 @@ def _new_switch(options: Options, team: Team, tuning: Tuning) -> Switch:
     if options.breakouts == AUTO:
         return AutomaticSwitch(breakouts, cycles, len(team.members), tuning.first_search_effort)
     return Switch(breakouts, cycles)
+
+
+def import_learning_search() -> None:
+    """Import all that a learning search may need, which is otherwise imported on demand."""
+    import mpi_discsp.agent.token.clique_finder
+    import mpi_discsp.agent.token.search  # noqa: F401
+
+    for kind in registry.HOMES:
+        registry.module_of(kind)
 
 
 def new_search(kind: str | None, context: SearchContext, token: int) -> Search:

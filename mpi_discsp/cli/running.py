@@ -61,11 +61,12 @@ def carry_out(prepare: Callable[[], Job], world: Communicator) -> int:
     """Every rank calls this and gets the same exit status. Rank 0 alone calls `prepare`."""
     started = time.perf_counter()
     with stop_requests() as stop:
+        from mpi_discsp.agent.assembly import import_learning_search
         from mpi_discsp.runtime.control.ranks import Watch
         from mpi_discsp.runtime.solving import SolverRun
 
-        if world.size > 1:  # all at once now, rather than one by one as the token reaches them
-            import mpi_discsp.agent.token.search  # noqa: F401
+        if world.size > 1:  # Otherwise the ranks would import one by one, as the token comes.
+            import_learning_search()
         job = world.on_root(lambda: stop.abandonable(prepare))
         if world.broadcast(job is None):
             if world.rank == 0:

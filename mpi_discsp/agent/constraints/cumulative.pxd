@@ -36,13 +36,11 @@ cdef class CumulativeViolation(Violation):
 cdef class ResourcePropagator(Propagator):
     cdef public long size
     cdef readonly long capacity
-    cdef long* _variables
+    cdef lit.VarView* _start_views
     cdef long* durations
     cdef long* demands
     cdef Vec events
 
-    @cython.final
-    cdef lit.VarView _start(self, long task) except? -1
     @cython.final
     cdef _add_window_reason(self, long task, long earliest, long latest)
 

@@ -25,7 +25,7 @@ from mpi_discsp.agent.lcg.propagation import Propagator
 from mpi_discsp.model.arrays import IntArray
 
 if TYPE_CHECKING:
-    from mpi_discsp.agent.lcg.literals import VarView
+    pass
 
 MAX_EXCESS: Final = 1000  # No more is counted at one time, which keeps costs within 64 bits.
 MAX_ENERGY: Final = 2**62
@@ -130,17 +130,16 @@ class ResourcePropagator(Propagator):
         order = np.argsort(-demands, kind="stable")  # Large demands give short explanations.
         self.size: int = len(starts)
         self.capacity = capacity
-        self._variables = self.arena.longs(starts[order])
+        self._start_views = self.arena.longs(starts[order])
+        for task in range(self.size):
+            self._start_views[task] = lit.integer_view(self._start_views[task])
         self.durations = self.arena.longs(durations[order])
         self.demands = self.arena.longs(demands[order])
         self.events = Vec()
 
-    def _start(self, task: int) -> VarView:
-        return lit.integer_view(self._variables[task])
-
     def _add_window_reason(self, task: int, earliest: int, latest: int) -> None:
-        self.trail.add_bound_reason(self._start(task), earliest)
-        self.trail.add_bound_reason(lit.opposite(self._start(task)), -latest)
+        self.trail.add_bound_reason(self._start_views[task], earliest)
+        self.trail.add_bound_reason(lit.opposite(self._start_views[task]), -latest)
 
 
 class TimeTable(ResourcePropagator):
@@ -174,7 +173,7 @@ class TimeTable(ResourcePropagator):
         for task in range(self.size):
             if self.demands[task] + self._peak <= self.capacity:
                 break
-            if self.bounds.is_fixed(self._start(task)):
+            if self.bounds.is_fixed(self._start_views[task]):
                 continue
             if not (self._delay(task) and self._advance(task)):
                 return False
@@ -183,8 +182,8 @@ class TimeTable(ResourcePropagator):
     def _list_compulsory_parts(self) -> None:
         self.events.clear()
         for task in range(self.size):
-            begin = self.bounds.upper(self._start(task))
-            end = self.bounds.lower(self._start(task)) + self.durations[task]
+            begin = self.bounds.upper(self._start_views[task])
+            end = self.bounds.lower(self._start_views[task]) + self.durations[task]
             self._part_begins[task] = begin
             self._part_ends[task] = end
             if begin < end:
@@ -224,7 +223,7 @@ class TimeTable(ResourcePropagator):
         first = 0
         last = self._steps - 1
         while first < last:
-            middle = (first + last + 1) // 2
+            middle = packing.half(first + last + 1)
             if self._step_times[middle] <= time:
                 first = middle
             else:
@@ -233,7 +232,7 @@ class TimeTable(ResourcePropagator):
 
     def _delay(self, task: int) -> bool:
         """Raise a task's earliest start past the steps that block it."""
-        view = self._start(task)
+        view = self._start_views[task]
         duration = self.durations[task]
         start = self.bounds.lower(view)
         for step in range(self._step_at(start), self._steps - 1):
@@ -254,9 +253,9 @@ class TimeTable(ResourcePropagator):
 
     def _advance(self, task: int) -> bool:
         """Lower a task's latest start past the steps that block it."""
-        view = lit.opposite(self._start(task))
+        view = lit.opposite(self._start_views[task])
         duration = self.durations[task]
-        start = self.bounds.upper(self._start(task))
+        start = self.bounds.upper(self._start_views[task])
         for step in range(min(self._step_at(start + duration - 1), self._steps - 2), -1, -1):
             if self._step_times[step + 1] <= start:
                 break
@@ -310,11 +309,11 @@ class OverloadCheck(ResourcePropagator):
             return True
         self.events.clear()
         for task in range(self.size):
-            latest_end = self.bounds.upper(self._start(task)) + self.durations[task]
+            latest_end = self.bounds.upper(self._start_views[task]) + self.durations[task]
             self.events.push(packing.pair(latest_end, task))
         self.events.sort()
         for task in range(self.size):
-            if not self._check_from(self.bounds.lower(self._start(task))):
+            if not self._check_from(self.bounds.lower(self._start_views[task])):
                 self._period = max(1, self._period // 4)
                 return False
         self._period = min(self._period + 1, MAX_OVERLOAD_PERIOD)
@@ -326,7 +325,7 @@ class OverloadCheck(ResourcePropagator):
         energy = 0
         for index in range(self.size):
             task = packing.low(self.events.at(index))
-            if self.bounds.lower(self._start(task)) >= begin:
+            if self.bounds.lower(self._start_views[task]) >= begin:
                 energy = min(energy + self.durations[task] * self.demands[task], MAX_ENERGY)
                 if energy > self.capacity * (_time(self.events.at(index)) - begin):
                     self._explain(begin, begin + (energy - 1) // self.capacity, index)
@@ -336,7 +335,7 @@ class OverloadCheck(ResourcePropagator):
     def _explain(self, begin: int, end: int, last: int) -> None:
         for index in range(last + 1):
             task = packing.low(self.events.at(index))
-            if self.bounds.lower(self._start(task)) >= begin:
+            if self.bounds.lower(self._start_views[task]) >= begin:
                 self._add_window_reason(task, begin, end - self.durations[task])
 
 

@@ -120,9 +120,9 @@ class Heap:
 
     def _settle(self, at: int, item: int, priority: float) -> None:
         """Put an item in the hole at a place, or wherever above or below that it belongs."""
-        while at > 0 and not self._precedes((at - 1) // 2, item, priority):
-            self._shift((at - 1) // 2, at)
-            at = (at - 1) // 2
+        while at > 0 and not self._precedes(packing.half(at - 1), item, priority):
+            self._shift(packing.half(at - 1), at)
+            at = packing.half(at - 1)
         while 2 * at + 1 < self.size:
             child = 2 * at + 1
             if child + 1 < self.size and self._precedes(

@@ -1,5 +1,6 @@
 cimport cython
 
+from mpi_discsp.agent.core cimport packing
 from mpi_discsp.agent.core.arrays cimport Arena
 
 cdef long INFINITY

@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+from mpi_discsp.agent.core import packing
 from mpi_discsp.agent.core.arrays import Arena
 from mpi_discsp.agent.core.codes import INFINITY
 from mpi_discsp.model.view import Share
@@ -72,7 +73,7 @@ class Domains:
         first = self._first[self._of[x]]
         last = self._first[self._of[x] + 1] - 1
         while first < last:
-            middle = (first + last + 1) // 2
+            middle = packing.half(first + last + 1)
             if self._before[middle] <= index:
                 first = middle
             else:
@@ -84,7 +85,7 @@ class Domains:
         first = self._first[self._of[x]]
         stop = self._first[self._of[x] + 1]
         while first < stop:
-            middle = (first + stop) // 2
+            middle = packing.half(first + stop)
             if self._highs[middle] < value:
                 first = middle + 1
             else:

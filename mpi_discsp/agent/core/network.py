@@ -93,7 +93,7 @@ class Network:
         first = 0
         stop = self.variables
         while first < stop:
-            middle = (first + stop) // 2
+            middle = packing.half(first + stop)
             if self.variable_id[middle] < variable_id:
                 first = middle + 1
             else:

@@ -39,6 +39,9 @@ cdef inline long untagged(long word) noexcept:
 cdef inline long singleton(long member) noexcept:
     return 1L << member if member < 62 else 0
 
+cdef inline long half(long number) noexcept:
+    return number >> 1
+
 cdef inline long wrapped(long number, long size) noexcept:
     return number & (size - 1)
 

@@ -65,6 +65,11 @@ def singleton(member: int) -> int:
     return 1 << member if member < MASK_BITS else 0
 
 
+def half(number: int) -> int:
+    """Return `number // 2`. Compiled, that operator makes a binary search markedly slower."""
+    return number >> 1
+
+
 def wrapped(number: int, size: int) -> int:
     """Return `number % size` for a size that is a power of two."""
     return number & (size - 1)

@@ -9,7 +9,7 @@ the clique is blamed like a constraint.
 
 from __future__ import annotations
 
-from dataclasses import astuple, dataclass, fields
+from dataclasses import dataclass, fields
 from typing import Final
 
 import numpy as np
@@ -43,10 +43,13 @@ class Tour:
     seeds: int = 0  # Each agent grows so many cliques of each kind.
 
 
+_TOUR_WORDS: Final = len(fields(Tour))
+
+
 def parse_tour(words: IntArray) -> tuple[Tour, IntArray, IntArray]:
     """Return a tour with the words of its members and of its candidates."""
-    head, (count,), rest = np.split(words, [len(fields(Tour)), len(fields(Tour)) + 1])
-    return Tour(*head.tolist()), rest[:count], rest[count:]
+    count, rest = words[_TOUR_WORDS], words[_TOUR_WORDS + 1 :]
+    return Tour(*words[:_TOUR_WORDS].tolist()), rest[:count], rest[count:]
 
 
 class CliqueFinder:
@@ -182,11 +185,11 @@ class CliqueFinder:
 
     def encode_tour(self) -> IntArray:
         """A finished clique is left out, since it may have been private."""
+        tour = vars(self._tour).values()  # These are in the order of the fields.
         if self._tour.growing < 0:
-            return np.array([*astuple(self._tour), 0])
+            return np.array([*tour, 0])
         members, candidates = self._greedy.members.to_array(), self._greedy.candidates.to_array()
-        head = [*astuple(self._tour), members.size]
-        return np.concatenate([head, members.ravel(), candidates.ravel()])
+        return np.concatenate([[*tour, members.size], members.ravel(), candidates.ravel()])
 
     def decode_tour(self, words: IntArray) -> None:
         self._tour, members, candidates = parse_tour(words)
