@@ -64,3 +64,10 @@ def test_a_plain_form_has_the_functions_and_fields_of_its_header(path):
         if isinstance(node, ast.ClassDef) and node.decorator_list:
             fields = [n.target.id for n in node.body if isinstance(n, ast.AnnAssign)]
             assert re.findall(r"(\w+)\n", block(header, f"cdef struct {node.name}")) == fields
+
+
+@each(sorted(PACKAGE.rglob("*.pxd")))
+def test_no_header_is_imported_in_a_way_that_cython_does_not_track(path):
+    """After `from package cimport module`, a change to that module's header rebuilds nothing."""
+    packages = re.findall(r"^from (mpi_discsp\S*) cimport", path.read_text(), re.MULTILINE)
+    assert [name for name in packages if PACKAGE.parent.joinpath(*name.split(".")).is_dir()] == []

@@ -1,7 +1,7 @@
 cimport cython
 
+cimport mpi_discsp.agent.core.packing as packing
 from mpi_discsp.agent.agent cimport Agent
-from mpi_discsp.agent.core cimport packing
 from mpi_discsp.agent.core.arrays cimport Arena, Reader, Vec
 from mpi_discsp.agent.core.containers cimport IntMap
 from mpi_discsp.agent.core.messages cimport Message

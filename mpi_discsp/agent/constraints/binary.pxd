@@ -1,7 +1,7 @@
 cimport cython
 
+cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.constraints.encoding cimport KindEncoder
-from mpi_discsp.agent.lcg cimport literals as lit
 
 cdef long DIFFERENCE, NOT_EQUAL, TRUE
 

@@ -1,9 +1,9 @@
 cimport cython
 
+cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.constraints.cost_by_value cimport CostByValue
 from mpi_discsp.agent.constraints.encoding cimport KindEncoder
 from mpi_discsp.agent.constraints.violation cimport Violation
-from mpi_discsp.agent.lcg cimport literals as lit
 
 
 cdef class ClauseViolation(Violation):

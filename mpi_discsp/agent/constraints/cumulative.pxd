@@ -1,12 +1,12 @@
 cimport cython
 
+cimport mpi_discsp.agent.core.packing as packing
+cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.constraints.cost_by_value cimport CostByValue
 from mpi_discsp.agent.constraints.encoding cimport KindEncoder
 from mpi_discsp.agent.constraints.violation cimport Violation
-from mpi_discsp.agent.core cimport packing
 from mpi_discsp.agent.core.arrays cimport Vec
 from mpi_discsp.agent.core.network cimport Network
-from mpi_discsp.agent.lcg cimport literals as lit
 from mpi_discsp.agent.lcg.encoder cimport Encoder
 from mpi_discsp.agent.lcg.propagation cimport Propagator
 

@@ -1,5 +1,6 @@
 cimport cython
 
+cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.constraints.cost_by_value cimport CostByValue
 from mpi_discsp.agent.constraints.encoding cimport KindEncoder
 from mpi_discsp.agent.constraints.linear cimport LinearEncoder, LinearSum
@@ -9,7 +10,6 @@ from mpi_discsp.agent.core.arrays cimport Vec
 from mpi_discsp.agent.core.domains cimport Domains
 from mpi_discsp.agent.core.intervals cimport Intervals
 from mpi_discsp.agent.core.network cimport Network
-from mpi_discsp.agent.lcg cimport literals as lit
 from mpi_discsp.agent.lcg.encoder cimport Encoder
 from mpi_discsp.agent.lcg.propagation cimport Propagator
 

@@ -1,10 +1,10 @@
 cimport cython
 
+cimport mpi_discsp.agent.core.packing as packing
 from mpi_discsp.agent.constraints.cost_by_value cimport CostByValue
 from mpi_discsp.agent.constraints.encoding cimport KindEncoder
 from mpi_discsp.agent.constraints.pairs cimport PairMatrix
 from mpi_discsp.agent.constraints.violation cimport Violation
-from mpi_discsp.agent.core cimport packing
 from mpi_discsp.agent.core.arrays cimport Vec
 from mpi_discsp.agent.core.domains cimport Domains
 from mpi_discsp.agent.core.network cimport Network

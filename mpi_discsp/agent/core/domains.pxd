@@ -1,6 +1,6 @@
 cimport cython
 
-from mpi_discsp.agent.core cimport packing
+cimport mpi_discsp.agent.core.packing as packing
 from mpi_discsp.agent.core.arrays cimport Arena
 
 cdef long INFINITY

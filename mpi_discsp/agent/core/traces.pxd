@@ -1,4 +1,4 @@
-from mpi_discsp.agent.core cimport packing
+cimport mpi_discsp.agent.core.packing as packing
 from mpi_discsp.agent.core.arrays cimport Vec
 
 cdef long COLUMNS

@@ -1,8 +1,8 @@
 cimport cython
 
+cimport mpi_discsp.agent.core.packing as packing
 from mpi_discsp.agent.constraints.cost_by_value cimport CostByValue
 from mpi_discsp.agent.constraints.violation cimport Violation, Violations
-from mpi_discsp.agent.core cimport packing
 from mpi_discsp.agent.core.arrays cimport Arena, Vec
 from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.core.outbox cimport Outbox

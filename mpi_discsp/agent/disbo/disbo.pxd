@@ -1,4 +1,4 @@
-from mpi_discsp.agent.core cimport packing
+cimport mpi_discsp.agent.core.packing as packing
 from mpi_discsp.agent.core.arrays cimport Reader
 from mpi_discsp.agent.core.messages cimport Message
 from mpi_discsp.agent.core.outbox cimport BudgetedTask

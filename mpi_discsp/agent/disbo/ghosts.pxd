@@ -1,6 +1,6 @@
 cimport cython
 
-from mpi_discsp.agent.core cimport packing
+cimport mpi_discsp.agent.core.packing as packing
 from mpi_discsp.agent.core.arrays cimport Arena, Vec
 from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.disbo.detection.rounds cimport Rounds

@@ -1,4 +1,4 @@
-from mpi_discsp.agent.core cimport packing
+cimport mpi_discsp.agent.core.packing as packing
 
 cdef long ENDLESS, EFFORT, HEAVIEST_NEXT, RAISES, RAISES_SCALE, SIZE, SMALL_NETWORK, FEW_AGENTS
 cdef long EFFORT_PER_EDGE, CYCLE_EFFORT, GROWTH, SHARE

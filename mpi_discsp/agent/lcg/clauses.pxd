@@ -1,8 +1,8 @@
 cimport cython
 
 cimport mpi_discsp.agent.lcg.records as records
+cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.core.arrays cimport Vec
-from mpi_discsp.agent.lcg cimport literals as lit
 from mpi_discsp.agent.lcg.records cimport ClauseArena, WatchLists
 from mpi_discsp.agent.lcg.trail cimport Trail
 

@@ -1,8 +1,8 @@
 cimport cython
 
+cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.core.arrays cimport Vec
 from mpi_discsp.agent.core.network cimport Network
-from mpi_discsp.agent.lcg cimport literals as lit
 from mpi_discsp.agent.lcg.propagation cimport Propagation
 from mpi_discsp.agent.lcg.solver cimport Solver
 from mpi_discsp.agent.lcg.trail cimport Trail

@@ -2,7 +2,7 @@
 
 from libc.limits cimport INT_MAX
 
-from mpi_discsp.agent.core cimport packing
+cimport mpi_discsp.agent.core.packing as packing
 from mpi_discsp.agent.core.checks cimport check
 
 ctypedef long VarView

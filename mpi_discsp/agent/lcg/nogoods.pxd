@@ -1,9 +1,9 @@
 cimport cython
 
 cimport mpi_discsp.agent.lcg.records as records
+cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.core.arrays cimport Vec
 from mpi_discsp.agent.core.containers cimport IntMap
-from mpi_discsp.agent.lcg cimport literals as lit
 from mpi_discsp.agent.lcg.clauses cimport ClauseDatabase
 from mpi_discsp.agent.lcg.trail cimport Trail
 

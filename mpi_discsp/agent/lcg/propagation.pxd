@@ -1,7 +1,7 @@
 cimport cython
 
+cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.core.arrays cimport Arena, Vec
-from mpi_discsp.agent.lcg cimport literals as lit
 from mpi_discsp.agent.lcg.clauses cimport ClauseDatabase
 from mpi_discsp.agent.lcg.differences cimport DifferencePropagator
 from mpi_discsp.agent.lcg.records cimport Bounds, SubscriptionLists

@@ -2,9 +2,9 @@
 
 cimport cython
 
+cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.core.arrays cimport RecordArray, RecordLists, Vec
 from mpi_discsp.agent.core.checks cimport check
-from mpi_discsp.agent.lcg cimport literals as lit
 from mpi_discsp.agent.lcg.literals cimport Lit, Origin, VarView
 
 

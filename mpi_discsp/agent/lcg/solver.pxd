@@ -1,8 +1,8 @@
 cimport cython
 
+cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.core.arrays cimport Vec
 from mpi_discsp.agent.core.network cimport Network
-from mpi_discsp.agent.lcg cimport literals as lit
 from mpi_discsp.agent.lcg.analysis cimport ConflictAnalysis, CoreTracker
 from mpi_discsp.agent.lcg.clauses cimport ClauseDatabase
 from mpi_discsp.agent.lcg.nogoods cimport NogoodStore

@@ -1,7 +1,7 @@
 cimport cython
 
+cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.core.arrays cimport Vec
-from mpi_discsp.agent.lcg cimport literals as lit
 from mpi_discsp.agent.lcg.records cimport Bounds, TrailEntries
 
 cdef long DECISION, MARKED_DECISION

@@ -1,8 +1,8 @@
 cimport cython
 
+cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.core.arrays cimport Arena, Vec
 from mpi_discsp.agent.core.network cimport Network
-from mpi_discsp.agent.lcg cimport literals as lit
 from mpi_discsp.agent.lcg.clauses cimport ClauseDatabase
 from mpi_discsp.agent.lcg.records cimport Usages, VariableRecords
 from mpi_discsp.agent.lcg.trail cimport Trail

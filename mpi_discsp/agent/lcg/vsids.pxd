@@ -1,9 +1,9 @@
 cimport cython
 
+cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.core.arrays cimport Arena, Vec
 from mpi_discsp.agent.core.containers cimport Heap, IntMap
 from mpi_discsp.agent.core.network cimport Network
-from mpi_discsp.agent.lcg cimport literals as lit
 from mpi_discsp.agent.lcg.records cimport Bounds, VariableRecords
 from mpi_discsp.agent.lcg.trail cimport Trail
 from mpi_discsp.agent.lcg.variables cimport Variables

@@ -1,8 +1,8 @@
 cimport cython
 
-from mpi_discsp.agent.core cimport packing
+cimport mpi_discsp.agent.core.packing as packing
+cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.core.arrays cimport Reader, Vec
-from mpi_discsp.agent.lcg cimport literals as lit
 from mpi_discsp.agent.lcg.trail cimport Trail
 from mpi_discsp.agent.token.names cimport VariableMap
 from mpi_discsp.agent.token.state cimport SolverState

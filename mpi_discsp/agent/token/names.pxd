@@ -1,11 +1,11 @@
 cimport cython
 
 cimport mpi_discsp.agent.token.records as records
-from mpi_discsp.agent.core cimport packing
+cimport mpi_discsp.agent.core.packing as packing
+cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.core.arrays cimport Vec
 from mpi_discsp.agent.core.containers cimport IntMap
 from mpi_discsp.agent.core.network cimport Network
-from mpi_discsp.agent.lcg cimport literals as lit
 from mpi_discsp.agent.lcg.variables cimport Variables
 from mpi_discsp.agent.token.records cimport Identities
 

@@ -1,9 +1,9 @@
 cimport cython
 
-from mpi_discsp.agent.core cimport packing
+cimport mpi_discsp.agent.core.packing as packing
+cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.core.arrays cimport Reader, Vec
 from mpi_discsp.agent.core.network cimport Network
-from mpi_discsp.agent.lcg cimport literals as lit
 from mpi_discsp.agent.lcg.solver cimport Solver
 from mpi_discsp.agent.lcg.trail cimport Trail
 from mpi_discsp.agent.token.audience cimport Audience
