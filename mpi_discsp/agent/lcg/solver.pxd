@@ -49,7 +49,7 @@ cdef class Solver:
     cpdef require(self, list literals, lit.Origin origin)
     cpdef decide(self, lit.Lit literal, lit.Origin origin)
     cdef backtrack_to(self, long size)
-    cdef restart(self, long conflicts, long stretch)
+    cdef _restart(self)
     cpdef bint analyse_conflict(self) except -1
     cpdef learn(self)
     cdef bump(self, Vec clause, Vec resolved)

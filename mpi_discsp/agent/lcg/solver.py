@@ -61,7 +61,7 @@ class RestartPolicy:
 class Solver:
     """A new solver has the network's variables, but none of its constraints.
 
-    `constraints/registry.py` encodes those, giving constraint c the origin `first_origin + c`.
+    `constraints/encoding.py` encodes those, giving constraint c the origin `first_origin + c`.
     """
 
     def __init__(
@@ -97,14 +97,14 @@ class Solver:
         """
         last = self.serial + conflicts
         self.failed_assumptions = []
-        self.restart(self.serial, 1)
+        self._restart()
         while self.serial < last:
             if not self.propagation.run(ENDLESS):
                 if not self.analyse_conflict():
                     return REFUTED
                 self.learn()
             elif self.restarts.is_due(self.serial):
-                self.restart(self.serial, 1)
+                self._restart()
             else:
                 literal = self._next_decision(assumptions)
                 if literal == NO_LITERAL:
@@ -141,8 +141,8 @@ class Solver:
         self.trail.backtrack_to(size)
         self.propagation.on_backjump()
 
-    def restart(self, conflicts: int, stretch: int) -> None:
-        self.restarts.plan_next(conflicts, stretch)
+    def _restart(self) -> None:
+        self.restarts.plan_next(self.serial, 1)
         self.backtrack_to(self.trail.size_at(0))
 
     def analyse_conflict(self) -> bool:

@@ -31,7 +31,7 @@ class SyncRows(RecordArray[SyncRow]):
 class Identity:
     """What one of the solver's variables is among the agents."""
 
-    key: int = 0  # This is its name, as `variable_map.py` states it.
+    key: int = 0  # This is its name, as `names.py` states it.
     host: int = 0  # This is an agent that can branch on it, or -1 if none is known.
     private: bool = False
 

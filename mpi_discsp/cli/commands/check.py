@@ -16,6 +16,7 @@ from mpi_discsp.formats.source import STANDARD_INPUT
 from mpi_discsp.model.arrays import IntArray, row_of_items
 from mpi_discsp.model.check import outside_domains, violated
 from mpi_discsp.model.problem import Problem
+from mpi_discsp.results.text.phrases import counted
 
 _MOST_LINES = 20  # of each sort of fault
 _MOST_VALUES = 8  # shown with a violated constraint
@@ -53,15 +54,11 @@ def run(arguments: argparse.Namespace) -> int:
         if len(indices) > most:
             print(f"... and {len(indices) - most:,} more; --all lists them")
     if total := sum(len(indices) for indices, _ in faults):
-        print(f"not a solution: {_counted(total, 'fault')}")
+        print(f"not a solution: {counted(total, 'fault')}")
         return 1
-    sizes = _counted(problem.size, "variable"), _counted(len(problem.constraints), "constraint")
+    sizes = counted(problem.size, "variable"), counted(len(problem.constraints), "constraint")
     print("valid solution: {}, {}".format(*sizes))
     return 0
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' if number != 1 else ''}"
 
 
 def _faults(problem: Problem, given: Assignment) -> list[tuple[IntArray, Callable[[int], str]]]:

@@ -25,9 +25,7 @@ def cycle_trace(found: Sequence[AgentReport]) -> tuple[Columns, int]:
     """A team that has ended keeps its last row."""
     stride = max((one.cycle_trace.stride for one in found), default=1)
     last = max((one.last_cycle[0] for one in found), default=0)
-    cycles = np.append(np.arange(stride, last, stride), ([last] if last > 0 else [])).astype(
-        np.int64
-    )
+    cycles = np.array([*range(stride, last, stride), last] if last > 0 else [], np.int64)
     merged = np.zeros((len(cycles), 4), np.int64)
     merged[:, 0] = cycles
     for one in found:
@@ -57,7 +55,7 @@ def search_trace(found: Sequence[AgentReport]) -> tuple[Columns, int]:
 
 
 def search_order(found: Sequence[AgentReport]) -> IntArray:
-    """Team by team."""
+    """Return the variables in the order in which they joined the search, team by team."""
     rows = stacked([np.insert(one.joined, 0, one.team, axis=1) for one in found], 3)
     return np.take(rows[:, 2], np.lexsort((rows[:, 2], rows[:, 1], rows[:, 0])))
 
