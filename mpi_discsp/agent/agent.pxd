@@ -14,7 +14,7 @@ cdef class Agent:
     cdef DisBO _breakout
     cdef SearchSlots _slots
     cdef object _hooks
-    cdef public BudgetedTask coordinator
+    cdef public BudgetedTask task
     cdef public bint in_breakout
     cdef public bint busy
     cdef bint queued

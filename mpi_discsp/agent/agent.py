@@ -27,7 +27,7 @@ class Agent:
         self._breakout = breakout
         self._slots = slots
         self._hooks = hooks
-        self.coordinator: BudgetedTask | None = None  # Only an agent that leads an explanation.
+        self.task: BudgetedTask | None = None  # This is first fit, or an explanation it leads.
         self.in_breakout = False
         self.busy = False  # The host should call `work`.
         self.queued = False  # The host has it on its list of those to call.
@@ -53,8 +53,8 @@ class Agent:
     def work(self) -> None:
         if self.in_breakout:
             self._breakout.work()
-        if self.coordinator is not None:
-            self.coordinator.work()
+        if self.task is not None:
+            self.task.work()
         search: Search | None
         for search in self._slots.searches:
             if search is not None and search.is_active():
@@ -73,10 +73,10 @@ class Agent:
         self.busy = self.in_breakout and self._breakout.busy
         if self.in_breakout and self._breakout.need >= 0:
             self._ask_for(self._breakout.need)
-        if self.coordinator is not None:
-            self.busy = self.coordinator.busy
-            if self.coordinator.need >= 0:
-                self._ask_for(self.coordinator.need)
+        if self.task is not None:
+            self.busy = self.task.busy
+            if self.task.need >= 0:
+                self._ask_for(self.task.need)
         search: Search | None
         for search in self._slots.searches:
             if search is not None and search.is_active():

@@ -51,7 +51,7 @@ def new_breakout(
 ) -> DisBO:
     network = Network(views.flat)
     rounds = Rounds(outbox, team, views.source.neighbours)
-    table = ConflictTable(network, outbox, options.violations == "graded")
+    table = ConflictTable(network, outbox, options.violations == "graded", tuning.crowd)
     increments = Increments(_rows_per_agent(options) + 2 * network.constraints)
     minima = _MINIMA[options.minima](table, rounds, increments)
     detector = _DETECTORS[options.detection](rounds)
@@ -71,8 +71,8 @@ def _new_switch(options: Options, team: Team, tuning: Tuning) -> Switch:
 
 def import_learning_search() -> None:
     """Import all that a learning search may need, which is otherwise imported on demand."""
-    import mpi_discsp.agent.token.clique_finder
-    import mpi_discsp.agent.token.search  # noqa: F401
+    import mpi_discsp.agent.token.search
+    import mpi_discsp.agent.token.tours  # noqa: F401
 
     for kind in registry.HOMES:
         registry.module_of(kind)

@@ -4,7 +4,8 @@ A *trial* is one search of the whole team, by one token or several. Its end is r
 *arbiter*, who tells everyone. That is the token's last holder if there is one token, and otherwise
 the leader, who owns the heaviest constraint. A message for a trial that has not begun here waits,
 and one for a trial that has ended is dropped. If a refutation is to be explained, `cores/` takes
-over at the verdict.
+over at the verdict. If the problem has tasks, `first_fit/` comes before breakout and after a
+solution.
 """
 
 from __future__ import annotations
@@ -20,6 +21,8 @@ from mpi_discsp.agent.assembly import new_breakout, new_search, new_trace
 from mpi_discsp.agent.core import tags
 from mpi_discsp.agent.core.arrays import Vec
 from mpi_discsp.agent.core.codes import (
+    BUILD,
+    COMPACT,
     IN_BREAKOUT,
     IN_EXPLAIN,
     IN_SEARCH,
@@ -34,12 +37,14 @@ from mpi_discsp.agent.core.search import Search, SearchContext, SearchSlots
 from mpi_discsp.agent.core.team import Team
 from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.cores.refutation import Blame, Refutation
-from mpi_discsp.agent.options import Options
+from mpi_discsp.agent.options import AUTO, Options
+from mpi_discsp.model.arrays import IntArray, places_in
 from mpi_discsp.model.lowering.views import AgentViews
 
 if TYPE_CHECKING:
     from mpi_discsp.agent.cores.deletion import NamedCore
     from mpi_discsp.agent.cores.extraction import CoreExtraction
+    from mpi_discsp.agent.first_fit.sweeps import FirstFit
 
 
 def messages_between_phases(team: Team, tokens: int) -> int:
@@ -49,8 +54,15 @@ def messages_between_phases(team: Team, tokens: int) -> int:
 
 class PhaseController:
     def __init__(
-        self, views: AgentViews, team: Team, options: Options, tuning: Tuning, queue: Vec
+        self,
+        views: AgentViews,
+        team: Team,
+        options: Options,
+        tuning: Tuning,
+        queue: Vec,
+        tasks: IntArray,
     ) -> None:
+        """`tasks` are the ascending ids of all the problem's start times."""
         self.views, self.team, self.options = views, team, options
         self.outbox = Outbox(views.source.agent, queue)
         self.breakout = new_breakout(views, team, self.outbox, options, tuning)
@@ -61,6 +73,10 @@ class PhaseController:
         self.winner = 0  # This token brought the verdict.
         self.blame = Blame(np.empty(0, np.int64), np.empty(0, np.int64))
         self.extraction: CoreExtraction | None = None
+        self.first_fit: FirstFit | None = None
+        self._is_task = None
+        if len(tasks) and options.preset == "fast":
+            self._is_task = places_in(tasks, views.flat.share.variable_ids) >= 0
         self.switches: list[int] = []  # A search began after each of these cycles.
         self.tokens = int(options.tokens)
         self.returned = 0  # So many tokens have told the arbiter that they gave up in this trial.
@@ -89,6 +105,8 @@ class PhaseController:
     def start(self) -> None:
         if self.breakout.switch.is_final(0, 0):
             self.breakout_ended()
+        elif self._is_task is not None and self.options.breakouts == AUTO:
+            self.enter_first_fit(BUILD)
         else:
             self.enter_breakout()
 
@@ -100,6 +118,16 @@ class PhaseController:
             search.grant(steps, messages // self.tokens)
         if self.extraction:
             self.extraction.grant(steps, messages)
+        if self.first_fit:
+            self.first_fit.grant(steps, messages)
+
+    def enter_first_fit(self, stage: int) -> None:
+        from mpi_discsp.agent.first_fit.sweeps import FirstFit
+
+        assert self._is_task is not None
+        terms = self._is_task, self.context.tuning.slice_effort, self._on_first_fit_ended
+        self.agent.task = self.first_fit = FirstFit(self.breakout, stage, *terms)
+        self._replay_waiting()
 
     def enter_breakout(self) -> None:
         self.outbox.phase = IN_BREAKOUT
@@ -122,7 +150,7 @@ class PhaseController:
         )
         self.extraction = CoreExtraction(refutation, self.options, self.slots, self._on_core_found)
         self.extraction.grant(breakout.steps, breakout.messages)
-        self.agent.coordinator = self.extraction.coordinator
+        self.agent.task = self.extraction.coordinator
         self._replay_waiting()
         return self.extraction
 
@@ -158,6 +186,9 @@ class PhaseController:
         self._tell(arbiter, tags.REPORT, search.token, payload)
 
     def hear(self, message: Message) -> None:
+        if message.tag >= tags.FIT_VALUES:
+            self._hear_first_fit(message)
+            return
         if message.tag == tags.EXPLAIN and self.extraction:
             if self.extraction.hear(message):
                 self._replay_waiting()
@@ -178,6 +209,22 @@ class PhaseController:
             tags.VERDICT: self._on_verdict,
         }
         handlers[message.tag](message.sender, message.turn, words[1:].tolist())
+
+    def _hear_first_fit(self, message: Message) -> None:
+        """Values may come after the end of their stage, and are then of no use."""
+        stage = message.payload.to_array()[0]
+        if self.first_fit and self.first_fit.stage == stage:
+            self.first_fit.receive(message)
+        elif stage == COMPACT and not self.finished:
+            self._waiting.append(message)
+
+    def _on_first_fit_ended(self, steps: int, messages: int) -> None:
+        self.agent.task = self.first_fit = None
+        if self.result == SOLVED:
+            self.finished = self.agent.has_news = True
+        else:
+            self.breakout.grant(steps, messages)
+            self.enter_breakout()
 
     def _on_scout(self, sender: int, token: int, payload: list[int]) -> None:
         starts = parallel.nominate(self.context, self.tokens)
@@ -242,8 +289,11 @@ class PhaseController:
         self.breakout.grant(steps, messages)
 
     def _finish(self, result: int) -> None:
-        self.result, self.finished = result, True
-        self.agent.has_news = True
+        self.result = result
+        if result == SOLVED and self._is_task is not None:
+            self.enter_first_fit(COMPACT)
+        else:
+            self.finished = self.agent.has_news = True
 
     def _equip(self, search: Search, steps: int, messages: int) -> Search:
         search.trial = self.slots.trial

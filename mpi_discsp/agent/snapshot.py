@@ -1,7 +1,7 @@
 """Saves and restores an agent that is at rest, as named arrays of integers.
 
 A change to these names or layouts, or to those of a search's `save`, needs a new version and a
-migration in `runtime/checkpoints.py`. Caches are not saved but rebuilt, without counting the
+migration in `runtime/checkpoints.py`. Caches are rebuilt without counting the
 checks, so a resumed breakout matches an uninterrupted one in its counts too.
 """
 
@@ -38,6 +38,8 @@ def save(controller: PhaseController) -> State:
         state |= _prefixed(f"token{token}/", search.save())
     if controller.result == REFUTED:
         state |= _prefixed("blame/", controller.blame._asdict())
+    if controller.first_fit:
+        state["first_fit"] = np.array([controller.first_fit.stage])
     if controller.extraction:
         state |= _prefixed("explain/", controller.extraction.save())
     return state
@@ -73,6 +75,8 @@ def restore(controller: PhaseController, state: State) -> None:
         controller.enter_breakout()
     elif finished:
         controller.finished = controller.agent.has_news = True
+    elif "first_fit" in state:  # Its stage begins again.
+        controller.enter_first_fit(int(state["first_fit"][0]))
     elif in_breakout:
         controller.enter_breakout()
     elif controller.result == RUNNING:
@@ -89,6 +93,8 @@ def _save_breakout(breakout: DisBO) -> State:
         "best_values": breakout.best_assignment,
         "weights": table.weights,
         "stale": table.stale_variables(),
+        "gains": breakout.moves.save(),
+        **table.doubts.save(),
         "detector": np.array(breakout.detector.save(), np.int64),
         "switch": np.array(breakout.switch.save(), np.int64),
         "trace": breakout.trace.save(),
@@ -102,7 +108,9 @@ def _restore_breakout(breakout: DisBO, state: State) -> None:
     table.weights[:] = state["weights"]
     counts = state["counts"].tolist()
     if counts[0]:
-        breakout.moves.recover(state["stale"])
+        breakout.moves.recover(state.get("gains"), state["stale"])
+        if "gains" in state:
+            table.doubts.restore(state)
     breakout.cycles, breakout.rounds.turn, minima.breakouts, breakout.moves.count = counts[:4]
     table.raises, table.effort, breakout.leader, breakout.fewest = counts[4:8]
     breakout.sampled, minima.raised = map(bool, counts[8:])

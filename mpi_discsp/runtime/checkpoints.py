@@ -26,7 +26,7 @@ from mpi_discsp.model.constraints import Element, Kind
 from mpi_discsp.model.constraints.registry import class_of
 from mpi_discsp.model.problem import Problem
 
-VERSION: Final = 2
+VERSION: Final = 3
 # Version 1 had no keys for these. Its primitive kinds were each at the first revision.
 _VERSION_1: Final[State] = {
     "version": np.array([1]),

@@ -19,6 +19,7 @@ from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.lowering.views import AgentViews
 from mpi_discsp.model.partition.owners import with_owners
 from mpi_discsp.model.problem import Problem
+from mpi_discsp.model.start_times import start_times
 from mpi_discsp.runtime import checkpoints
 from mpi_discsp.runtime.collect.reports import report_of
 from mpi_discsp.runtime.collect.verdict import RankReport, contradiction, outcome_of
@@ -110,9 +111,10 @@ class SolverRun:
         self._teams = world.broadcast(form_teams({a: n for g in graphs for a, n in g.items()}))
         team_of = {agent: i for i, team in enumerate(self._teams) for agent in team.members}
         queue = Vec()
+        tasks = world.broadcast(world.on_root(lambda: start_times(self._problem)))
+        terms = options, self._tuning, queue, tasks
         controllers = [
-            PhaseController(v, self._teams[team_of[v.source.agent]], options, self._tuning, queue)
-            for v in views
+            PhaseController(v, self._teams[team_of[v.source.agent]], *terms) for v in views
         ]
         agents = [controller.agent for controller in controllers]
         sizes = [len(self._agents_on(rank)) for rank in range(world.size)]

@@ -44,6 +44,12 @@ def random_tuning(seed):
         min_patience=rng.choice([0, 1, 100]),
         thrift=0,
         first_trial_effort=1,
+        crowd=rng.choice([1, 2]),
+        max_encoded_rows=rng.choice([0, 256]),
+        max_listed_pairs=rng.choice([0, 2**18]),
+        slice_effort=rng.choice([1, 20]),
+        few_precedences=0,
+        cycle_patience=1,
     )
     return rng.choice([Tuning(), low])
 

@@ -4,7 +4,8 @@ import random
 
 import numpy as np
 
-from mpi_discsp.agent.constraints.encoding import encode_network
+from mpi_discsp.agent.constraints.encoding import NetworkEncoding
+from mpi_discsp.agent.core.codes import ENDLESS
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.lcg.solver import Solver
@@ -36,7 +37,7 @@ def solver_of(problem, bounded=()):
     solver = Solver(network, lows, FIRST_ORIGIN, Tuning())
     for x in bounded:
         solver.variables.bounded_view(x)
-    encode_network(solver)
+    assert NetworkEncoding(solver).proceed(ENDLESS)
     solver.vsids.seed(np.zeros(problem.size))
     return solver
 

@@ -3,51 +3,42 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 import numpy as np
 
 from mpi_discsp.agent.constraints.cost_by_value import CostByValue
 from mpi_discsp.agent.constraints.cumulative import CumulativeEncoder
 from mpi_discsp.agent.constraints.encoding import KindEncoder
-from mpi_discsp.agent.constraints.violation import Violation
-from mpi_discsp.agent.core.codes import UNASSIGNED
+from mpi_discsp.agent.constraints.matching import HallCheck
+from mpi_discsp.agent.constraints.profile import ProfileViolation
+from mpi_discsp.agent.core.network import Network
 from mpi_discsp.model.arrays import IntArray
 
+MIN_MATCHED: Final = 4  # Among fewer variables, learning finds a Hall set at once.
 
-class AllDifferentViolation(Violation):
+
+class AllDifferentViolation(ProfileViolation):
     """If graded, it counts the pairs that are equal."""
 
-    def is_violated(self, c: int) -> bool:
-        return self._clashes_without(c, -1)
+    def __init__(self, network: Network, values: IntArray, graded: bool) -> None:
+        ProfileViolation.__init__(self, network, values, graded)
+        self.durations = self.arena.new_longs(network.variables, 1)
+        self.demands = self.durations
 
-    def accepts_partial(self) -> bool:
-        return True
+    def load(self, c: int) -> None:
+        """They are all 1, for every constraint."""
 
-    def charge(self, c: int, place: int, weight: int, costs: CostByValue) -> None:
-        if self.graded:
-            for other in range(self.network.arity(c)):
-                if other != place:
-                    costs.add(self.value(c, other), self.value(c, other), weight, 0)
-        elif not self._clashes_without(c, place):
-            self.charge_scratch(weight, costs)
-
-    def _clashes_without(self, c: int, skipped: int) -> bool:
-        """This leaves the other variables' values in the scratch list."""
-        self.scratch.clear()
-        for place in range(self.network.arity(c)):
-            if place != skipped and self.value(c, place) != UNASSIGNED:
-                self.scratch.push(self.value(c, place))
-        self.scratch.sort()
-        for index in range(1, self.scratch.size):
-            if self.scratch.at(index) == self.scratch.at(index - 1):
-                return True
-        return False
+    def charge_step(self, step: int, place: int, weight: int, costs: CostByValue) -> None:
+        costs.add(self.times.at(step), self.times.at(step + 1) - 1, weight * self.loads.at(step), 0)
 
 
 class AllDifferentEncoder(KindEncoder):
     def encode(self, c: int) -> None:
         scope = self.network.view.share.constraints.scope(c)
         self.encoder.propagation.values.require_distinct(c)
-        if self.variables.can_list_scope(c):
+        listed = self.is_listed(c)
+        if listed:
             for place in range(self.network.arity(c)):
                 self.variables.use_values(self.network.variable(c, place), False)
             self.count_values(scope)
@@ -55,6 +46,22 @@ class AllDifferentEncoder(KindEncoder):
             # Variables with wide domains are tasks of length 1 on one machine.
             ones = np.ones(len(scope), np.int64)
             CumulativeEncoder(self.encoder).add_resource(scope, ones, ones, 1)
+        if len(scope) < MIN_MATCHED:
+            return
+        number = self.encoder.propagation.add(HallCheck(self.encoder, scope, listed))
+        for x in scope.tolist():
+            if listed:
+                self.encoder.subscribe_to_values(number, x)
+            else:
+                self.encoder.subscribe_to_bounds(number, x)
+
+    def is_listed(self, c: int) -> bool:
+        """Say whether the encoding has a Boolean for each variable and value."""
+        pairs = 0
+        for place in range(self.network.arity(c)):
+            pairs += self.network.domains.size(self.network.variable(c, place))
+        is_small: bool = pairs <= self.encoder.solver.tuning.max_listed_pairs
+        return is_small and self.variables.can_list_scope(c)
 
     def count_values(self, variables: IntArray) -> None:
         """Add the pigeonhole argument for listed variables that all differ.

@@ -7,10 +7,14 @@ from mpi_discsp.agent.constraints.violation cimport Violation
 
 
 cdef class ClauseViolation(Violation):
+    cdef int* _true_literals
+
+    cdef bint check(self, long c) except -1
+    cdef update(self, long c, long place, long old)
     cdef bint is_violated(self, long c) except -1
-    cdef charge(self, long c, long place, long weight, CostByValue costs)
+    cdef bint charge(self, long c, long place, long weight, CostByValue costs) except -1
     @cython.final
-    cdef bint _holds_without(self, long c, long skipped) except -1
+    cdef long _wanted(self, long c, long place) except? -1
 
 
 cdef class ClauseEncoder(KindEncoder):

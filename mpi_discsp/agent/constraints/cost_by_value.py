@@ -25,22 +25,27 @@ class CostByValue:
         self._corners = Vec()  # Each is the pair of a distance from `low` and a change's index.
         self._constant_changes = Vec()
         self._slope_changes = Vec()
-        self._x = 0
-        self._narrow = False
-        self._least = 0
+        self.x = 0
+        self.narrow = False
+        self.least = 0
         self.low = 0
         self.high = 0
         self.best = 0  # This is the first value of least cost.
+        # After `list_pieces`, a value from one start up to the next costs constant + slope * value.
+        self.starts = Vec()
+        self.constants = Vec()
+        self.slopes = Vec()
 
-    def reset(self, x: int) -> None:
-        self._x = x
-        self.low = self._domains.low(x)
-        self.high = self._domains.high(x)
-        self._narrow = self.high - self.low < NARROW
+    def reset(self, x: int, low: int, high: int) -> None:
+        """Turn to a variable's values between two of them. Any other value is never charged."""
+        self.x = x
+        self.low = low
+        self.high = high
+        self.narrow = high - low < NARROW
         self._corners.clear()
         self._constant_changes.clear()
         self._slope_changes.clear()
-        if self._narrow:
+        if self.narrow:
             for cell in range(self.high - self.low + 1):
                 self._cells[cell] = 0
 
@@ -49,7 +54,7 @@ class CostByValue:
         constant = cost - slope * first
         first = max(first, self.low)
         last = min(last, self.high)
-        if self._narrow:
+        if self.narrow:
             for value in range(first, last + 1):
                 self._cells[value - self.low] += constant + slope * value
         elif first <= last:
@@ -70,44 +75,64 @@ class CostByValue:
         self._constant_changes.push(constant)
         self._slope_changes.push(slope)
 
-    def gain(self, current: int) -> int:
-        """Find `best`, and return how much less it costs than the current value."""
+    def minimise(self) -> None:
+        """Find `best` and `least`."""
         self.best = INFINITY
-        if not self._narrow:
-            return self._sweep(current) - self._least
-        gapped = self._domains.has_gaps(self._x)
+        if not self.narrow:
+            self.list_pieces()
+            for piece in range(self.slopes.size):
+                first = self.starts.at(piece)
+                value = self.cheapest(piece, first, self.starts.at(piece + 1) - 1)
+                if first <= value < self.starts.at(piece + 1):
+                    self._offer(value, self.cost_in(piece, value))
+            return
+        gapped = self._domains.has_gaps(self.x)
         value = self.low
         while value <= self.high:
             self._offer(value, self._cells[value - self.low])
-            value = self._domains.ceiling(self._x, value + 1) if gapped else value + 1
-        return self._cells[current - self.low] - self._least
+            value = self._domains.ceiling(self.x, value + 1) if gapped else value + 1
 
     def _offer(self, value: int, cost: int) -> None:
-        if self.best == INFINITY or cost < self._least:
+        if self.best == INFINITY or cost < self.least:
             self.best = value
-            self._least = cost
+            self.least = cost
 
-    def _sweep(self, current: int) -> int:
-        """Offer the best value of each piece, and return the cost of the current one."""
+    def list_pieces(self) -> None:
+        assert not self.narrow
         self._corner(self.high + 1, 0, 0)
         self._corners.sort()
+        self.starts.clear()
+        self.constants.clear()
+        self.slopes.clear()
+        self.starts.push(self.low)
         constant = 0
         slope = 0
-        present = 0
-        first = self.low
         for at in range(self._corners.size):
             stop = self.low + packing.high(self._corners.at(at))
-            if stop > first:
-                if slope < 0:
-                    value = self._domains.floor(self._x, stop - 1)
-                else:
-                    value = self._domains.ceiling(self._x, first)
-                if first <= value < stop:
-                    self._offer(value, constant + slope * value)
-                if first <= current < stop:
-                    present = constant + slope * current
-                first = stop
+            if stop > self.starts.last():
+                self.starts.push(stop)
+                self.constants.push(constant)
+                self.slopes.push(slope)
             change = packing.low(self._corners.at(at))
             constant += self._constant_changes.at(change)
             slope += self._slope_changes.at(change)
-        return present
+
+    def cheapest(self, piece: int, first: int, last: int) -> int:
+        """Return the first value of least cost in a part of a piece. It lies outside if none is."""
+        if self.slopes.at(piece) < 0:
+            return self._domains.floor(self.x, last)
+        return self._domains.ceiling(self.x, first)
+
+    def cost_in(self, piece: int, value: int) -> int:
+        return self.constants.at(piece) + self.slopes.at(piece) * value
+
+    def cost_of(self, value: int) -> int:
+        """`minimise` or `list_pieces` must have been called."""
+        assert self.low <= value <= self.high
+        if self.narrow:
+            return self._cells[value - self.low]
+        return self.cost_in(self.starts.count_up_to(0, self.starts.size, value) - 1, value)
+
+    def effort(self) -> int:
+        """Return roughly how many steps the charges so far take to minimise."""
+        return (self.high - self.low) // 4 if self.narrow else 4 * self._corners.size

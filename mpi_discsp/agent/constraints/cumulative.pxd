@@ -1,36 +1,22 @@
 cimport cython
 
+cimport mpi_discsp.agent.constraints.events as events
 cimport mpi_discsp.agent.core.packing as packing
 cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.constraints.cost_by_value cimport CostByValue
 from mpi_discsp.agent.constraints.encoding cimport KindEncoder
-from mpi_discsp.agent.constraints.violation cimport Violation
+from mpi_discsp.agent.constraints.profile cimport ProfileViolation
 from mpi_discsp.agent.core.arrays cimport Vec
-from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.lcg.encoder cimport Encoder
-from mpi_discsp.agent.lcg.propagation cimport Propagator
+from mpi_discsp.agent.lcg.propagation cimport Propagator, Throttle
 
-cdef long INFINITY, UNASSIGNED, TRUE, MAX_EXCESS, MAX_ENERGY, MAX_OVERLOAD_TASKS
-cdef long MAX_OVERLOAD_PERIOD, MAX_POINTWISE_STEPS
-
-cdef long _event(long time, long task, bint starts) except? -1
-cdef long _time(long event) except? -1
-cdef long _load_change(long event, long* demands) except? -1
+cdef long TRUE, MAX_EXCESS, MAX_ENERGY, MAX_OVERLOAD_TASKS
+cdef long MAX_POINTWISE_STEPS
 
 
-cdef class CumulativeViolation(Violation):
-    cdef long _capacity
-    cdef long* _durations
-    cdef long* _demands
-
-    cdef bint is_violated(self, long c) except -1
-    cdef bint accepts_partial(self) except -1
-    cpdef long effort(self, long c) except? -1
-    cdef charge(self, long c, long place, long weight, CostByValue costs)
-    @cython.final
-    cdef _list_events(self, long c, long skipped)
-    @cython.final
-    cdef bint _is_overloaded(self) except -1
+cdef class CumulativeViolation(ProfileViolation):
+    cdef load(self, long c)
+    cdef charge_step(self, long step, long place, long weight, CostByValue costs)
 
 
 cdef class ResourcePropagator(Propagator):
@@ -71,10 +57,11 @@ cdef class TimeTable(ResourcePropagator):
 
 
 cdef class OverloadCheck(ResourcePropagator):
-    cdef long _period
-    cdef long _calls_to_skip
+    cdef Throttle _throttle
 
     cdef bint propagate(self) except -1
+    @cython.final
+    cdef bint _check(self) except -1
     @cython.final
     cdef bint _check_from(self, long begin) except -1
     @cython.final

@@ -1,118 +1,46 @@
 # cython: language_level=3
-"""Discrete resources: their violation, time-table propagation, and the overload check.
-
-An *event* is the pair of a time and a task, flagged if the task starts then. Of the events at one
-time, only the load after the last counts.
-"""
+"""Discrete resources: their violation, time-table propagation, and the overload check."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 import numpy as np
 
+from mpi_discsp.agent.constraints import events
 from mpi_discsp.agent.constraints.cost_by_value import CostByValue
 from mpi_discsp.agent.constraints.encoding import KindEncoder
-from mpi_discsp.agent.constraints.violation import Violation
+from mpi_discsp.agent.constraints.profile import ProfileViolation
 from mpi_discsp.agent.core import packing
-from mpi_discsp.agent.core.arrays import Longs, Vec
-from mpi_discsp.agent.core.codes import INFINITY, UNASSIGNED
-from mpi_discsp.agent.core.network import Network
+from mpi_discsp.agent.core.arrays import Vec
 from mpi_discsp.agent.lcg import literals as lit
 from mpi_discsp.agent.lcg.encoder import Encoder
 from mpi_discsp.agent.lcg.literals import TRUE
-from mpi_discsp.agent.lcg.propagation import Propagator
+from mpi_discsp.agent.lcg.propagation import Propagator, Throttle
 from mpi_discsp.model.arrays import IntArray
-
-if TYPE_CHECKING:
-    pass
 
 MAX_EXCESS: Final = 1000  # No more is counted at one time, which keeps costs within 64 bits.
 MAX_ENERGY: Final = 2**62
 MAX_OVERLOAD_TASKS: Final = 2000  # The overload check takes quadratic time.
-MAX_OVERLOAD_PERIOD: Final = 64  # A check that keeps finding nothing runs once in so many calls.
 MAX_POINTWISE_STEPS: Final = 8  # A task that must move further than this is moved at one stroke.
 
 
-def _event(time: int, task: int, starts: bool) -> int:
-    return packing.pair(time, packing.flagged(task, starts))
-
-
-def _time(event: int) -> int:
-    return packing.high(event)
-
-
-def _load_change(event: int, demands: Longs) -> int:
-    demand = demands[packing.unflagged(packing.low(event))]
-    return demand if packing.flag(event) else -demand
-
-
-class CumulativeViolation(Violation):
+class CumulativeViolation(ProfileViolation):
     """If graded, it is the excess demand summed over time."""
 
-    def __init__(self, network: Network, values: IntArray, graded: bool) -> None:
-        Violation.__init__(self, network, values, graded)
-        self._capacity = 0
-        self._durations: Longs = self.network.parameters
-        self._demands: Longs = self.network.parameters
-
-    def is_violated(self, c: int) -> bool:
-        self._list_events(c, -1)
-        return self._is_overloaded()
-
-    def accepts_partial(self) -> bool:
-        return True
-
-    def effort(self, c: int) -> int:
-        return 24 * self.network.arity(c)
-
-    def charge(self, c: int, place: int, weight: int, costs: CostByValue) -> None:
-        self._list_events(c, place)
-        if not self.graded and self._is_overloaded():
-            return
-        events = self.scratch
-        duration = self._durations[place]
-        load = 0
-        since = -INFINITY
-        uncharged = -2 * INFINITY  # Without grades, no value may be charged twice.
-        for index in range(events.size + 1):
-            until = _time(events.at(index)) if index < events.size else INFINITY
-            excess = load + self._demands[place] - self._capacity
-            if until > since and excess > 0:
-                first = since - duration + 1
-                if self.graded:
-                    added = min(excess, MAX_EXCESS) - max(0, min(load - self._capacity, MAX_EXCESS))
-                    costs.add_ridge(first, until - 1, min(duration, until - since), weight * added)
-                else:
-                    costs.add(max(first, uncharged), until - 1, weight, 0)
-                    uncharged = until
-            since = until
-            if index < events.size:
-                load += _load_change(events.at(index), self._demands)
-
-    def _list_events(self, c: int, skipped: int) -> None:
-        """Load a constraint's parameters, and sort its events into the scratch list."""
-        tasks = self.network.arity(c)
+    def load(self, c: int) -> None:
         parameters = self.network.read_parameters(c)
-        self._capacity = parameters.next()
-        self._durations = parameters.take(tasks)
-        self._demands = parameters.take(tasks)
-        self.scratch.clear()
-        for task in range(tasks):
-            start = self.value(c, task)
-            if task != skipped and start != UNASSIGNED:
-                self.scratch.push(_event(start, task, True))
-                self.scratch.push(_event(start + self._durations[task], task, False))
-        self.scratch.sort()
+        self.capacity = parameters.next()
+        self.durations = parameters.take(self.network.arity(c))
+        self.demands = parameters.take(self.network.arity(c))
 
-    def _is_overloaded(self) -> bool:
-        events = self.scratch
-        load = 0
-        for index in range(events.size - 1):
-            load += _load_change(events.at(index), self._demands)
-            if load > self._capacity and _time(events.at(index + 1)) > _time(events.at(index)):
-                return True
-        return False
+    def charge_step(self, step: int, place: int, weight: int, costs: CostByValue) -> None:
+        excess = self.loads.at(step) - self.capacity
+        added = min(excess + self.demands[place], MAX_EXCESS) - max(0, min(excess, MAX_EXCESS))
+        begin = self.times.at(step)
+        end = self.times.at(step + 1)
+        duration = self.durations[place]
+        costs.add_ridge(begin - duration + 1, end - 1, min(duration, end - begin), weight * added)
 
 
 class ResourcePropagator(Propagator):
@@ -175,8 +103,11 @@ class TimeTable(ResourcePropagator):
                 break
             if self.bounds.is_fixed(self._start_views[task]):
                 continue
+            size = self.trail.size
             if not (self._delay(task) and self._advance(task)):
                 return False
+            if self.trail.size > size and self.should_pause():
+                break
         return True
 
     def _list_compulsory_parts(self) -> None:
@@ -187,22 +118,22 @@ class TimeTable(ResourcePropagator):
             self._part_begins[task] = begin
             self._part_ends[task] = end
             if begin < end:
-                self.events.push(_event(begin, task, True))
-                self.events.push(_event(end, task, False))
+                self.events.push(events.event(begin, task, True))
+                self.events.push(events.event(end, task, False))
         self.events.sort()
 
     def _build_profile(self) -> bool:
         self._list_compulsory_parts()
-        events = self.events
+        listed = self.events
         self._steps = 0
         self._peak = 0
         load = 0
-        for index in range(events.size):
-            time = _time(events.at(index))
-            load += _load_change(events.at(index), self.demands)
-            if index + 1 == events.size or _time(events.at(index + 1)) > time:
+        for index in range(listed.size):
+            time = events.time(listed.at(index))
+            load += events.load_change(listed.at(index), self.demands)
+            if index + 1 == listed.size or events.time(listed.at(index + 1)) > time:
                 if load > self.capacity:
-                    middle = (time + _time(events.at(index + 1)) - 1) // 2
+                    middle = (time + events.time(listed.at(index + 1)) - 1) // 2
                     self._explain_load(middle, middle, -1, 0)
                     return self.trail.fail(self.origin)
                 self._step_times[self._steps] = time
@@ -280,6 +211,7 @@ class TimeTable(ResourcePropagator):
                 self._add_window_reason(task, last + 1 - self.durations[task], first)
                 load += self.demands[task]
                 if load > self.capacity:
+                    self.trail.checks += task // 8
                     break
         assert load > self.capacity
 
@@ -287,8 +219,8 @@ class TimeTable(ResourcePropagator):
 class OverloadCheck(ResourcePropagator):
     """The tasks that lie within a window may need no more energy than it has.
 
-    This is the counting argument that clause learning cannot make briefly. It runs the less often
-    the longer it has found nothing, so it is no substitute for a complete propagator.
+    This is the counting argument that clause learning cannot make briefly. It is throttled, so it
+    is no substitute for a complete propagator.
     """
 
     def __init__(
@@ -300,13 +232,12 @@ class OverloadCheck(ResourcePropagator):
         capacity: int,
     ) -> None:
         ResourcePropagator.__init__(self, encoder, starts, durations, demands, capacity)
-        self._period = 1
-        self._calls_to_skip = 0
+        self._throttle = Throttle()
 
     def propagate(self) -> bool:
-        if self._calls_to_skip > 0 and self.trail.decisions.size:
-            self._calls_to_skip -= 1
-            return True
+        return self._throttle.skips(self.trail) or self._throttle.note(self._check())
+
+    def _check(self) -> bool:
         self.events.clear()
         for task in range(self.size):
             latest_end = self.bounds.upper(self._start_views[task]) + self.durations[task]
@@ -314,10 +245,7 @@ class OverloadCheck(ResourcePropagator):
         self.events.sort()
         for task in range(self.size):
             if not self._check_from(self.bounds.lower(self._start_views[task])):
-                self._period = max(1, self._period // 4)
                 return False
-        self._period = min(self._period + 1, MAX_OVERLOAD_PERIOD)
-        self._calls_to_skip = self._period - 1
         return True
 
     def _check_from(self, begin: int) -> bool:
@@ -327,7 +255,7 @@ class OverloadCheck(ResourcePropagator):
             task = packing.low(self.events.at(index))
             if self.bounds.lower(self._start_views[task]) >= begin:
                 energy = min(energy + self.durations[task] * self.demands[task], MAX_ENERGY)
-                if energy > self.capacity * (_time(self.events.at(index)) - begin):
+                if energy > self.capacity * (events.time(self.events.at(index)) - begin):
                     self._explain(begin, begin + (energy - 1) // self.capacity, index)
                     return self.trail.fail(self.origin)
         return True

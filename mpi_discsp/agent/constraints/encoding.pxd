@@ -13,5 +13,14 @@ cdef class KindEncoder:
 
     cpdef encode(self, long c)
 
-@cython.locals(home=KindEncoder)
-cpdef encode_network(Solver solver)
+@cython.final
+cdef class NetworkEncoding:
+    cdef Solver _solver
+    cdef Encoder _encoder
+    cdef dict _by_kind
+    cdef long _encoded
+    cdef long _closed
+
+    @cython.locals(home=KindEncoder)
+    cpdef bint proceed(self, long effort) except -1
+    cdef long _effort(self) except? -1

@@ -28,19 +28,37 @@ class KindEncoder:
         raise NotImplementedError
 
 
-def encode_network(solver: Solver) -> None:
-    """Give a new solver all the constraints of its network."""
-    encoder = Encoder(solver)
-    network = solver.network
-    by_kind: dict[int, KindEncoder] = {}
-    kind = -1
-    home: KindEncoder | None = None
-    for c in range(network.constraints):
-        if home is None or network.kind[c] != kind:
-            kind = network.kind[c]
-            if kind not in by_kind:
-                by_kind[kind] = registry.module_of(kind).ENCODER(encoder)
-            home = by_kind[kind]
-        encoder.begin_constraint(c)
-        home.encode(c)
-    solver.variables.close()
+class NetworkEncoding:
+    """Gives a new solver all the constraints of its network, a slice at a time."""
+
+    def __init__(self, solver: Solver) -> None:
+        self._solver = solver
+        self._encoder = Encoder(solver)
+        self._by_kind: dict[int, KindEncoder] = {}
+        self._encoded = 0  # So many constraints are done, and then so many variables.
+        self._closed = 0
+
+    def proceed(self, effort: int) -> bool:
+        """Go on for about so many steps. Returns True once the solver is ready."""
+        network = self._solver.network
+        stop = self._effort() + effort
+        kind = -1
+        home: KindEncoder | None = None
+        while self._encoded < network.constraints and self._effort() < stop:
+            if home is None or network.kind[self._encoded] != kind:
+                kind = network.kind[self._encoded]
+                if kind not in self._by_kind:
+                    self._by_kind[kind] = registry.module_of(kind).ENCODER(self._encoder)
+                home = self._by_kind[kind]
+            self._encoder.begin_constraint(self._encoded)
+            home.encode(self._encoded)
+            self._encoded += 1
+        while self._closed < network.variables and self._effort() < stop:
+            self._solver.variables.close(self._closed)
+            self._closed += 1
+        return self._closed == network.variables
+
+    def _effort(self) -> int:
+        solver = self._solver
+        made = solver.variables.records.size + solver.clauses.arena.words.size
+        return made + solver.network.scope_start[self._encoded] + self._encoder.effort

@@ -1,36 +1,18 @@
 cimport cython
 
 cimport mpi_discsp.agent.lcg.literals as lit
-from mpi_discsp.agent.constraints.cost_by_value cimport CostByValue
 from mpi_discsp.agent.constraints.encoding cimport KindEncoder
 from mpi_discsp.agent.constraints.linear cimport LinearEncoder, LinearSum
 from mpi_discsp.agent.constraints.pairs cimport PairMatrix
-from mpi_discsp.agent.constraints.violation cimport Violation
 from mpi_discsp.agent.core.arrays cimport Vec
 from mpi_discsp.agent.core.domains cimport Domains
 from mpi_discsp.agent.core.intervals cimport Intervals
-from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.lcg.encoder cimport Encoder
 from mpi_discsp.agent.lcg.propagation cimport Propagator
 
 cdef long FEW_PAIRS, MOST_PAIRS, ADD, AND, CONSTANT, EQ, GE, GT, LE, LT, MUL, NE, NEG, NOT, OR
 cdef long SUB, SURELY_FALSE, SURELY_TRUE, UNKNOWN, VARIABLE, FALSE, NO_LITERAL, TRUE
-cdef long MAX_TABULATED_LITERALS, MAX_RELAXED_VARIABLES
-
-
-cdef class ExpressionViolation(Violation):
-    cdef Intervals _intervals
-    cdef long _root
-
-    cdef bint is_violated(self, long c) except -1
-    cdef charge(self, long c, long place, long weight, CostByValue costs)
-    cpdef long effort(self, long c) except? -1
-    @cython.final
-    cdef _assume_values(self, long c)
-    @cython.final
-    cdef _charge_range(
-        self, long x, long place, long low, long high, long weight, CostByValue costs
-    )
+cdef long MAX_TABULATED_LITERALS, MAX_TABULATION_EFFORT, WORDS_PER_CHECK, MAX_RELAXED_VARIABLES
 
 
 cdef class ShavingPropagator(Propagator):
@@ -91,8 +73,6 @@ cdef class ExpressionEncoder(KindEncoder):
     cdef Comparison _read_test(self, long node, bint wanted)
     @cython.final
     cdef long _collect(self, long node, long factor, LinearSum terms) except? -1
-    @cython.final
-    cdef long _collect_product(self, long node, long factor, LinearSum terms) except? -1
     @cython.final
     cdef long _collect_truth(self, long node, long factor, LinearSum terms) except? -1
     @cython.final

@@ -9,11 +9,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
-from mpi_discsp.agent.constraints.cost_by_value import CostByValue
 from mpi_discsp.agent.constraints.encoding import KindEncoder
 from mpi_discsp.agent.constraints.linear import LinearEncoder, LinearSum
 from mpi_discsp.agent.constraints.pairs import FEW_PAIRS, MOST_PAIRS, PairMatrix
-from mpi_discsp.agent.constraints.violation import Violation
+from mpi_discsp.agent.constraints.term_sums import ExpressionViolation
 from mpi_discsp.agent.core.arrays import Vec
 from mpi_discsp.agent.core.codes import (
     ADD,
@@ -37,60 +36,18 @@ from mpi_discsp.agent.core.codes import (
 )
 from mpi_discsp.agent.core.domains import Domains
 from mpi_discsp.agent.core.intervals import Intervals
-from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.lcg import literals as lit
 from mpi_discsp.agent.lcg.encoder import Encoder
 from mpi_discsp.agent.lcg.literals import FALSE, NO_LITERAL, TRUE
 from mpi_discsp.agent.lcg.propagation import Propagator
-from mpi_discsp.model.arrays import IntArray
 
 if TYPE_CHECKING:
     from mpi_discsp.agent.lcg.literals import Lit, VarView
 
+WORDS_PER_CHECK: Final = 32
 MAX_TABULATED_LITERALS: Final = 2**14
+MAX_TABULATION_EFFORT: Final = 2**25
 MAX_RELAXED_VARIABLES: Final = 12  # With more, no explanation tries to leave a variable out.
-
-
-class ExpressionViolation(Violation):
-    """Ranges of values that all agree are charged at once."""
-
-    def __init__(self, network: Network, values: IntArray, graded: bool) -> None:
-        Violation.__init__(self, network, values, graded)
-        self._intervals = Intervals(network)
-        self._root = 0
-
-    def is_violated(self, c: int) -> bool:
-        self._assume_values(c)
-        return self._intervals.truth(self._root) == SURELY_FALSE
-
-    def charge(self, c: int, place: int, weight: int, costs: CostByValue) -> None:
-        self._assume_values(c)
-        x = self.network.variable(c, place)
-        self._charge_range(x, place, costs.low, costs.high, weight, costs)
-
-    def effort(self, c: int) -> int:
-        return 16 * self.network.read_parameters(c).remaining()
-
-    def _assume_values(self, c: int) -> None:
-        self._root = self._intervals.prepare(c)
-        for place in range(self.network.arity(c)):
-            value = self.value(c, place)
-            self._intervals.assume(place, value, value)
-
-    def _charge_range(
-        self, x: int, place: int, low: int, high: int, weight: int, costs: CostByValue
-    ) -> None:
-        self._intervals.assume(place, low, high)
-        truth = self._intervals.truth(self._root)
-        if truth == SURELY_FALSE:
-            costs.add(low, high, weight, 0)
-        elif truth == UNKNOWN:
-            assert low < high
-            middle = (low + high) // 2
-            below = self.network.domains.floor(x, middle)
-            above = self.network.domains.ceiling(x, middle + 1)
-            self._charge_range(x, place, low, below, weight, costs)
-            self._charge_range(x, place, above, high, weight, costs)
 
 
 class ShavingPropagator(Propagator):
@@ -126,8 +83,11 @@ class ShavingPropagator(Propagator):
             return True
         for item in range(self._places.size):
             view = self._view(item)
+            size = self.trail.size
             if not (self._shave(item, view) and self._shave(item, lit.opposite(view))):
                 return False
+            if self.trail.size > size and self.should_pause():
+                break
         return True
 
     def _view(self, item: int) -> VarView:
@@ -147,7 +107,7 @@ class ShavingPropagator(Propagator):
             self._intervals.assume(self._places.at(item), -high, -low)
         else:
             self._intervals.assume(self._places.at(item), low, high)
-        self.trail.checks += 1
+        self.trail.checks += 1 + (self._intervals.after(self._node) - self._node) // WORDS_PER_CHECK
         return self._intervals.truth(self._node) == self._unwanted
 
     def _shave(self, item: int, view: VarView) -> bool:
@@ -219,7 +179,11 @@ class ExpressionEncoder(KindEncoder):
         pairs = matrix.count_pairs(c)
         if pairs > MOST_PAIRS or (pairs > FEW_PAIRS and self._needs_no_intervals(root)):
             return False
+        effort = pairs * (self._tree.after(root) - root)
+        if effort > MAX_TABULATION_EFFORT:
+            return False
         if matrix.begin(c, False):
+            self.encoder.effort += effort
             for row in range(matrix.rows):
                 value = self.network.domains.value_at(matrix.x, row)
                 self._tree.assume(0, value, value)
@@ -376,7 +340,9 @@ class ExpressionEncoder(KindEncoder):
         if tree.is_truth_value(node):
             return self._collect_truth(node, factor, terms)
         if op == MUL:
-            return self._collect_product(node, factor, terms)
+            unknown = tree.only_unknown_factor(node)
+            factor *= tree.constant_factor(node)
+            return self._collect(unknown, factor, terms) if unknown >= 0 else factor
         constant = 0
         child = tree.first_child(node)
         while child < tree.after(node):
@@ -384,17 +350,6 @@ class ExpressionEncoder(KindEncoder):
             constant += self._collect(child, -factor if negated else factor, terms)
             child = tree.after(child)
         return constant
-
-    def _collect_product(self, node: int, factor: int, terms: LinearSum) -> int:
-        unknown = -1
-        child = self._tree.first_child(node)
-        while child < self._tree.after(node):
-            if self._tree.op(child) == CONSTANT:
-                factor *= self._tree.leaf(child)
-            else:
-                unknown = child
-            child = self._tree.after(child)
-        return self._collect(unknown, factor, terms) if unknown >= 0 else factor
 
     def _collect_truth(self, node: int, factor: int, terms: LinearSum) -> int:
         """A truth value joins a sum as a Boolean that is equivalent to it."""

@@ -10,7 +10,7 @@ from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.lcg.encoder cimport Encoder
 from mpi_discsp.agent.lcg.propagation cimport Propagator
 
-cdef long FEW_PAIRS, EQ, INFINITY, LE, NE, FALSE, TRUE
+cdef long FEW_PAIRS, EQ, INFINITY, LE, NE, FALSE, TRUE, MAX_GRADED_SUM
 
 
 @cython.final
@@ -26,11 +26,15 @@ cdef class LinearParameters:
 
 cdef class LinearViolation(Violation):
     cdef LinearParameters _linear
+    cdef long* _rooms
+    cdef int* _has_grades
 
+    cdef bint check(self, long c) except -1
+    cdef update(self, long c, long place, long old)
     cdef bint is_violated(self, long c) except -1
-    cdef charge(self, long c, long place, long weight, CostByValue costs)
+    cdef bint charge(self, long c, long place, long weight, CostByValue costs) except -1
     @cython.final
-    cdef long _room_without(self, long c, long skipped) except? -1
+    cdef _charge_excess(self, long factor, long room, long weight, CostByValue costs)
 
 
 @cython.final
@@ -61,7 +65,12 @@ cdef class LinearEncoder(KindEncoder):
 
     cpdef encode(self, long c)
     @cython.final
+    cdef LinearSum _terms_of(self, long c)
+    @cython.final
+    cdef _add_row(self, LinearSum terms, long relation, long constant)
+    @cython.final
     cdef _tabulate_equation(self, long c)
     cdef compare(self, lit.Lit condition, LinearSum terms, long relation, long constant)
     @cython.final
     cdef _limit(self, lit.Lit condition, LinearSum terms, long limit)
+    cpdef add_propagator(self, lit.Lit condition, LinearSum terms, long limit)

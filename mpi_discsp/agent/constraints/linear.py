@@ -3,7 +3,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from mpi_discsp.agent.constraints.cost_by_value import CostByValue
 from mpi_discsp.agent.constraints.encoding import KindEncoder
@@ -20,6 +20,8 @@ from mpi_discsp.model.arrays import IntArray
 
 if TYPE_CHECKING:
     from mpi_discsp.agent.lcg.literals import Lit, VarView
+
+MAX_GRADED_SUM: Final = 2**33  # A larger sum, times a weight, might not fit into 64 bits.
 
 
 class LinearParameters:
@@ -41,41 +43,70 @@ class LinearParameters:
 
 
 class LinearViolation(Violation):
-    """Only a bound on one variable, such as a deadline, is graded."""
+    """If graded, it is how far the sum is from the constant, or a lone variable from its bound."""
 
     def __init__(self, network: Network, values: IntArray, graded: bool) -> None:
         Violation.__init__(self, network, values, graded)
         self._linear = LinearParameters(network)
+        self._rooms = self.arena.new_longs(network.constraints, 0)  # The constant minus the sum.
+        self._has_grades = self.arena.new_ints(network.constraints, 0)
+
+    def check(self, c: int) -> bool:
+        linear = self._linear
+        domains = self.network.domains
+        linear.load(c)
+        self._rooms[c] = linear.constant
+        reach = abs(linear.constant)
+        for place in range(linear.arity):
+            x = self.network.variable(c, place)
+            self._rooms[c] -= linear.coefficients[place] * self.values[x]
+            reach += abs(linear.coefficients[place]) * max(1, -domains.low(x), domains.high(x))
+        is_sum = linear.arity > 1 and linear.relation != NE
+        self._has_grades[c] = self.graded and is_sum and reach <= MAX_GRADED_SUM
+        self.effort += linear.arity
+        return self.is_violated(c)
+
+    def update(self, c: int, place: int, old: int) -> None:
+        self._linear.load(c)
+        self._rooms[c] -= self._linear.coefficients[place] * (self.value(c, place) - old)
+        self.effort += 1
 
     def is_violated(self, c: int) -> bool:
         self._linear.load(c)
-        room = self._room_without(c, -1)
         if self._linear.relation == LE:
-            return room < 0
-        return (room == 0) != (self._linear.relation == EQ)
+            return self._rooms[c] < 0
+        return (self._rooms[c] == 0) != (self._linear.relation == EQ)
 
-    def charge(self, c: int, place: int, weight: int, costs: CostByValue) -> None:
+    def charge(self, c: int, place: int, weight: int, costs: CostByValue) -> bool:
         self._linear.load(c)
-        room = self._room_without(c, place)
+        self.effort += 2
+        relation = self._linear.relation
         factor = self._linear.coefficients[place]
-        if self._linear.relation != LE:
-            if room % factor == 0:
-                cost = -weight if self._linear.relation == EQ else weight
-                costs.add(room // factor, room // factor, cost, 0)
-            return
-        limit = max(-INFINITY, min(room // abs(factor), INFINITY))
-        height = 4 * INFINITY if self.graded and self._linear.arity == 1 else 1
-        if factor > 0:
-            costs.add_ridge(limit + 1, 4 * INFINITY, height, weight)
+        room = self._rooms[c] + factor * self.value(c, place)
+        if self._has_grades[c]:
+            self._charge_excess(factor, room, weight, costs)
+            if relation == EQ:
+                self._charge_excess(-factor, -room, weight, costs)
+        elif relation == LE:
+            limit = max(-INFINITY, min(room // abs(factor), INFINITY))
+            height = 4 * INFINITY if self.graded and self._linear.arity == 1 else 1
+            if factor > 0:
+                costs.add_ridge(limit + 1, 4 * INFINITY, height, weight)
+            else:
+                costs.add_ridge(-4 * INFINITY, -limit - 1, height, weight)
         else:
-            costs.add_ridge(-4 * INFINITY, -limit - 1, height, weight)
+            if relation == EQ:
+                costs.add(costs.low, costs.high, weight, 0)
+            if room % factor == 0:
+                costs.add(room // factor, room // factor, -weight if relation == EQ else weight, 0)
+        return True
 
-    def _room_without(self, c: int, skipped: int) -> int:
-        room = self._linear.constant
-        for place in range(self._linear.arity):
-            if place != skipped:
-                room -= self._linear.coefficients[place] * self.value(c, place)
-        return room
+    def _charge_excess(self, factor: int, room: int, weight: int, costs: CostByValue) -> None:
+        """Charge by how much `factor * value` exceeds the room."""
+        first = max(room // factor + 1, costs.low) if factor > 0 else costs.low
+        last = costs.high if factor > 0 else -(room // -factor) - 1
+        if first <= min(last, costs.high):
+            costs.add(first, last, weight * (factor * first - room), weight * factor)
 
 
 class LinearSum:
@@ -144,10 +175,13 @@ class LinearPropagator(Propagator):
                 highest = bounds.lower(view) + room // factor
                 if not self.trail.infer(lit.clamped(lit.opposite(view), -highest), self.origin):
                     return False
+                if self.should_pause():
+                    break
         return True
 
     def _explain(self, skipped: int, spare: int) -> None:
         """Give the other terms' bounds as the reason, each weakened by 1 while there is room."""
+        self.trail.checks += self._size // 8
         for term in range(self._size):
             if term != skipped:
                 bound = self.bounds.lower(self._views[term])
@@ -167,6 +201,7 @@ class LinearEncoder(KindEncoder):
         linear = self._linear
         linear.load(c)
         if linear.relation == EQ and self._matrix.count_pairs(c) <= FEW_PAIRS:
+            self._add_row(self._terms_of(c), EQ, linear.constant)
             self._tabulate_equation(c)
         elif linear.relation == NE and linear.arity == 1:
             if linear.constant % linear.coefficients[0] == 0:
@@ -174,11 +209,20 @@ class LinearEncoder(KindEncoder):
                 self.encoder.push_differs(self.network.variable(c, 0), value)
                 self.encoder.add_clause()
         else:
-            terms = LinearSum()
-            for place in range(linear.arity):
-                view = lit.integer_view(self.network.variable(c, place))
-                terms.add(view, linear.coefficients[place])
-            self.compare(TRUE, terms, linear.relation, linear.constant)
+            self.compare(TRUE, self._terms_of(c), linear.relation, linear.constant)
+
+    def _terms_of(self, c: int) -> LinearSum:
+        terms = LinearSum()
+        for place in range(self._linear.arity):
+            view = lit.integer_view(self.network.variable(c, place))
+            terms.add(view, self._linear.coefficients[place])
+        return terms
+
+    def _add_row(self, terms: LinearSum, relation: int, constant: int) -> None:
+        rows = self.encoder.solver.rows
+        for term in range(terms.size):
+            rows.add_term(terms.views.at(term), terms.factors.at(term))
+        rows.end_row(self.encoder.constraint, constant, relation == EQ)
 
     def _tabulate_equation(self, c: int) -> None:
         matrix = self._matrix
@@ -197,6 +241,8 @@ class LinearEncoder(KindEncoder):
         """Enforce a comparison under a condition. The sum must be as `merged` leaves it."""
         encoder = self.encoder
         if relation != NE:
+            if condition == TRUE and terms.size > 1:
+                self._add_row(terms, relation, constant)
             self._limit(condition, terms, constant)
             if relation == EQ:
                 self._limit(condition, terms.negated(), -constant)
@@ -230,9 +276,13 @@ class LinearEncoder(KindEncoder):
             gap = max(-INFINITY, min(-(limit // factors.at(0)), INFINITY))
             encoder.add_difference(condition, views.at(0), gap, lit.opposite(views.at(1)))
         else:
-            number = encoder.propagation.add(LinearPropagator(encoder, condition, terms, limit))
-            for term in range(terms.size):
-                encoder.propagation.subscribe(number, views.at(term))
+            self.add_propagator(condition, terms, limit)
+
+    def add_propagator(self, condition: Lit, terms: LinearSum, limit: int) -> None:
+        propagation = self.encoder.propagation
+        number = propagation.add(LinearPropagator(self.encoder, condition, terms, limit))
+        for term in range(terms.size):
+            propagation.subscribe(number, terms.views.at(term))
 
 
 VIOLATION = LinearViolation

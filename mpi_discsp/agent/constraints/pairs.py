@@ -77,6 +77,7 @@ class PairMatrix:
 
     def encode(self) -> None:
         """The rows alone rule out every forbidden pair. The columns only add strength."""
+        self._encoder.effort += self._cells.size
         self._variables.use_values(self.x, True)
         self._variables.use_values(self.y, True)
         for row in range(self.rows):

@@ -4,6 +4,8 @@ cimport mpi_discsp.agent.core.packing as packing
 from mpi_discsp.agent.constraints.cost_by_value cimport CostByValue
 from mpi_discsp.agent.constraints.encoding cimport KindEncoder
 from mpi_discsp.agent.constraints.pairs cimport PairMatrix
+from mpi_discsp.agent.constraints.table_propagator cimport TablePropagator
+from mpi_discsp.agent.constraints.table_rows cimport TableRows
 from mpi_discsp.agent.constraints.violation cimport Violation
 from mpi_discsp.agent.core.arrays cimport Vec
 from mpi_discsp.agent.core.domains cimport Domains
@@ -13,31 +15,21 @@ from mpi_discsp.agent.lcg.encoder cimport Encoder
 cdef long MOST_PAIRS, ANY
 
 
-@cython.final
-cdef class TableParameters:
-    cdef Network _network
-    cdef bint allowed
-    cdef readonly long rows
-    cdef long arity
-    cdef long* _cells
-
-    cpdef load(self, long c)
-    cdef long cell(self, long row, long place) except? -1
-
-
 cdef class TableViolation(Violation):
-    cdef TableParameters _table
+    cdef TableRows _table
+    cdef Vec _matches
 
-    cdef bint is_violated(self, long c) except -1
-    cdef charge(self, long c, long place, long weight, CostByValue costs)
-    cpdef long effort(self, long c) except? -1
+    cdef bint check(self, long c) except -1
+    cdef bint charge(self, long c, long place, long weight, CostByValue costs) except -1
+    @cython.final
+    cdef _select(self, long c, long skipped)
     @cython.final
     cdef bint _matches_without(self, long c, long row, long skipped) except -1
 
 
 cdef class TableEncoder(KindEncoder):
     cdef Domains _domains
-    cdef TableParameters _table
+    cdef TableRows _table
     cdef PairMatrix _matrix
     cdef Vec _rows
     cdef Vec _row_literals

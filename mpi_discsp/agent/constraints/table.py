@@ -6,9 +6,11 @@ from __future__ import annotations
 from mpi_discsp.agent.constraints.cost_by_value import CostByValue
 from mpi_discsp.agent.constraints.encoding import KindEncoder
 from mpi_discsp.agent.constraints.pairs import MOST_PAIRS, PairMatrix
+from mpi_discsp.agent.constraints.table_propagator import TablePropagator
+from mpi_discsp.agent.constraints.table_rows import TableRows
 from mpi_discsp.agent.constraints.violation import Violation
 from mpi_discsp.agent.core import packing
-from mpi_discsp.agent.core.arrays import Longs, Vec
+from mpi_discsp.agent.core.arrays import Vec
 from mpi_discsp.agent.core.codes import ANY
 from mpi_discsp.agent.core.domains import Domains
 from mpi_discsp.agent.core.network import Network
@@ -16,53 +18,45 @@ from mpi_discsp.agent.lcg.encoder import Encoder
 from mpi_discsp.model.arrays import IntArray
 
 
-class TableParameters:
-    """Names the parameters of the constraint that was loaded last."""
-
-    def __init__(self, network: Network) -> None:
-        self._network = network
-        self.allowed = False
-        self.rows = 0
-        self.arity = 0
-        self._cells: Longs = self._network.parameters
-
-    def load(self, c: int) -> None:
-        parameters = self._network.read_parameters(c)
-        self.arity = self._network.arity(c)
-        self.allowed = parameters.next() != 0
-        self.rows = parameters.next()
-        self._cells = parameters.take(self.rows * self.arity)
-
-    def cell(self, row: int, place: int) -> int:
-        assert 0 <= row < self.rows and 0 <= place < self.arity
-        return self._cells[row * self.arity + place]
-
-
 class TableViolation(Violation):
     def __init__(self, network: Network, values: IntArray, graded: bool) -> None:
         Violation.__init__(self, network, values, graded)
-        self._table = TableParameters(network)
+        self._table = TableRows(network)
+        self._matches = Vec()
 
-    def is_violated(self, c: int) -> bool:
-        self._table.load(c)
-        for row in range(self._table.rows):
-            if self._matches_without(c, row, -1):
+    def check(self, c: int) -> bool:
+        self._select(c, -1)
+        for index in range(self._table.selected):
+            if self._matches_without(c, self._table.selected_row(index), -1):
                 return not self._table.allowed
         return self._table.allowed
 
-    def charge(self, c: int, place: int, weight: int, costs: CostByValue) -> None:
-        self._table.load(c)
-        self.scratch.clear()
-        for row in range(self._table.rows):
-            if self._matches_without(c, row, place):
-                if self._table.cell(row, place) == ANY:
-                    return
-                self.scratch.push(self._table.cell(row, place))
-        self.charge_scratch(-weight if self._table.allowed else weight, costs)
+    def charge(self, c: int, place: int, weight: int, costs: CostByValue) -> bool:
+        table = self._table
+        matches = self._matches
+        self._select(c, place)
+        matches.clear()
+        for index in range(table.selected):
+            if self._matches_without(c, table.selected_row(index), place):
+                matches.push(table.cell(table.selected_row(index), place))
+        matches.sort()
+        matches_all = matches.size > 0 and matches.at(0) == ANY
+        if table.allowed != matches_all:
+            costs.add(costs.low, costs.high, weight, 0)
+        if not matches_all:
+            for index in range(matches.size):
+                value = matches.at(index)
+                if index == 0 or value != matches.at(index - 1):
+                    costs.add(value, value, -weight if table.allowed else weight, 0)
+        return True
 
-    def effort(self, c: int) -> int:
+    def _select(self, c: int, skipped: int) -> None:
+        """Select few rows, among them all that match the values at the other places."""
         self._table.load(c)
-        return self._table.rows
+        for place in range(self._table.arity):
+            if place != skipped:
+                self._table.narrow(place, self.value(c, place))
+        self.effort += self._table.arity + self._table.selected
 
     def _matches_without(self, c: int, row: int, skipped: int) -> bool:
         first = self.network.scope_start[c]
@@ -78,18 +72,21 @@ class TableEncoder(KindEncoder):
     def __init__(self, encoder: Encoder) -> None:
         KindEncoder.__init__(self, encoder)
         self._domains: Domains = encoder.network.domains
-        self._table = TableParameters(encoder.network)
+        self._table = TableRows(encoder.network)
         self._matrix = PairMatrix(encoder)
         self._rows = Vec()  # These are the possible rows of an allowed table.
         self._row_literals = Vec()
 
     def encode(self, c: int) -> None:
         self._table.load(c)
+        self.encoder.effort += self._table.rows
         if self._matrix.count_pairs(c) <= MOST_PAIRS:
             if self._matrix.begin(c, not self._table.allowed):
                 for row in range(self._table.rows):
                     self._mark_pairs(self._table.cell(row, 0), self._table.cell(row, 1))
             self._matrix.encode()
+        elif self._table.rows > self.encoder.solver.tuning.max_encoded_rows:
+            TablePropagator(self.encoder, self._table).register(self.encoder)
         elif self._table.allowed:
             self._encode_allowed(c)
         else:

@@ -9,46 +9,67 @@ from __future__ import annotations
 
 from mpi_discsp.agent.constraints import registry
 from mpi_discsp.agent.constraints.cost_by_value import CostByValue
-from mpi_discsp.agent.core.arrays import Arena, Ints, Vec
+from mpi_discsp.agent.core.arrays import Arena, Ints
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.model.arrays import IntArray
 
 
 class Violation:
-    """One object serves all the constraints of its kind in a network."""
+    """One object serves all the constraints of its kind in a network.
+
+    `check` looks at all of a constraint's values. From then on `update` must hear of each change,
+    and the other methods cost in proportion to what they are asked about, not to the arity.
+    """
 
     def __init__(self, network: Network, values: IntArray, graded: bool) -> None:
         self.network = network
         self.graded = graded
-        self._arena = Arena()
-        self.values: Ints = self._arena.ints(values)
-        self.scratch = Vec()
+        self.arena = Arena()
+        self.values: Ints = self.arena.ints(values)
+        self.effort = 0  # Every method adds the steps that it takes.
+
+    def check(self, c: int) -> bool:
+        """Say whether a constraint is violated, whatever has changed since the last call."""
+        raise NotImplementedError
+
+    def update(self, c: int, place: int, old: int) -> None:
+        """The variable at a place has just had another value."""
 
     def is_violated(self, c: int) -> bool:
+        return self.check(c)
+
+    def charge(self, c: int, place: int, weight: int, costs: CostByValue) -> bool:
+        """Add what each value at a place would cost. Returns False to be asked by ranges instead.
+
+        A kind that accepts partial assignments may leave out what the other variables cost alone.
+        """
         raise NotImplementedError
 
-    def charge(self, c: int, place: int, weight: int, costs: CostByValue) -> None:
-        """Add what each value of the variable at a place would cost, up to a constant."""
+    def charge_clashes(self, c: int, place: int, costs: CostByValue) -> bool:
+        """Add 1 for each value with which the variable would take part in a violation."""
+        assert not self.graded
+        return self.charge(c, place, 1, costs)
+
+    def least_cost(self, c: int, place: int, low: int, high: int) -> int:
+        """Return a lower bound on the cost over a range, flagged if every value costs just that."""
         raise NotImplementedError
+
+    def takes_part(self, c: int, place: int) -> bool:
+        """Say whether a violation could shrink by a change at this place."""
+        return True
 
     def accepts_partial(self) -> bool:
-        """Say whether `is_violated` may be asked while some variables are UNASSIGNED."""
+        """Say whether some variables may be UNASSIGNED."""
         return False
-
-    def effort(self, c: int) -> int:
-        """Return roughly how many steps `is_violated` or `charge` takes."""
-        return self.network.arity(c)
 
     def value(self, c: int, place: int) -> int:
         return self.values[self.network.scope[self.network.scope_start[c] + place]]
 
-    def charge_scratch(self, cost: int, costs: CostByValue) -> None:
-        """Charge each distinct value in the scratch list."""
-        self.scratch.sort()
-        for index in range(self.scratch.size):
-            value = self.scratch.at(index)
-            if index == 0 or value != self.scratch.at(index - 1):
-                costs.add(value, value, cost, 0)
+    def take_effort(self) -> int:
+        """Return the effort since the last call."""
+        effort = self.effort
+        self.effort = 0
+        return effort
 
 
 class Violations:

@@ -1,7 +1,7 @@
 # The compiled form of `arrays.py`, which states the contracts. What hot loops call is inline.
 
 cimport cython
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memmove
 
 from mpi_discsp.agent.core.checks cimport check
 
@@ -83,6 +83,20 @@ cdef class Vec:
 
     cdef inline int push_all(self, Vec other) except -1:
         return self.extend(other.data, 0, other.size)
+
+    cdef inline void shift(self, long start, long stop, long distance) noexcept:
+        check(0 <= min(start, start + distance) and max(stop, stop + distance) <= self.size)
+        memmove(self.data + start + distance, self.data + start, (stop - start) * sizeof(long))
+
+    cdef inline long count_up_to(self, long start, long stop, long item) noexcept:
+        cdef long first = start, middle
+        while first < stop:
+            middle = (first + stop) >> 1
+            if self.at(middle) <= item:
+                first = middle + 1
+            else:
+                stop = middle
+        return first - start
 
     cdef inline long open_section(self) except -1:
         self.push(0)

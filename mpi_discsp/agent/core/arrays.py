@@ -114,6 +114,15 @@ class Vec:
         assert 0 <= count <= self.size
         self.load(self.to_array()[count:])
 
+    def shift(self, start: int, stop: int, distance: int) -> None:
+        """Copy some items to the places that lie a distance further on."""
+        assert min(start, start + distance) >= 0 and max(stop, stop + distance) <= self.size
+        self._array[start + distance : stop + distance] = self._array[start:stop]
+
+    def count_up_to(self, start: int, stop: int, item: int) -> int:
+        """Return how many of some items in ascending order are at most this one."""
+        return int(np.searchsorted(self._array[start:stop], item, "right"))
+
     def open_section(self) -> int:
         """Begin a section, which `Reader.section` will read. Returns what `close_section` needs."""
         self.push(0)

@@ -12,6 +12,7 @@ ANY: Final = table.ANY
 NOT_EQUAL: Final = int(Kind.NOT_EQUAL)
 DIFFERENCE: Final = int(Kind.DIFFERENCE)
 DISJUNCTION: Final = int(Kind.DISJUNCTION)
+LINEAR: Final = int(Kind.LINEAR)
 
 (
     CONSTANT, VARIABLE, NEG, ABS, ADD, SUB, MUL, DIV, MOD, FLOOR_DIV, FLOOR_MOD, POW,
@@ -22,6 +23,9 @@ DISJUNCTION: Final = int(Kind.DISJUNCTION)
 SURELY_FALSE: Final = 0
 SURELY_TRUE: Final = 1
 UNKNOWN: Final = -1
+
+# First fit runs in one of these stages.
+BUILD, COMPACT = range(2)
 
 # Counts are kept apart by these phases.
 IN_BREAKOUT, IN_SEARCH, IN_EXPLAIN = range(3)

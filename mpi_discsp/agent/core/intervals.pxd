@@ -25,6 +25,7 @@ cdef class Intervals:
 
     cpdef long prepare(self, long c) except? -1
     cpdef assume(self, long place, long low, long high)
+    cdef assume_values(self, long c, long node, int* values)
     cdef long op(self, long node) except? -1
     cdef bint is_leaf(self, long node) except -1
     cdef bint is_truth_value(self, long node) except -1
@@ -34,8 +35,11 @@ cdef class Intervals:
     cdef long first_child(self, long node) except? -1
     cpdef long after(self, long node) except? -1
     cpdef list places_in(self, long node)
+    cdef bint is_total(self, long node, long stop) except -1
+    cdef long only_unknown_factor(self, long node) except? -1
+    cdef long constant_factor(self, long node) except? -1
     cpdef long truth(self, long node) except? -1
-    cdef _evaluate(self, long node)
+    cdef evaluate(self, long node)
     cdef _yield(self, long low, long high, long doubt)
     cdef long _connective(self, long node) except? -1
     cdef long _comparison(self, long node) except? -1

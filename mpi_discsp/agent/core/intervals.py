@@ -5,7 +5,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from mpi_discsp.agent.core.arrays import Longs, Vec
+from mpi_discsp.agent.core.arrays import Ints, Longs, Vec
 from mpi_discsp.agent.core.codes import (
     ABS,
     ADD,
@@ -96,6 +96,14 @@ class Intervals:
         self._lows.set(place, low)
         self._highs.set(place, high)
 
+    def assume_values(self, c: int, node: int, values: Ints) -> None:
+        """Assume a single value for each variable that a node of a constraint mentions."""
+        for step in range((self.after(node) - node) // NODE_HEADER):
+            if self.op(node + step * NODE_HEADER) == VARIABLE:
+                place = self.leaf(node + step * NODE_HEADER)
+                value = values[self._network.variable(c, place)]
+                self.assume(place, value, value)
+
     def op(self, node: int) -> int:
         return self._words[node]
 
@@ -131,14 +139,45 @@ class Intervals:
                 places.add(self.leaf(node + step * NODE_HEADER))
         return sorted(places)
 
+    def is_total(self, node: int, stop: int) -> bool:
+        """Say whether the siblings from a node up to an offset all have a value everywhere."""
+        while node < stop:
+            if DIV <= self.op(node) <= POW:
+                return False
+            node = self.after(node) if self.is_truth_value(node) else node + NODE_HEADER
+        return True
+
+    def only_unknown_factor(self, node: int) -> int:
+        """Return the one operand of a product that is no constant, or -1 if there is not one."""
+        unknown = -1
+        child = self.first_child(node)
+        while child < self.after(node):
+            if self.op(child) != CONSTANT:
+                if unknown >= 0:
+                    return -1
+                unknown = child
+            child = self.after(child)
+        return unknown
+
+    def constant_factor(self, node: int) -> int:
+        """Return the product of those operands of a node that are constants."""
+        factor = 1
+        child = self.first_child(node)
+        while child < self.after(node):
+            if self.op(child) == CONSTANT:
+                factor *= self.leaf(child)
+            child = self.after(child)
+        return factor
+
     def truth(self, node: int) -> int:
-        self._evaluate(node)
+        self.evaluate(node)
         if self._doubt == UNDEFINED or self.low == 0 == self.high:
             return SURELY_FALSE
         excludes_zero = self.low > 0 or self.high < 0
         return SURELY_TRUE if self._doubt == DEFINED and excludes_zero else UNKNOWN
 
-    def _evaluate(self, node: int) -> None:
+    def evaluate(self, node: int) -> None:
+        """Set `low` and `high`. They mean nothing where the node has no value."""
         op = self.op(node)
         if op == CONSTANT:
             self._yield(self.leaf(node), self.leaf(node), DEFINED)
@@ -190,17 +229,17 @@ class Intervals:
     def _choice(self, condition: int) -> None:
         truth = self.truth(condition)
         then = self.after(condition)
-        self._evaluate(self.after(then) if truth == SURELY_FALSE else then)
+        self.evaluate(self.after(then) if truth == SURELY_FALSE else then)
         if truth == UNKNOWN:
             low = self.low
             high = self.high
             doubt = self._doubt
-            self._evaluate(self.after(then))
+            self.evaluate(self.after(then))
             doubt = doubt if doubt == self._doubt else DOUBTFUL
             self._yield(min(low, self.low), max(high, self.high), doubt)
 
     def _fold(self, op: int, child: int, stop: int) -> None:
-        self._evaluate(child)
+        self.evaluate(child)
         if op == NEG:
             self._yield(-self.high, -self.low, self._doubt)
         elif op == ABS:
@@ -210,7 +249,7 @@ class Intervals:
             low = self.low
             high = self.high
             doubt = self._doubt
-            self._evaluate(child)
+            self.evaluate(child)
             self._doubt = max(doubt, self._doubt)
             self._combine(op, low, high, self.low, self.high)
             child = self.after(child)

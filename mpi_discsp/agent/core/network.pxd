@@ -32,6 +32,7 @@ cdef class Network:
     cdef int* edge_other
     cdef long* band_low
     cdef long* band_high
+    cdef dict indexes
     cdef Reader _reader
 
     cdef long arity(self, long c) except? -1

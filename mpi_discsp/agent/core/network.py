@@ -52,6 +52,7 @@ class Network:
         self.edge_other = arena.new_ints(self.edges, 0)
         self.band_low = arena.new_longs(bands, 0)
         self.band_high = arena.new_longs(bands, 0)
+        self.indexes: dict[int, object] = {}  # A kind may keep here what it derives from a row.
         self._reader = Reader()
         self._link()
 

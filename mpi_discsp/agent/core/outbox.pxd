@@ -13,6 +13,7 @@ cdef class Outbox:
     cdef public long phase
     cdef public long nccc
     cdef readonly bint held
+    cdef public bint hurried
     cdef readonly object counters
     cdef Arena _arena
     cdef long* _messages

@@ -20,6 +20,7 @@ class Outbox:
         self.phase = IN_BREAKOUT
         self.nccc = 0
         self.held = False  # The host wants the agent to come to rest.
+        self.hurried = False  # It is to do so at once, even if a resumed run then counts otherwise.
         self.counters: IntArray = np.zeros((3, 3), np.int64)  # Each row has a column per phase.
         self._arena = Arena()
         self._messages = self._arena.longs(self.counters[0])

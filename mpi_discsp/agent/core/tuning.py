@@ -15,6 +15,18 @@ class Tuning(NamedTuple):
     # The first search returns to breakout after this effort. Each later one gets twice as much.
     first_search_effort: int = 2**23
 
+    # In graded breakout, a change in a constraint on more variables than this only raises doubts.
+    crowd: int = 16
+    # A table with more rows than this gets a propagator in place of Booleans or clauses.
+    max_encoded_rows: int = 256
+    # An all-different with more pairs of a variable and a value gets no Boolean for each.
+    max_listed_pairs: int = 2**18
+    # A propagator, the encoding and first fit all return to their caller after this effort.
+    slice_effort: int = 100_000
+    # An agent with no more views in precedences than this does not wait for others to wake them.
+    few_precedences: int = 256
+    # Precedences are searched for a cycle once this many bounds have risen again at one level.
+    cycle_patience: int = 64
     # A variable with more values than this gets no Boolean for each.
     max_listed_values: int = 1024
     # Restarts are this many conflicts apart, times the Luby sequence.

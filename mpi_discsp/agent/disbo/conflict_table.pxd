@@ -1,13 +1,15 @@
 cimport cython
 
 cimport mpi_discsp.agent.core.packing as packing
-from mpi_discsp.agent.constraints.cost_by_value cimport CostByValue
+from mpi_discsp.agent.constraints.best_value cimport BestValue
 from mpi_discsp.agent.constraints.violation cimport Violation, Violations
 from mpi_discsp.agent.core.arrays cimport Arena, Vec
 from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.core.outbox cimport Outbox
+from mpi_discsp.agent.disbo.doubts cimport Doubts
 
 cdef long INFINITY, PUBLIC, STALE, GHOST, CONFLICT, BATCH, FITS_CACHE
+cdef long ENDLESS, RATING_EFFORT, UPDATE_EFFORT
 
 
 @cython.final
@@ -33,18 +35,27 @@ cdef class ConflictTable:
     cdef int* _place
     cdef Vec _changed
     cdef Vec _wide
-    cdef CostByValue _costs
     cdef Violations _violations
+    cdef BestValue _choice
+    cdef long _rating
+    cdef bint _is_tracking
+    cdef long _crowd
+    cdef bint has_crowds
+    cdef readonly Doubts doubts
     cdef long _fetched
     cdef long _fetched_from
     cdef long _fetched_to
 
     cdef _classify(self)
+    cdef bint _is_crowded(self, long c) except -1
+    cdef bint is_stale(self, long x) except -1
     cpdef stale_variables(self)
     cdef _fetch(self, Vec variables, long start, bint rating)
     cpdef survey(self)
+    @cython.locals(violation=Violation)
     cpdef assign(self, long x, long value)
     cpdef settle(self)
+    @cython.locals(violation=Violation)
     cdef _settle_wide(self)
     @cython.locals(violation=Violation)
     cdef bint _check(self, long c) except -1
@@ -53,9 +64,13 @@ cdef class ConflictTable:
     cdef _count(self, long x, long change, bint is_first)
     cdef _touch(self, long x)
     cdef _touch_scope(self, long c)
+    cdef list_doubted_variables(self)
     cdef mark_stale(self, long x)
     cpdef long next_of(self, Vec stale) except? -1
     cpdef long rate(self, long x) except? -1
     @cython.locals(violation=Violation)
-    cdef _compute_costs(self, long x)
+    cdef bint _takes_part(self, long x) except -1
+    @cython.locals(violation=Violation)
+    cdef _begin_rating(self, long x)
+    cdef forget_staleness(self)
     cpdef raise_weight(self, long c)

@@ -11,13 +11,14 @@ from typing import Final
 
 import numpy as np
 
-from mpi_discsp.agent.constraints.cost_by_value import CostByValue
+from mpi_discsp.agent.constraints.best_value import BestValue
 from mpi_discsp.agent.constraints.violation import Violation, Violations
 from mpi_discsp.agent.core import packing
 from mpi_discsp.agent.core.arrays import Arena, Ints, Vec
-from mpi_discsp.agent.core.codes import INFINITY
+from mpi_discsp.agent.core.codes import ENDLESS, INFINITY
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.outbox import Outbox
+from mpi_discsp.agent.disbo.doubts import Doubts
 from mpi_discsp.model.arrays import IntArray
 
 # A variable's standing is the sum of these, since each further array would cost a cache miss.
@@ -26,12 +27,19 @@ STALE: Final = 2
 GHOST: Final = 4
 CONFLICT: Final = 8  # It is added once for each violated constraint on the variable.
 
+RATING_EFFORT: Final = 50_000  # A rating returns after this much, with the best value so far.
+UPDATE_EFFORT: Final = 4
 BATCH: Final = 32  # So many variables are fetched into the cache together.
 FITS_CACHE: Final = 50_000  # A network with fewer edges needs no such fetching.
 
 
 class ConflictTable:
-    def __init__(self, network: Network, outbox: Outbox, graded: bool) -> None:
+    """Unit violations give the paper's exact gains. Graded ones may take two short cuts: a rating
+    may stop early, and a constraint on more than `crowd` variables only raises `doubts`."""
+
+    def __init__(
+        self, network: Network, outbox: Outbox, graded: bool, crowd: int = ENDLESS
+    ) -> None:
         arena = Arena()
         self._arena: Arena = arena
         self.network = network
@@ -54,12 +62,18 @@ class ConflictTable:
         self._place = arena.new_ints(network.constraints, -1)  # It is an index in `violated`.
         self._changed = Vec()
         self._wide = Vec()  # These constraints have no band, and a variable of theirs has changed.
-        self._costs = CostByValue(network.domains)
         self._violations = Violations(network, self.assignment, graded)
+        self._choice = BestValue(network.domains, self._violations)
+        self._rating = -1  # The rating of this variable has been left unfinished.
+        self._is_tracking = False  # The survey has met a constraint that has no band.
+        self._crowd: int = crowd if graded else ENDLESS
+        self.has_crowds = False
         self._fetched = 0  # It is never read, but keeps the compiler from dropping `_fetch`.
         self._fetched_from = 0  # These places of a list of stale variables are in the cache.
         self._fetched_to = 0
         self._classify()
+        size = int(self.has_crowds)
+        self.doubts = Doubts(size * network.variables, size * network.constraints)
 
     def _classify(self) -> None:
         for x in range(self.network.variables):
@@ -67,6 +81,14 @@ class ConflictTable:
                 self._standing[x] = GHOST
             elif self.network.public[x]:
                 self._standing[x] = PUBLIC
+        for c in range(self.network.constraints):
+            self.has_crowds = self.has_crowds or self._is_crowded(c)
+
+    def _is_crowded(self, c: int) -> bool:
+        return not self.network.has_band(c) and self.network.arity(c) > self._crowd
+
+    def is_stale(self, x: int) -> bool:
+        return self._standing[x] & STALE != 0
 
     def stale_variables(self) -> IntArray:
         return np.sort(np.append(self.stale_private.to_array(), self.stale_public.to_array()))
@@ -115,8 +137,18 @@ class ConflictTable:
     def assign(self, x: int, value: int) -> None:
         """Change a value. `settle` must follow before anything is read."""
         assert self.network.domains.index_of(x, value) >= 0
+        network = self.network
+        old = self.value[x]
         self.value[x] = value
         self._changed.push(x)
+        self._rating = -1
+        if not self._is_tracking or value == old:
+            return
+        for edge in range(network.edge_start[x], network.edge_start[x + 1]):
+            if network.edge_band[edge] < 0:
+                violation: Violation = self._violations.of(network.edge_constraint[edge])
+                violation.update(network.edge_constraint[edge], network.edge_other[edge], old)
+                violation.take_effort()  # That depends on the order of changes, so it is not used.
 
     def settle(self) -> None:
         network = self.network
@@ -138,6 +170,8 @@ class ConflictTable:
                 if change:
                     self._count(x, change, packing.flag(band) == 0)
                     self._count(y, change, packing.flag(band) == 1)
+                    self.mark_stale(x)
+                    self.mark_stale(y)
                 self._touch(y)
                 checks += 1
         self._changed.clear()
@@ -147,11 +181,14 @@ class ConflictTable:
             self._settle_wide()
 
     def _settle_wide(self) -> None:
+        self.effort += UPDATE_EFFORT * self._wide.size
         self._wide.sort()
         for at in range(self._wide.size):
             c = self._wide.at(at)
             if at == 0 or c != self._wide.at(at - 1):
-                self._record(c, self._check(c))
+                violation: Violation = self._violations.of(c)
+                self._record(c, violation.is_violated(c))
+                self.effort += violation.take_effort()
                 self._touch_scope(c)
                 self.outbox.count_checks(1)
         self._wide.clear()
@@ -160,17 +197,26 @@ class ConflictTable:
         network = self.network
         if not network.has_band(c):
             violation: Violation = self._violations.of(c)
-            self.effort += violation.effort(c)
-            return violation.is_violated(c)
+            violated = violation.check(c)
+            self.effort += violation.take_effort()
+            self._is_tracking = True
+            return violated
         lead = self.value[network.variable(c, 0)] - self.value[network.variable(c, 1)]
         band = network.band(c, 0)
         return network.band_low[band] <= lead <= network.band_high[band]
 
     def _record(self, c: int, violated: bool) -> None:
         change = self._list(c, violated)
-        if change:
-            for place in range(self.network.arity(c)):
-                self._count(self.network.variable(c, place), change, place == 0)
+        if change == 0:
+            return
+        is_crowded = self._is_crowded(c)
+        for place in range(self.network.arity(c)):
+            self._count(self.network.variable(c, place), change, place == 0)
+            if not is_crowded:
+                self.mark_stale(self.network.variable(c, place))
+        if is_crowded:
+            self.effort += self.network.arity(c) // 4
+            self.doubts.constraints.push(c)
 
     def _list(self, c: int, violated: bool) -> int:
         """Keep `violated` up to date, and return how its length changed."""
@@ -194,15 +240,30 @@ class ConflictTable:
         assert self._standing[x] >= 0
         if is_first and not self._standing[x] & GHOST:
             self.violations += change
-        self.mark_stale(x)
 
     def _touch(self, x: int) -> None:
         if self._standing[x] >= CONFLICT:
             self.mark_stale(x)
 
     def _touch_scope(self, c: int) -> None:
+        if self._is_crowded(c):
+            self.doubts.constraints.push(c)
+            return
         for at in range(self.network.scope_start[c], self.network.scope_start[c + 1]):
             self._touch(self.network.scope[at])
+
+    def list_doubted_variables(self) -> None:
+        """The constraints are sorted, since the order of the doubts decides what moves."""
+        doubts = self.doubts
+        doubts.constraints.sort()
+        while doubts.constraints.size:
+            c = doubts.constraints.pop()
+            self.effort += self.network.arity(c) // 4
+            for at in range(self.network.scope_start[c], self.network.scope_start[c + 1]):
+                x = self.network.scope[at]
+                if self._standing[x] >= CONFLICT and not self._standing[x] & GHOST:
+                    queue = doubts.public if self._standing[x] & PUBLIC else doubts.private
+                    queue.push(x)
 
     def mark_stale(self, x: int) -> None:
         if not self._standing[x] & (STALE | GHOST):
@@ -221,42 +282,90 @@ class ConflictTable:
         return stale.pop()
 
     def rate(self, x: int) -> int:
-        """Find the first value that lowers a variable's conflict most, and return the gain."""
+        """Find the first value that lowers a variable's conflict most, and return the gain.
+
+        If an exact rating takes too long, the gain is 0 and the variable is stale again. The next
+        call for it goes on from there.
+        """
         self._standing[x] &= ~STALE
         self.gain[x] = 0
-        if self._standing[x] >= CONFLICT:
+        if self._standing[x] < CONFLICT:
+            return 0
+        choice = self._choice
+        if x != self._rating:
             edges = self.network.edge_start[x + 1] - self.network.edge_start[x]
             self.outbox.count_checks(edges * self.network.domains.size(x))
-            self._compute_costs(x)
-            self.gain[x] = self._costs.gain(self.value[x])
-            self.best[x] = self._costs.best
-            assert self.gain[x] >= 0
-            self.effort += edges * min(self.network.domains.size(x) // 4 + 1, 32)
+            if self._is_tracking and not self._takes_part(x):
+                return 0
+            self._begin_rating(x)
+        before = choice.effort
+        is_done = choice.search(RATING_EFFORT) or self.graded
+        self.effort += choice.effort - before
+        self._rating = -1 if is_done else x
+        if is_done:
+            self.gain[x] = choice.rival_cost - choice.least
+            self.best[x] = choice.best
+        else:
+            self.mark_stale(x)
+        assert self.gain[x] >= 0
         return self.gain[x]
 
-    def _compute_costs(self, x: int) -> None:
+    def _takes_part(self, x: int) -> bool:
+        """Say whether any violation could shrink by a change of this variable."""
         network = self.network
-        costs = self._costs
-        costs.reset(x)
+        for edge in range(network.edge_start[x], network.edge_start[x + 1]):
+            c = network.edge_constraint[edge]
+            self.effort += 1
+            if self._place[c] < 0:
+                continue
+            if network.edge_band[edge] >= 0:
+                return True
+            violation: Violation = self._violations.of(c)
+            takes_part = violation.takes_part(c, network.edge_other[edge])
+            self.effort += violation.take_effort()
+            if takes_part:
+                return True
+        return False
+
+    def _begin_rating(self, x: int) -> None:
+        network = self.network
+        choice = self._choice
+        costs = choice.costs
+        choice.reset(x, network.domains.low(x), network.domains.high(x))
+        bands = 0
         for edge in range(network.edge_start[x], network.edge_start[x + 1]):
             c = network.edge_constraint[edge]
             band = network.edge_band[edge]
             if band < 0:
                 violation: Violation = self._violations.of(c)
-                violation.charge(c, network.edge_other[edge], self.weight[c], costs)
-                self.effort += violation.effort(c)
+                if not violation.charge(c, network.edge_other[edge], self.weight[c], costs):
+                    choice.defer(c, network.edge_other[edge], self.weight[c])
+                self.effort += violation.take_effort()
                 continue
+            bands += 1
             first = self.value[network.edge_other[edge]] + network.band_low[band]
             last = self.value[network.edge_other[edge]] + network.band_high[band]
             if self.graded and first < last:
                 costs.add_ridge(first, last, 4 * INFINITY, self.weight[c])
             else:
                 costs.add(first, last, self.weight[c], 0)
+        choice.begin(self.value[x])
+        self.effort += bands * min(network.domains.size(x) // 4 + 1, 32)
+        if bands < network.edge_start[x + 1] - network.edge_start[x]:
+            self.effort += choice.effort
+
+    def forget_staleness(self) -> None:
+        """Take all gains to be up to date."""
+        while self.stale_private.size:
+            self._standing[self.stale_private.pop()] &= ~STALE
+        while self.stale_public.size:
+            self._standing[self.stale_public.pop()] &= ~STALE
 
     def raise_weight(self, c: int) -> None:
         assert self._place[c] >= 0, "only a violated constraint gains weight"
         self.weight[c] = min(self.weight[c], INFINITY - 1) + 1
         self.raises += 1
+        self._rating = -1
         margin = self.weight[c] - self.weight[self.heaviest]
         if margin > 0 or (margin == 0 and c < self.heaviest):
             self.heaviest = c

@@ -13,7 +13,7 @@ from mpi_discsp.agent.disbo.switch cimport Switch
 
 cdef long INFINITY, RUNNING, SOLVED, SPENT, PROPOSALS, STATE, VALUES, EFFORT, HEAVIEST
 cdef long HEAVIEST_NEXT, MOVING, RAISED, RAISES, RAISES_SCALE, SIZE, SUMMARY_WORDS, TALLIES
-cdef long VIOLATIONS, BEGIN_CYCLE, SURVEY, REVISE, MOVE, SETTLE, DETECT
+cdef long VIOLATIONS, BEGIN_CYCLE, SURVEY, REVISE, PROPOSE, MOVE, SETTLE, DETECT
 
 
 cdef class DisBO(BudgetedTask):
@@ -23,7 +23,7 @@ cdef class DisBO(BudgetedTask):
     cdef readonly Trace trace
     cdef readonly ConflictTable table
     cdef readonly Rounds rounds
-    cdef Ghosts ghosts
+    cdef readonly Ghosts ghosts
     cdef public Moves moves
     cdef public long result
     cdef public long cycles

@@ -2,7 +2,8 @@
 """The cycle of DisBO, as one agent runs it. `moves.py` has steps 0 to 4, and `detection/` step 5.
 
 An agent rests only between cycles. Asked to rest, it still joins a cycle that a neighbour has
-begun, so the whole team comes to rest after the same cycle with no message under way.
+begun, so the whole team comes to rest after the same cycle with no message under way. If that
+takes too long the agent is *hurried*, and leaves its other ratings and moves for the next cycle.
 """
 
 from __future__ import annotations
@@ -43,9 +44,10 @@ from mpi_discsp.model.arrays import IntArray
 BEGIN_CYCLE: Final = 0
 SURVEY: Final = 1
 REVISE: Final = 2
-MOVE: Final = 3
-SETTLE: Final = 4
-DETECT: Final = 5
+PROPOSE: Final = 3
+MOVE: Final = 4
+SETTLE: Final = 5
+DETECT: Final = 6
 
 
 class DisBO(BudgetedTask):
@@ -99,7 +101,13 @@ class DisBO(BudgetedTask):
             self.table.survey()
             self._next = REVISE
         elif self._next == REVISE:
-            if not self.moves.revise_private():
+            if not (self.outbox.hurried or self.moves.revise_private()):
+                self.busy = True
+                return False
+            self.moves.begin_public()
+            self._next = PROPOSE
+        elif self._next == PROPOSE:
+            if not (self.outbox.hurried or self.moves.rate_public()):
                 self.busy = True
                 return False
             self._propose()
@@ -123,6 +131,7 @@ class DisBO(BudgetedTask):
         if not self.afford(cost):
             return False
         self._moves_before = self.moves.count
+        self.moves.begin_cycle(self.switch.cycle_effort(self.table.network.edges))
         self._next = REVISE
         if self.cycles == 0:
             self.moves.announce_values()
@@ -132,7 +141,7 @@ class DisBO(BudgetedTask):
 
     def _propose(self) -> None:
         self.moves.propose()
-        can_improve = self.moves.proposers.size > 0
+        can_improve = self.moves.may_improve
         if self.detector.rides() and not self.sampled:
             self._summarise(can_improve)
             self.sampled = True
@@ -154,7 +163,7 @@ class DisBO(BudgetedTask):
         self.minima.after_values()
         self.table.settle()
         if not self.detector.rides() or self.cycles == self.switch.cycles:
-            self._summarise(self.moves.proposers.size > 0 or self.moves.count > self._moves_before)
+            self._summarise(self.moves.may_improve or self.moves.count > self._moves_before)
             self._next = DETECT
         elif self._has_ridden():
             self._conclude(not self.detector.summary[MOVING] and not self.minima.is_local())

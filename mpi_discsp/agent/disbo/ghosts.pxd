@@ -24,6 +24,7 @@ cdef class Ghosts:
 
     cdef long ghost(self, long place, long slot) except? -1
     cdef announce(self, long x, long word)
+    cdef bint has_news(self, long place) except -1
     cdef write_news(self, long place, Vec queue)
     cdef _list_ghosts(self)
     cdef _list_audiences(self)

@@ -49,6 +49,9 @@ class Ghosts:
             self._news_previous.push(self._latest[place])
             self._latest[place] = self._news_words.size - 1
 
+    def has_news(self, place: int) -> bool:
+        return self._latest[place] >= 0
+
     def write_news(self, place: int, queue: Vec) -> None:
         """Hand over what was prepared for a neighbour. Neighbours must be served in order."""
         item = self._latest[place]

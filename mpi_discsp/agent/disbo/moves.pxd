@@ -7,7 +7,7 @@ from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.disbo.conflict_table cimport ConflictTable
 from mpi_discsp.agent.disbo.ghosts cimport Ghosts
 
-cdef long SLICE, SEED_SALT
+cdef long SLICE, PUBLIC_EFFORT, SEED_SALT
 
 
 @cython.final
@@ -21,12 +21,22 @@ cdef class Moves:
     cdef Vec _rivals
     cdef Vec proposers
     cdef public long count
+    cdef bint may_improve
+    cdef long _cycle_end
+    cdef long _public_end
 
     cdef initialise(self, long seed)
     cdef announce_values(self)
-    cpdef recover(self, stale)
+    cpdef save(self)
+    cpdef recover(self, gains, stale)
+    cdef begin_cycle(self, long effort)
     cdef bint revise_private(self) except -1
-    cdef rate_public(self)
+    cdef long _rate(self, long x) except? -1
+    cdef _note_gain(self, long x)
+    cdef begin_public(self)
+    cdef bint rate_public(self) except -1
+    cdef bint _has_rated_enough(self) except -1
+    cdef _drop_idle_proposers(self)
     cdef propose(self)
     cdef hear_proposal(self, long ghost, long gain)
     cdef move_winners(self)

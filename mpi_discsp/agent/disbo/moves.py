@@ -14,6 +14,7 @@ from mpi_discsp.agent.disbo.ghosts import Ghosts
 from mpi_discsp.model.arrays import IntArray
 
 SLICE: Final = 200_000  # A long revision returns to its caller after this much effort.
+PUBLIC_EFFORT: Final = 3000  # This is about what the messages of two cycles cost.
 SEED_SALT: Final = 0x45D9F3B
 
 
@@ -28,6 +29,9 @@ class Moves:
         self._rivals = Vec()  # These ghosts have a proposal.
         self.proposers = Vec()  # These public variables have a gain.
         self.count = 0
+        self.may_improve = False  # At the last proposals, a variable had a gain or was unrated.
+        self._cycle_end = 0  # These are values of the table's effort.
+        self._public_end = 0
 
     def initialise(self, seed: int) -> None:
         """Take step 0. A variable's random value depends on the seed and on its id alone."""
@@ -45,56 +49,132 @@ class Moves:
         for x in range(self._network.variables):
             self._ghosts.announce(x, self._table.value[x])
 
-    def recover(self, stale: IntArray) -> None:
-        """Rebuild the gains from restored values and weights, as they were between two cycles."""
-        self._table.survey()
-        while self._table.stale_private.size:
-            self._table.rate(self._table.stale_private.pop())
-        self.rate_public()
+    def save(self) -> IntArray:
+        """Return a variable, its gain and its best value, for each that has a gain."""
+        saved = Vec()
+        for x in range(self._network.variables):
+            if self._table.gain[x] > 0:
+                saved.push(x)
+                saved.push(self._table.gain[x])
+                saved.push(self._table.best[x])
+        return saved.to_array()
+
+    def recover(self, gains: IntArray | None, stale: IntArray) -> None:
+        """Return to a state between two cycles, whose values and weights have been restored.
+
+        A checkpoint before version 3 has no gains, and they are worked out again.
+        """
+        table = self._table
+        table.survey()
+        surveyed = table.stale_variables()
+        table.forget_staleness()
+        if gains is None:
+            for x in surveyed.tolist():
+                self._rate(x)
+        else:
+            for x, gain, best in gains.reshape(-1, 3).tolist():
+                table.gain[x] = gain
+                table.best[x] = best
+                self._note_gain(x)
         for x in stale.tolist():
-            self._table.mark_stale(x)
+            table.mark_stale(x)
+
+    def begin_cycle(self, effort: int) -> None:
+        """Once the cycle has used this effort, what remains is left for the next."""
+        self._cycle_end = self._table.effort + effort
 
     def revise_private(self) -> bool:
         """Take step 1, best move first as in Algorithm 1. Returns False if there is more to do."""
         table = self._table
+        doubts = table.doubts
         stop = table.effort + SLICE
         while table.effort < stop:
+            # The stale variables come in an order that depends on timing, so all must be rated.
             if table.stale_private.size:
-                x = table.next_of(table.stale_private)
-                listed = table.gain[x] > 0
-                gain = table.rate(x)
-                if gain > 0:
-                    self._improvable.put(x, gain)
-                elif listed:
-                    self._improvable.remove(x)
+                self._rate(table.next_of(table.stale_private))
+            elif table.effort >= self._cycle_end:
+                return True
+            elif doubts.private.size:
+                self._rate(doubts.private.pop())
             elif self._improvable.size:
-                self._move(self._improvable.top())
-                table.settle()
+                x = self._improvable.top()
+                if not table.has_crowds or self._rate(x) > 0:
+                    self._move(x)
+                    table.settle()
+            elif doubts.constraints.size:
+                table.list_doubted_variables()
             else:
                 return True
         return False
 
-    def rate_public(self) -> None:
-        table = self._table
-        while table.stale_public.size:
-            x = table.next_of(table.stale_public)
-            if table.rate(x) > 0 and not self._listed[x]:
+    def _rate(self, x: int) -> int:
+        had_gain = self._table.gain[x] > 0
+        if self._table.rate(x) > 0 or had_gain:
+            self._note_gain(x)
+        return self._table.gain[x]
+
+    def _note_gain(self, x: int) -> None:
+        gain = self._table.gain[x]
+        if self._network.public[x]:
+            if not self._listed[x]:
                 self._listed[x] = 1
                 self.proposers.push(x)
+        elif gain > 0:
+            self._improvable.put(x, gain)
+        else:
+            self._improvable.remove(x)
 
-    def propose(self) -> None:
-        """Take step 2: announce the gain of every public variable that has one."""
-        self.rate_public()
+    def begin_public(self) -> None:
+        """The gains that were found among crowds must be confirmed."""
+        table = self._table
+        self._public_end = table.effort + PUBLIC_EFFORT
+        if table.has_crowds:
+            for at in range(self.proposers.size):
+                table.mark_stale(self.proposers.at(at))
+
+    def rate_public(self) -> bool:
+        """Prepare step 2. Returns False if there is more to do.
+
+        Of all the variables of a crowd only one can move, so a few proposals are enough.
+        """
+        table = self._table
+        stop = table.effort + SLICE
+        while table.effort < stop:
+            if table.stale_public.size:
+                self._rate(table.next_of(table.stale_public))
+            elif table.doubts.public.size and not self._has_rated_enough():
+                self._rate(table.doubts.public.pop())
+            else:
+                return True
+        return False
+
+    def _has_rated_enough(self) -> bool:
+        if self._table.effort < self._public_end:
+            return False
+        self._drop_idle_proposers()
+        return self.proposers.size > 0 or self._table.effort >= self._cycle_end
+
+    def _drop_idle_proposers(self) -> None:
+        """A gain may still be stale if the cycle has been cut short."""
         kept = 0
         for at in range(self.proposers.size):
             x = self.proposers.at(at)
-            if self._table.gain[x] > 0:
+            if self._table.gain[x] > 0 and not self._table.is_stale(x):
                 self.proposers.set(kept, x)
                 kept += 1
-                self._ghosts.announce(x, self._table.gain[x])
             else:
+                self._table.gain[x] = 0
                 self._listed[x] = 0
         self.proposers.truncate(kept)
+
+    def propose(self) -> None:
+        """Take step 2: announce the gain of every public variable that has one."""
+        table = self._table
+        self._drop_idle_proposers()
+        for at in range(self.proposers.size):
+            self._ghosts.announce(self.proposers.at(at), table.gain[self.proposers.at(at)])
+        unrated = table.stale_private.size + table.stale_public.size > 0 or table.doubts.remain()
+        self.may_improve = self.proposers.size + self._improvable.size > 0 or unrated
 
     def hear_proposal(self, ghost: int, gain: int) -> None:
         self._table.gain[ghost] = gain

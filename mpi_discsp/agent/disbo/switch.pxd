@@ -1,7 +1,7 @@
 cimport mpi_discsp.agent.core.packing as packing
 
 cdef long ENDLESS, EFFORT, HEAVIEST_NEXT, RAISES, RAISES_SCALE, SIZE, SMALL_NETWORK, FEW_AGENTS
-cdef long EFFORT_PER_EDGE, CYCLE_EFFORT, GROWTH, SHARE
+cdef long EFFORT_PER_EDGE, CYCLE_EFFORT, CYCLE_EFFORT_PER_EDGE, GROWTH, SHARE
 
 
 cdef class Switch:
@@ -10,6 +10,7 @@ cdef class Switch:
 
     cdef bint is_due(self, long cycles, long breakouts, long violations, long* summary) except -1
     cpdef bint is_final(self, long cycles, long breakouts) except -1
+    cdef long cycle_effort(self, long edges) except? -1
     cpdef long search_effort(self, long cycles, long breakouts) except? -1
     cpdef list save(self)
     cpdef restore(self, saved)
@@ -28,6 +29,7 @@ cdef class AutomaticSwitch(Switch):
     cdef bint is_due(self, long cycles, long breakouts, long violations, long* summary) except -1
     cdef bint _singles_out(self, long breakouts, long* summary) except -1
     cdef long _budget(self) except? -1
+    cdef long cycle_effort(self, long edges) except? -1
     cpdef long search_effort(self, long cycles, long breakouts) except? -1
     cpdef list save(self)
     cpdef restore(self, saved)

@@ -24,6 +24,7 @@ SMALL_NETWORK: Final = 2**11  # One with fewer edges is searched in no time.
 FEW_AGENTS: Final = 4  # With many more, one agent's network understates the problem.
 EFFORT_PER_EDGE: Final = 12  # The first stage of breakout gets this.
 CYCLE_EFFORT: Final = 1500  # The messages of a cycle count as this much.
+CYCLE_EFFORT_PER_EDGE: Final = 64  # A whole descent on a sparse graph takes well under this.
 GROWTH: Final = 2  # Each search gets this many times the effort of the last.
 SHARE: Final = 32  # A later stage of breakout gets this fraction of the search's effort.
 
@@ -41,6 +42,10 @@ class Switch:
 
     def is_final(self, cycles: int, breakouts: int) -> bool:
         return cycles >= self.cycles or breakouts >= self.breakouts
+
+    def cycle_effort(self, edges: int) -> int:
+        """Return the effort after which an agent with so many edges ends a cycle early."""
+        return ENDLESS
 
     def search_effort(self, cycles: int, breakouts: int) -> int:
         """Return how long the search that begins now may run before breakout goes on."""
@@ -109,6 +114,9 @@ class AutomaticSwitch(Switch):
         for _ in range(min(self._stage, 30) - 1):
             budget *= GROWTH
         return budget
+
+    def cycle_effort(self, edges: int) -> int:
+        return self._first_search // 2 + CYCLE_EFFORT_PER_EDGE * edges
 
     def search_effort(self, cycles: int, breakouts: int) -> int:
         return ENDLESS if self.is_final(cycles, breakouts) else self._budget()

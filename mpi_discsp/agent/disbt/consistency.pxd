@@ -21,6 +21,7 @@ cdef class Consistency:
     cdef int* _constraint_mark
     cdef Violations _violations
     cdef Vec _edges
+    cdef long effort
 
     cdef consider(self, long x)
     cdef bint _accepts_partial(self, long c) except -1

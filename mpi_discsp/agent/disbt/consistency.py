@@ -28,6 +28,7 @@ class Consistency:
         self._constraint_mark = arena.ints(self.constraint_marks)
         self._violations = Violations(network, self.assignment, False)
         self._edges = Vec()
+        self.effort = 0
 
     def consider(self, x: int) -> None:
         """List the constraints that can be checked once a variable has a value."""
@@ -36,6 +37,7 @@ class Consistency:
         self.value[x] = 0
         for edge in range(network.edge_start[x], network.edge_start[x + 1]):
             c = network.edge_constraint[edge]
+            self.effort += network.arity(c)
             unlabelled = 0
             for at in range(network.scope_start[c], network.scope_start[c + 1]):
                 if self.value[network.scope[at]] == UNASSIGNED:
@@ -60,6 +62,7 @@ class Consistency:
                 self._mark(self._network.edge_constraint[edge], component)
         self.value[x] = UNASSIGNED
         self._outbox.count_checks(checks)
+        self.effort += checks + 1
         return accepted
 
     def _violated(self, edge: int, value: int) -> bool:
@@ -67,13 +70,16 @@ class Consistency:
         band = network.edge_band[edge]
         if band < 0:
             violation: Violation = self._violations.of(network.edge_constraint[edge])
-            return violation.is_violated(network.edge_constraint[edge])
+            violated = violation.check(network.edge_constraint[edge])
+            self.effort += violation.take_effort()
+            return violated
         lead = value - self.value[network.edge_other[edge]]
         return network.band_low[band] <= lead <= network.band_high[band]
 
     def _mark(self, c: int, component: int) -> None:
         network = self._network
         self._constraint_mark[c] = component
+        self.effort += network.arity(c)
         for at in range(network.scope_start[c], network.scope_start[c + 1]):
             if self.value[network.scope[at]] != UNASSIGNED:
                 self._variable_mark[network.scope[at]] = component

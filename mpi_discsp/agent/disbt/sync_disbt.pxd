@@ -6,7 +6,7 @@ from mpi_discsp.agent.disbt.records cimport Labels, ValueRuns
 from mpi_discsp.agent.disbt.weight_order cimport WeightOrder
 
 cdef long INFINITY, REFUTED, RUNNING, SOLVED, UNASSIGNED, ACTION, BACK, CURSOR, DEPTH, EXTEND
-cdef long FIRST, GATHER, REGISTERS, TRY, SLICE
+cdef long FIRST, GATHER, REGISTERS, TRY, SLICE, EFFORT_PER_STEP
 
 
 cdef class SyncDisBT(Search):

@@ -31,7 +31,8 @@ from mpi_discsp.agent.disbt.records import Labels, ValueRuns
 from mpi_discsp.agent.disbt.weight_order import WeightOrder
 from mpi_discsp.model.arrays import IntArray
 
-SLICE: Final = 2000  # `work` returns to its caller after so many steps and checked values.
+SLICE: Final = 2000  # `work` returns to its caller after so many steps.
+EFFORT_PER_STEP: Final = 32  # Checking values counts as a step for so much effort.
 SAVED_CURSOR_UNITS: Final = np.array([[2], [2], [1], [1]])
 
 
@@ -104,13 +105,16 @@ class SyncDisBT(Search):
         """These are lines 2 to 9: collect `vals` slice by slice, and then find a successor."""
         order = self._order
         size = self.network.domains.size(x)
-        first = order.register[CURSOR]
-        stop = min(size, first + SLICE)
-        self._consistency.consider(x)
-        for offset in range(first, stop):
-            if self._consistency.accepts(x, self._value_at(x, offset), order.register[FIRST]):
-                self._add_value(x, offset)
-        self._spent += stop - first
+        consistency = self._consistency
+        stop = order.register[CURSOR]
+        consistency.effort = 0
+        consistency.consider(x)
+        limit = 2 * consistency.effort + SLICE * EFFORT_PER_STEP
+        while stop < size and consistency.effort < limit:
+            if consistency.accepts(x, self._value_at(x, stop), order.register[FIRST]):
+                self._add_value(x, stop)
+            stop += 1
+        self._spent += consistency.effort // EFFORT_PER_STEP
         order.register[CURSOR] = stop % size
         if stop == size and order.successor[x] < 0 and self._runs.size > self._first_run[x]:
             order.grow(x)

@@ -7,7 +7,7 @@ from mpi_discsp.agent.lcg.nogoods cimport NogoodStore
 from mpi_discsp.agent.lcg.records cimport TrailEntries
 from mpi_discsp.agent.lcg.trail cimport Trail
 
-cdef long FIRST_NOGOOD, NOT_NEEDED, MAX_DEPTH, UNSEEN, REDUNDANT, ESSENTIAL, BLAMED
+cdef long FIRST_NOGOOD, FROM_DOMAIN, NOT_NEEDED, MAX_DEPTH, UNSEEN, REDUNDANT, ESSENTIAL, BLAMED
 
 
 @cython.final
@@ -42,6 +42,7 @@ cdef class ConflictAnalysis:
 
     cdef bint analyse(self, long serial) except -1
     cdef list decisions_behind(self, lit.Lit literal)
+    cpdef list refuting_origins(self)
     cdef _prepare(self, long serial)
     cdef long _bound(self, lit.Premise premise, long lift) except? -1
     cdef long _source(self, lit.Premise premise) except? -1

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Final
 from mpi_discsp.agent.core.arrays import Vec
 from mpi_discsp.agent.core.containers import IntMap
 from mpi_discsp.agent.lcg import literals as lit
-from mpi_discsp.agent.lcg.literals import FIRST_NOGOOD
+from mpi_discsp.agent.lcg.literals import FIRST_NOGOOD, FROM_DOMAIN
 from mpi_discsp.agent.lcg.nogoods import NogoodStore
 from mpi_discsp.agent.lcg.records import TrailEntries
 from mpi_discsp.agent.lcg.trail import Trail
@@ -79,6 +79,8 @@ class ConflictAnalysis:
         trail = self._trail
         self._prepare(serial)
         self._use(trail.conflict_origin)
+        for index in range(trail.further_origins.size):
+            self._use(trail.further_origins.at(index))
         latest = -1
         for index in range(trail.pending, trail.premises.size):
             latest = max(latest, self._source(trail.premises.at(index)))
@@ -110,6 +112,26 @@ class ConflictAnalysis:
                     decisions.append(self._entries.at(position).literal)
                 self._push_sources(position)
         return decisions
+
+    def refuting_origins(self) -> list[Origin]:
+        """Return constraints that are unsatisfiable by themselves, after a conflict at level 0.
+
+        If that follows without a nogood, they are just those behind it.
+        """
+        trail = self._trail
+        origins = {trail.conflict_origin, *trail.further_origins.to_array().tolist()}
+        seen = IntMap()
+        for index in range(trail.pending, trail.premises.size):
+            self._stack.push(self._source(trail.premises.at(index)))
+        while self._stack.size:
+            position = self._stack.pop()
+            if position >= 0 and seen.get(position) < 0:
+                seen.put(position, 1)
+                origins.add(self._entries.at(position).origin)
+                self._push_sources(position)
+        if min(origins) < 0:
+            return sorted(self._core.origins.to_array().tolist())
+        return sorted(origins - {FROM_DOMAIN})
 
     def _prepare(self, serial: int) -> None:
         trail = self._trail

@@ -3,6 +3,8 @@ cimport cython
 cimport mpi_discsp.agent.lcg.records as records
 cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.core.arrays cimport Vec
+from mpi_discsp.agent.lcg.awakening cimport Awakening
+from mpi_discsp.agent.lcg.cycles cimport CycleFinder
 from mpi_discsp.agent.lcg.records cimport ArcLists, Bounds
 from mpi_discsp.agent.lcg.trail cimport Trail
 
@@ -16,6 +18,8 @@ cdef class DifferencePropagator:
     cdef ArcLists _leaving
     cdef ArcLists _conditional
     cdef Vec _sources
+    cdef CycleFinder _cycles
+    cdef Awakening awakening
 
     cpdef add(
         self, lit.Lit condition, lit.VarView source, long gap, lit.VarView target, lit.Origin origin
@@ -23,6 +27,7 @@ cdef class DifferencePropagator:
     cdef _add_arc(
         self, lit.Lit condition, lit.VarView source, long gap, lit.VarView target, lit.Origin origin
     )
+    cdef bint wake_next(self) except -1
     cdef bint propagate_all(self) except -1
     cdef bint propagate(self, lit.VarView view) except -1
     cdef bint _tighten(self, records.Arc* arc) except -1

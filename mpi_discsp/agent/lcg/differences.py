@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 from mpi_discsp.agent.core.arrays import Vec
 from mpi_discsp.agent.lcg import literals as lit
+from mpi_discsp.agent.lcg.awakening import Awakening
+from mpi_discsp.agent.lcg.cycles import CycleFinder
 from mpi_discsp.agent.lcg.literals import FALSE, TRUE
 from mpi_discsp.agent.lcg.records import ArcLists, Bounds
 from mpi_discsp.agent.lcg.trail import Trail
@@ -19,12 +21,14 @@ if TYPE_CHECKING:
 class DifferencePropagator:
     """A constraint is two arcs. One raises the target, and its mirror image lowers the source."""
 
-    def __init__(self, trail: Trail) -> None:
+    def __init__(self, trail: Trail, cycle_patience: int) -> None:
         self._trail = trail
         self._bounds: Bounds = trail.bounds
         self._leaving = ArcLists()  # The key is the source.
         self._conditional = ArcLists()  # The key is the view of the condition.
         self._sources = Vec()
+        self._cycles = CycleFinder(trail, cycle_patience)
+        self.awakening = Awakening(trail)
 
     def add(
         self, condition: Lit, source: VarView, gap: int, target: VarView, origin: Origin
@@ -51,8 +55,24 @@ class DifferencePropagator:
             copy.gap = gap
             copy.source = source
             copy.target = target
+        elif gap >= 0:
+            self.awakening.add_arc(source, target)
+
+    def wake_next(self) -> bool:
+        """Follow the arcs of a view that is ready to wake, for the first time."""
+        view = self.awakening.ready.pop()
+        if not self.awakening.is_asleep(view):
+            return True
+        self.awakening.wake(view)
+        for index in range(self._leaving.count(view)):
+            arc = self._leaving.at(view, index)
+            if arc.condition == TRUE and arc.gap >= 0:
+                self.awakening.on_followed(arc.target)
+        self._trail.checks += 1
+        return self.propagate(view)
 
     def propagate_all(self) -> bool:
+        self.awakening.begin()
         for index in range(self._sources.size):
             if not self.propagate(self._sources.at(index)):
                 return False
@@ -61,8 +81,9 @@ class DifferencePropagator:
     def propagate(self, view: VarView) -> bool:
         """Follow the arcs that leave a view whose bound has risen, and those that it enables."""
         bounds = self._bounds
-        self._trail.checks += self._leaving.count(view)
-        for index in range(self._leaving.count(view)):
+        leaving = 0 if self.awakening.is_asleep(view) else self._leaving.count(view)
+        self._trail.checks += leaving
+        for index in range(leaving):
             arc = self._leaving.at(view, index)
             if bounds.lower(view) + arc.gap > bounds.lower(arc.target) and not self._tighten(arc):
                 return False
@@ -80,13 +101,22 @@ class DifferencePropagator:
             return True
         reach = self._bounds.lower(arc.source) + arc.gap
         assert reach > self._bounds.lower(arc.target)
+        trail = self._trail
+        holds = self._bounds.is_true(arc.condition)
         if reach > self._bounds.upper(arc.target):
+            # A cycle is the better proof, since it does not rest on the horizon.
+            if holds and trail.decisions.size == 0 and self._cycles.refutes(arc):
+                return False
             return self._refute(arc, reach - self._bounds.upper(arc.target) - 1)
-        if not self._bounds.is_true(arc.condition):
+        if not holds:
             return True
-        self._trail.add_reason(arc.condition)
-        self._trail.add_lifting_reason(arc.source)
-        return self._trail.push(lit.at_least(arc.target, reach), arc.origin)
+        if self._cycles.is_due(arc) and self._cycles.refutes(arc):
+            return False
+        trail.add_reason(arc.condition)
+        trail.add_lifting_reason(arc.source)
+        trail.push(lit.at_least(arc.target, reach), arc.origin)
+        trail.entries.at(trail.size - 1).by_arc = self._bounds.at(arc.source).latest >= 0
+        return True
 
     def _refute(self, arc: Arc, slack: int) -> bool:
         """The two premises share the slack, since weaker premises give stronger nogoods."""

@@ -19,6 +19,7 @@ cdef class Encoder:
     cdef public Variables variables
     cdef readonly Propagation propagation
     cdef readonly Vec clause
+    cdef long effort
     cdef readonly long constraint
     cdef readonly lit.Origin origin
     cdef long _booleans
@@ -33,4 +34,5 @@ cdef class Encoder:
     cdef imply_equal(self, lit.Lit condition, long x, long value)
     cdef push_differs(self, long x, long value)
     cdef add_difference(self, lit.Lit condition, lit.VarView source, long gap, lit.VarView target)
+    cdef subscribe_to_values(self, long propagator, long x)
     cdef subscribe_to_bounds(self, long propagator, long x)

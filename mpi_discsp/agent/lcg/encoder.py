@@ -32,6 +32,7 @@ class Encoder:
         self.variables: Variables = solver.variables
         self.propagation: Propagation = solver.propagation
         self.clause = Vec()
+        self.effort = 0  # Encoders count here any work that leaves little behind.
         self.constraint = -1
         self.origin: Origin = 0
         self._booleans = 0  # So many have been made for the present constraint.
@@ -94,6 +95,12 @@ class Encoder:
     def add_difference(self, condition: Lit, source: VarView, gap: int, target: VarView) -> None:
         """Enforce `source + gap <= target` under a condition."""
         self.propagation.differences.add(condition, source, gap, target, self.origin)
+
+    def subscribe_to_values(self, propagator: int, x: int) -> None:
+        """Wake a propagator whenever a variable that is listed loses a value."""
+        for index in range(self.network.domains.size(x)):
+            excluded = lit.negation(self.variables.equality(x, index))
+            self.propagation.subscribe(propagator, lit.view(excluded))
 
     def subscribe_to_bounds(self, propagator: int, x: int) -> None:
         """Wake a propagator whenever either bound of one of the network's variables moves."""

@@ -2,6 +2,7 @@ cimport cython
 
 cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.core.arrays cimport Arena, Vec
+from mpi_discsp.agent.lcg.awakening cimport Awakening
 from mpi_discsp.agent.lcg.clauses cimport ClauseDatabase
 from mpi_discsp.agent.lcg.differences cimport DifferencePropagator
 from mpi_discsp.agent.lcg.records cimport Bounds, SubscriptionLists
@@ -9,7 +10,7 @@ from mpi_discsp.agent.lcg.trail cimport Trail
 from mpi_discsp.agent.lcg.values cimport ValuePropagator
 from mpi_discsp.agent.lcg.variables cimport Variables
 
-cdef long EQUALITY, INTEGER, TRUE
+cdef long EQUALITY, INTEGER, TRUE, MAX_PERIOD
 
 
 cdef class Propagator:
@@ -18,9 +19,22 @@ cdef class Propagator:
     cdef lit.Lit condition
     cdef readonly lit.Origin origin
     cdef Arena arena
+    cdef long pause_at
+    cdef bint has_paused
 
     cdef bint propagate(self) except -1
+    @cython.final
+    cdef bint should_pause(self) except -1
     cdef bint refute(self) except -1
+
+
+@cython.final
+cdef class Throttle:
+    cdef long _period
+    cdef long _calls_to_skip
+
+    cdef bint skips(self, Trail trail) except -1
+    cdef bint note(self, bint consistent) except -1
 
 
 @cython.final
@@ -31,6 +45,9 @@ cdef class Propagation:
     cdef ClauseDatabase _nogoods
     cdef public ValuePropagator values
     cdef DifferencePropagator differences
+    cdef Awakening awakening
+    cdef bint forces_awakening
+    cdef long _slice_effort
     cdef list _propagators
     cdef SubscriptionLists _subscriptions
     cdef Vec _groups

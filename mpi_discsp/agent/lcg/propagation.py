@@ -9,10 +9,12 @@ over the entries since the last of them again.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from mpi_discsp.agent.core.arrays import Arena, Vec
+from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.lcg import literals as lit
+from mpi_discsp.agent.lcg.awakening import Awakening
 from mpi_discsp.agent.lcg.clauses import ClauseDatabase
 from mpi_discsp.agent.lcg.differences import DifferencePropagator
 from mpi_discsp.agent.lcg.literals import EQUALITY, INTEGER, TRUE
@@ -23,6 +25,8 @@ from mpi_discsp.agent.lcg.variables import Variables
 
 if TYPE_CHECKING:
     from mpi_discsp.agent.lcg.literals import Lit, Origin, VarView
+
+MAX_PERIOD: Final = 64  # A check that keeps finding nothing runs once in so many calls.
 
 
 class Propagator:
@@ -38,16 +42,46 @@ class Propagator:
         self.condition = condition
         self.origin = origin
         self.arena = Arena()
+        self.pause_at = 0  # This is a count of checks.
+        self.has_paused = False
 
     def propagate(self) -> bool:
         """Infer what it can, and return False on a conflict. It need not reach a fixpoint."""
         raise NotImplementedError
+
+    def should_pause(self) -> bool:
+        """Say whether a long call must return now. It is then run again, and must get further."""
+        self.has_paused = self.trail.checks > self.pause_at
+        return self.has_paused
 
     def refute(self) -> bool:
         """Conclude that the constraint cannot hold under the pending premises."""
         if self.condition == TRUE:
             return self.trail.fail(self.origin)
         return self.trail.infer(lit.negation(self.condition), self.origin)
+
+
+class Throttle:
+    """Runs a redundant check the less often the longer it has found nothing, except at level 0."""
+
+    def __init__(self) -> None:
+        self._period = 1
+        self._calls_to_skip = 0
+
+    def skips(self, trail: Trail) -> bool:
+        if self._calls_to_skip == 0 or trail.decisions.size == 0:
+            return False
+        self._calls_to_skip -= 1
+        return True
+
+    def note(self, consistent: bool) -> bool:
+        """Take the result of the check, and return it."""
+        if consistent:
+            self._period = min(self._period + 1, MAX_PERIOD)
+            self._calls_to_skip = self._period - 1
+        else:
+            self._period = max(1, self._period // 4)
+        return consistent
 
 
 class Propagation:
@@ -61,13 +95,17 @@ class Propagation:
         clauses: ClauseDatabase,
         nogoods: ClauseDatabase,
         values: ValuePropagator,
+        tuning: Tuning,
     ) -> None:
         self._trail = trail
         self._variables = variables
         self._clauses = clauses
         self._nogoods = nogoods
         self.values = values
-        self.differences = DifferencePropagator(trail)
+        self.differences = DifferencePropagator(trail, tuning.cycle_patience)
+        self.awakening: Awakening = self.differences.awakening
+        self.forces_awakening = True  # If not, the caller must, before it takes a decision.
+        self._slice_effort: int = tuning.slice_effort
         self._propagators: list[Propagator] = []
         self._subscriptions = SubscriptionLists()
         self._groups = Vec()  # The index of these two is a propagator.
@@ -122,23 +160,35 @@ class Propagation:
         self._head = self._fixpoints.last() if self._fixpoints.size else -1
 
     def is_at_fixpoint(self) -> bool:
-        return self._head == self._trail.size and self._served == self._queue.size
+        is_idle = self._served == self._queue.size and self.awakening.ready.size == 0
+        is_forced = self.awakening.asleep == 0 or not self.forces_awakening
+        return self._head == self._trail.size and is_idle and is_forced
 
     def run(self, checks: int) -> bool:
         """Go on to a fixpoint, or for about so many checks. Returns False on a conflict."""
         trail = self._trail
         stop = trail.checks + checks
+        if self.awakening.asleep and trail.decisions.size:
+            # An awakening outlasts a backjump, so all of it must count as the first propagation.
+            self.awakening.wake_all()
+            self.start_over()
         if self._head < 0 and not self._propagate_first_bounds():
             return False
         while trail.checks < stop:
             assert trail.premises.size == trail.pending, "a propagator has left premises behind"
             if self._head < trail.size:
                 self._head += 1
+                stop -= 1
                 if not self._propagate_entry(self._head - 1):
+                    return False
+            elif self.awakening.ready.size:
+                if not self.differences.wake_next():
                     return False
             elif self._served < self._queue.size:
                 if not self._run_next_propagator():
                     return False
+            elif self.awakening.asleep and self.forces_awakening:
+                self.awakening.force()
             else:
                 self._clear_queue()
                 if self._fixpoints.size == 0 or self._fixpoints.last() < trail.size:
@@ -158,6 +208,7 @@ class Propagation:
         before = self._trail.entries.at(position).previous_bound
         view = lit.view(literal)
         if before >= lit.bound(literal):
+            self.awakening.on_announced(view)
             return True
         if not self._nogoods.propagate(view, before, lit.bound(literal)):
             return False
@@ -197,7 +248,13 @@ class Propagation:
         self._served += 1
         self._is_queued.set(number, 0)
         propagator: Propagator = self._propagators[number]
-        return propagator.propagate()
+        propagator.pause_at = self._trail.checks + self._slice_effort
+        propagator.has_paused = False
+        if not propagator.propagate():
+            return False
+        if propagator.has_paused:
+            self._enqueue(number)
+        return True
 
     def _clear_queue(self) -> None:
         for index in range(self._served, self._queue.size):

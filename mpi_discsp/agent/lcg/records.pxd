@@ -45,6 +45,7 @@ cdef struct TrailEntry:
     int level
     int previous_bound
     int previous_position
+    bint by_arc
 
 
 @cython.final

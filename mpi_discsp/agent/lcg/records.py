@@ -49,6 +49,7 @@ class TrailEntry:
     level: int = 0
     previous_bound: int = 0  # These two are the view's state before the entry.
     previous_position: int = 0
+    by_arc: bool = False  # Its last premise is a difference's source, and any rise there passes on.
 
 
 class TrailEntries(RecordArray[TrailEntry]):

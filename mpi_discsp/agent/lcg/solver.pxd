@@ -7,6 +7,7 @@ from mpi_discsp.agent.lcg.analysis cimport ConflictAnalysis, CoreTracker
 from mpi_discsp.agent.lcg.clauses cimport ClauseDatabase
 from mpi_discsp.agent.lcg.nogoods cimport NogoodStore
 from mpi_discsp.agent.lcg.propagation cimport Propagation
+from mpi_discsp.agent.lcg.rows cimport LinearRows
 from mpi_discsp.agent.lcg.trail cimport Trail
 from mpi_discsp.agent.lcg.values cimport ValuePropagator
 from mpi_discsp.agent.lcg.variables cimport Variables
@@ -30,7 +31,9 @@ cdef class RestartPolicy:
 @cython.final
 cdef class Solver:
     cdef readonly Network network
-    cdef lit.Origin first_origin
+    cdef readonly object tuning
+    cdef readonly LinearRows rows
+    cdef readonly lit.Origin first_origin
     cdef readonly Trail trail
     cdef readonly ClauseDatabase clauses
     cdef readonly NogoodStore nogoods

@@ -24,6 +24,7 @@ from mpi_discsp.agent.lcg.clauses import ClauseDatabase
 from mpi_discsp.agent.lcg.literals import DECISION, FIRST_NOGOOD, NO_LITERAL
 from mpi_discsp.agent.lcg.nogoods import NogoodStore
 from mpi_discsp.agent.lcg.propagation import Propagation
+from mpi_discsp.agent.lcg.rows import LinearRows
 from mpi_discsp.agent.lcg.trail import Trail
 from mpi_discsp.agent.lcg.values import ValuePropagator
 from mpi_discsp.agent.lcg.variables import Variables
@@ -69,6 +70,7 @@ class Solver:
     ) -> None:
         assert first_origin > 0
         self.network = network
+        self.tuning = tuning
         self.first_origin = first_origin
         self.trail = Trail()
         self.clauses = ClauseDatabase(self.trail)
@@ -78,8 +80,9 @@ class Solver:
         )
         values = ValuePropagator(network, self.trail, self.variables, first_origin)
         self.propagation = Propagation(
-            self.trail, self.variables, self.clauses, self.nogoods.clauses, values
+            self.trail, self.variables, self.clauses, self.nogoods.clauses, values, tuning
         )
+        self.rows = LinearRows()
         self.core = CoreTracker()
         self.analysis = ConflictAnalysis(self.trail, self.nogoods, self.core)
         self.vsids = Vsids(network, self.trail, self.variables, tuning.max_activity)

@@ -16,6 +16,7 @@ cdef class Trail:
     cdef long pending
     cdef Vec decisions
     cdef lit.Origin conflict_origin
+    cdef readonly Vec further_origins
     cdef readonly long checks
 
     cpdef long add_variable(self, long low, long high) except? -1
@@ -26,14 +27,16 @@ cdef class Trail:
     cdef long position_of(self, lit.Lit literal) except? -1
     cdef add_reason(self, lit.Lit literal)
     cdef add_bound_reason(self, lit.VarView view, long bound)
+    cpdef add_entry_reason(self, long position)
     cdef add_lifting_reason(self, lit.VarView view)
     cdef _add_premise(self, lit.VarView view, long bound, bint lifts)
     cdef lit.Lit literal_of(self, lit.Premise premise, long lift) except? -1
     cdef bint infer(self, lit.Lit literal, lit.Origin origin) except -1
-    cdef bint fail(self, lit.Origin origin) except -1
+    cpdef bint fail(self, lit.Origin origin) except -1
     cdef bint push(self, lit.Lit literal, lit.Origin origin) except -1
     cdef backtrack_to(self, long size)
     cpdef truth(self, lit.Lit literal)
+    cpdef view_state(self, lit.VarView view)
     cpdef lit.Lit literal_at(self, long position) except? -1
     cpdef lit.Origin origin_at(self, long position) except? -1
     cpdef list reason_at(self, long position, long lift)

@@ -33,6 +33,7 @@ class Trail:
         self.pending = 0  # The premises of the next entry begin here.
         self.decisions = Vec()  # These are their positions. Their number is the present level.
         self.conflict_origin: Origin = 0
+        self.further_origins = Vec()  # The conflict rests on these constraints too.
         self.checks = 0  # Propagators count their work here.
         self.add_variable(1, 1)
 
@@ -75,6 +76,9 @@ class Trail:
     def add_bound_reason(self, view: VarView, bound: int) -> None:
         """Add the premise that a view is at least a bound, which may be of any size."""
         self._add_premise(view, bound, False)
+
+    def add_entry_reason(self, position: int) -> None:
+        self.premises.push(lit.premise(position, 0, False))
 
     def add_lifting_reason(self, view: VarView) -> None:
         """Add a view's bound as a premise that may be weakened as much as the conclusion is."""
@@ -122,6 +126,7 @@ class Trail:
         entry.level = self.decisions.size
         entry.previous_bound = state.lower
         entry.previous_position = state.latest
+        entry.by_arc = False
         if lit.bound(literal) > state.lower:
             state.lower = lit.bound(literal)
             state.latest = self.size
@@ -141,6 +146,7 @@ class Trail:
         self.size = size
         self.entries.truncate(size)
         self.premises.truncate(self.pending)
+        self.further_origins.clear()
         while self.decisions.size and self.decisions.last() >= size:
             self.decisions.pop()
 
@@ -149,6 +155,10 @@ class Trail:
         if self.bounds.is_true(literal):
             return True
         return False if self.bounds.is_false(literal) else None
+
+    def view_state(self, view: VarView) -> tuple[int, int]:
+        """Return a view's bound, and the position of the entry that set it, or -1."""
+        return self.bounds.lower(view), self.bounds.at(view).latest
 
     def literal_at(self, position: int) -> Lit:
         return self.entries.at(position).literal

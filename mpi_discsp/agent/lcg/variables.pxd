@@ -35,6 +35,8 @@ cdef class Variables:
     cdef lit.Lit equals(self, long x, long value) except? -1
     cpdef lit.Lit equality(self, long x, long index) except? -1
     cdef _list_values(self, long x)
-    cdef close(self)
+    cdef close(self, long x)
+    cpdef prefer_value(self, long x, long value)
+    cpdef prefer(self, long variable, long value)
     cpdef long value(self, long x) except? -1
     cpdef describe(self, long variable)

@@ -139,14 +139,30 @@ class Variables:
             self._clause.push(lit.boolean(variable))
         self._clauses.add(self._clause, FROM_DOMAIN)
 
-    def close(self) -> None:
-        """Settle every variable's usage, once all constraints are encoded."""
-        for x in range(self._network.variables):
-            usage = self.usages.at(x)
-            if not usage.listed:
-                usage.bounded = True
-            elif usage.bounded or self._network.domains.size(x) == 1:
-                self.equality(x, 0)
+    def close(self, x: int) -> None:
+        """Settle a variable's usage, once all constraints are encoded."""
+        usage = self.usages.at(x)
+        if not usage.listed:
+            usage.bounded = True
+        elif usage.bounded or self._network.domains.size(x) == 1:
+            self.equality(x, 0)
+
+    def prefer_value(self, x: int, value: int) -> None:
+        """Let branching try a value first for one of the network's variables, in every form."""
+        self.set_phase(x, value)
+        first = self.usages.at(x).first_equality
+        if first == 0:
+            return
+        for index in range(self._network.domains.size(x)):
+            record = self.records.at(first + index)
+            record.phase = record.value == value
+
+    def prefer(self, variable: int, value: int) -> None:
+        """Let branching try a value first, for a variable of any role."""
+        record = self.records.at(variable)
+        record.phase = value
+        if record.role == EQUALITY and value:
+            self.set_phase(record.parent, record.value)
 
     def value(self, x: int) -> int:
         """Return the value of one of the network's variables that has one, or its lower bound."""

@@ -8,7 +8,7 @@ from mpi_discsp.agent.lcg.records cimport Bounds, VariableRecords
 from mpi_discsp.agent.lcg.trail cimport Trail
 from mpi_discsp.agent.lcg.variables cimport Variables
 
-cdef long EQUALITY, INTEGER, NO_LITERAL
+cdef long INTEGER, NO_LITERAL
 cdef double BUMP_GROWTH, FORGETTING
 
 

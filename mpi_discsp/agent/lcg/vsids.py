@@ -16,7 +16,7 @@ from mpi_discsp.agent.core.arrays import Arena, Floats, Vec
 from mpi_discsp.agent.core.containers import Heap, IntMap
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.lcg import literals as lit
-from mpi_discsp.agent.lcg.literals import EQUALITY, INTEGER, NO_LITERAL
+from mpi_discsp.agent.lcg.literals import INTEGER, NO_LITERAL
 from mpi_discsp.agent.lcg.records import Bounds, VariableRecords
 from mpi_discsp.agent.lcg.trail import Trail
 from mpi_discsp.agent.lcg.variables import Variables
@@ -148,10 +148,7 @@ class Vsids:
         for position in range(start, self._trail.size):
             variable = lit.variable(self._trail.entries.at(position).literal)
             if self._bounds.is_fixed(lit.view_of(variable)):
-                record = self._records.at(variable)
-                record.phase = self._bounds.lower(lit.view_of(variable))
-                if record.role == EQUALITY and record.phase:
-                    self._variables.set_phase(record.parent, record.value)
+                self._variables.prefer(variable, self._bounds.lower(lit.view_of(variable)))
 
     def choose(self) -> Lit:
         """Return the next decision, or NO_LITERAL once every ranked variable has a value."""

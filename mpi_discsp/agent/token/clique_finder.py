@@ -41,6 +41,7 @@ class Tour:
     largest_seat: int = 0
     closing: int = 0  # It is 1 once all have had their turn, and that clique's finder is next.
     seeds: int = 0  # Each agent grows so many cliques of each kind.
+    sums: int = 0  # It is 1 once an agent has been met who has a sum of three or more terms.
 
 
 _TOUR_WORDS: Final = len(fields(Tour))
@@ -64,7 +65,11 @@ class CliqueFinder:
         self._known: set[frozenset[int]] = set()
         self._covered: dict[tuple[int, int], int] = {}  # It counts cliques by variable id and kind.
         self._enforced = 0
-        self.overfull = 0  # This is the origin of a clique that refutes the problem by itself.
+        self.has_refuted = False  # A clique has too few values, which is the trail's conflict.
+
+    @property
+    def has_met_sums(self) -> bool:
+        return bool(self._tour.sums)
 
     def begin_tour(self, earlier_tours: int) -> None:
         seeds = -(-_SEEDS * 2**earlier_tours // len(self._context.team.members))
@@ -83,7 +88,7 @@ class CliqueFinder:
         if tour.growing >= 0:
             kind, tour.growing = tour.growing, -1
             self._judge(self._new_clique(kind, self._greedy.members.to_array()))
-            return -1 if self.overfull else self._agent
+            return -1 if self.has_refuted else self._agent
         if self._start_next_seed():
             return self._agent
         tour.seat += 1
@@ -98,6 +103,8 @@ class CliqueFinder:
                 *self._heaviest(DIFFERENT, Kind.NOT_EQUAL),
             ]
             self._tour.symmetric &= self._is_symmetric()
+            ends = self._state.solver.rows.ends.to_array()
+            self._tour.sums |= bool((np.diff(ends, prepend=0) > 2).any())
         while self._seeds:
             x, kind = self._seeds.pop()
             self._tried.add((x, kind))
@@ -142,7 +149,8 @@ class CliqueFinder:
         spare = self._count_values(clique) - size if clique.kind == DIFFERENT else 0
         if spare <= 0:
             self._record(clique)
-            self.overfull = clique.origin if spare < 0 else 0
+        if spare < 0:
+            self.has_refuted = not self._state.trail.fail(clique.origin)
 
     def _count_values(self, clique: Clique) -> int:
         numbers = set(self._share.domain_of[self._variables(clique)].tolist())

@@ -21,6 +21,7 @@ cdef class TokenParser:
     cdef readonly long name
     cdef readonly lit.Origin origin
     cdef public long host
+    cdef bint by_arc
     cdef readonly Reader premises
 
     cpdef parse(self, Reader payload)

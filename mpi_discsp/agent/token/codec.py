@@ -3,7 +3,7 @@
 
 A section is a length and so many words. The parts are, in order:
 
-1. a section for the tour of `clique_finder.py`, which is empty if none is under way;
+1. a section for the tour of `tours.py`, which is empty if none is under way;
 2. the serial number of the latest nogood;
 3. a section for the sync table;
 4. a section for the new words of the fact log;
@@ -11,7 +11,8 @@ A section is a length and so many words. The parts are, in order:
 6. a section for a position on the trail, and the entries from there on.
 
 An entry is its literal's name, its origin, the pair of its host plus 1 and its number of premises,
-and those premises. A premise on a private literal tells its position alone, since a slack would
+which is flagged if an arc made it, and those premises.
+A premise on a private literal tells its position alone, since a slack would
 tell the distance between two private bounds.
 """
 
@@ -46,6 +47,7 @@ class TokenParser:
         self.name = 0
         self.origin: Origin = 0
         self.host = 0
+        self.by_arc = False
         self.premises = Reader()
 
     def parse(self, payload: Reader) -> None:
@@ -67,7 +69,8 @@ class TokenParser:
         self.origin = self._entries.next()
         host_and_count = self._entries.next()
         self.host = packing.high(host_and_count) - 1
-        self._entries.split(packing.low(host_and_count), self.premises)
+        self.by_arc = packing.flag(host_and_count) == 1
+        self._entries.split(packing.unflagged(packing.low(host_and_count)), self.premises)
         return True
 
 
@@ -80,6 +83,7 @@ class TokenCodec:
 
     def encode(self, receiver: int, tour: Vec, out: Vec) -> None:
         state = self._state
+        state.facts.log_new_blame()
         facts = state.facts.words
         state.sync.on_departure(state.network.agent, self._trail.size, state.log.end(), facts.size)
         known = state.sync.rows.at(state.sync.row_of(receiver))
@@ -111,7 +115,8 @@ class TokenCodec:
             host = self._names.identity(lit.variable(entry.literal)).host
             out.push(entry_names.at(position))
             out.push(entry.origin)
-            out.push(packing.pair(host + 1, entry.reason_stop - entry.reason_start))
+            count = packing.flagged(entry.reason_stop - entry.reason_start, entry.by_arc)
+            out.push(packing.pair(host + 1, count))
             for index in range(entry.reason_start, entry.reason_stop):
                 out.push(self._discreet(trail.premises.at(index)))
 
@@ -154,5 +159,6 @@ class TokenCodec:
             token.premises.copy_to(self._trail.premises)
             if not self._trail.push(literal, token.origin):
                 return False
+            self._trail.entries.at(self._trail.size - 1).by_arc = token.by_arc
             self._state.entry_names.push(token.name)
         return True

@@ -43,6 +43,7 @@ class Exchange:
         other: SolverState
         for number, other in self._states.items():
             if other is not state:
+                other.facts.log_new_blame()
                 facts.open_vec(other.facts.words, self._merged.get((number, token), 0))
                 state.facts.merge(facts)
                 self._merged[number, token] = other.facts.words.size

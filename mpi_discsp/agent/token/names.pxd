@@ -36,7 +36,7 @@ cdef class VariableMap:
 
     cdef records.Identity* identity(self, long variable) except NULL
     cdef _add_identity(self, long key, long host, bint private)
-    cdef _identify_new_variables(self)
+    cdef identify_new_variables(self)
     cdef long clear_name(self, lit.Lit literal) except? -1
     cdef long export(self, lit.Lit literal) except? -1
     cdef long _handle(self, long number, bint negated) except? -1

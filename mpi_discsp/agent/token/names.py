@@ -88,11 +88,11 @@ class VariableMap:
         self._identities = Identities()
         self._by_key = IntMap()
         self._add_identity(_key(BOUND_NAME, 0, 0), -1, False)  # Variable 0 is never sent.
-        self._identify_new_variables()
+        self.identify_new_variables()
 
     def identity(self, variable: int) -> Identity:
         if variable >= self._identities.size:
-            self._identify_new_variables()
+            self.identify_new_variables()
         return self._identities.at(variable)
 
     def _add_identity(self, key: int, host: int, private: bool) -> None:
@@ -101,7 +101,7 @@ class VariableMap:
         identity.host = host
         identity.private = private
 
-    def _identify_new_variables(self) -> None:
+    def identify_new_variables(self) -> None:
         """The solver makes equality Booleans as it goes, without telling anyone."""
         network = self._network
         for variable in range(self._identities.size, self._variables.records.size):
@@ -166,7 +166,7 @@ class VariableMap:
             return lit.variable_of(lit.integer_view(x))
         if x >= 0 and self._variables.usages.at(x).listed:
             return lit.variable(self._variables.equality(x, _second(key)))
-        self._identify_new_variables()
+        self.identify_new_variables()
         self._add_identity(key, _first(key) if role == HANDLE_NAME else -1, False)
         return self._variables.add_external(role == BOUND_NAME)
 

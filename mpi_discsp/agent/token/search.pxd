@@ -12,7 +12,7 @@ from mpi_discsp.agent.token.state cimport SolverState
 from mpi_discsp.agent.token.sync_table cimport SyncTable
 
 cdef long INFINITY, REFUTED, SOLVED, SPENT, DECISION, MARKED_DECISION, NO_LITERAL, SLICE
-cdef long STEP_EFFORT, HOP_EFFORT, TOUR_STEP_EFFORT
+cdef long STEP_EFFORT, HOP_EFFORT
 cdef double ACTIVITY_SHARE
 
 
@@ -25,7 +25,9 @@ cdef class LearningSearch(Search):
     cdef SyncTable _sync
     cdef TokenCodec _codec
     cdef Vec _tour
-    cdef object _finder
+    cdef object _tours
+    cdef object _unread
+    cdef object _unloaded
     cdef bint _touring
     cdef long _cliques
     cdef long _members
@@ -41,22 +43,25 @@ cdef class LearningSearch(Search):
     cdef _rank_by_weights(self, long focus)
     cdef _mark_all_due(self)
     cpdef work(self)
+    cdef _continue_encoding(self)
     cdef _step(self)
     cdef _count_effort(self)
     cdef _learn(self)
     cdef _restart(self)
     cdef _decide_or_pass(self)
+    cdef _await_awakening(self)
     cdef long _host_of_more_active(self) except? -1
     cdef bint _come_home(self) except -1
     cdef _pass_or_finish(self, long due)
     cdef long _first_unvisited(self) except? -1
-    cdef _clique_finder(self)
+    cdef _tour_guide(self)
     @cython.locals(following=cython.long)
     cdef _continue_tour(self)
     cdef _enforce_new_cliques(self)
     cdef _pass(self, long receiver)
     cpdef receive(self, Message message)
     cpdef read(self, Reader payload)
+    cdef _catch_up(self, Reader payload)
     cpdef solution(self)
     cpdef evidence(self)
     cpdef blame(self, tickets)
@@ -64,4 +69,6 @@ cdef class LearningSearch(Search):
     cpdef labelled(self)
     cpdef start_afresh(self)
     cpdef dict save(self)
+    cdef _learned(self)
+    cdef _load_saved_nogoods(self)
     cpdef restore(self, dict saved)

@@ -31,13 +31,12 @@ from mpi_discsp.agent.token.sync_table import SyncTable
 from mpi_discsp.model.arrays import IntArray
 
 if TYPE_CHECKING:
-    from mpi_discsp.agent.token.clique_finder import CliqueFinder
+    from mpi_discsp.agent.token.tours import Tours
 
 # Effort is counted in checks, and each word of a token counts as one.
 SLICE: Final = 100_000  # `work` returns to its caller after this much.
 STEP_EFFORT: Final = 30
 HOP_EFFORT: Final = 200
-TOUR_STEP_EFFORT: Final = SLICE // 16
 
 # The holder decides for as long as its best atom has this share of the best activity anywhere.
 ACTIVITY_SHARE: Final = 0.3
@@ -58,9 +57,12 @@ class LearningSearch(Search):
         self._sync: SyncTable = self.state.sync
         self._codec = TokenCodec(self.state)
         self._tour = Vec()
-        self._finder: CliqueFinder | None = None
+        self._tours: Tours | None = None
         self._touring = False
-        self._cliques = 0  # So many have been given to the finder.
+        self._cliques = 0  # So many have been given to the solver.
+        # These wait for the encoding: the rest of the first token, and the nogoods of a checkpoint.
+        self._unread: IntArray | None = None
+        self._unloaded: IntArray = np.empty(0, np.int64)
         self._members: int = len(context.team.members)
         self._ranked_in = -1  # This is the last trial in which the weights ranked the variables.
         self._conflicted = False  # The entries that came with the token have left a conflict.
@@ -68,6 +70,7 @@ class LearningSearch(Search):
         self._counted_checks = 0
         self.state.logging = self._members > 1
         self.exchange.join(token, self.state)
+        self.state.encode_slice()
 
     def begin(self, focus: int, effort: int) -> None:
         self._start_from(focus, effort)
@@ -112,11 +115,24 @@ class LearningSearch(Search):
     def work(self) -> None:
         self._slice_effort = 0
         while self._slice_effort < SLICE and self.may_step():
-            if self._touring:
+            if not self.state.is_encoded:
+                self._continue_encoding()
+            elif self._touring:
                 self._continue_tour()
             else:
                 self._step()
         self.busy = self._slice_effort >= SLICE
+
+    def _continue_encoding(self) -> None:
+        self._slice_effort += SLICE
+        self.state.encode_slice()
+        if self.state.is_encoded and self._unread is not None:
+            payload = Reader()
+            payload.load(self._unread)
+            self._unread = None
+            self._catch_up(payload)
+        elif self.state.is_encoded:
+            self._load_saved_nogoods()
 
     def _step(self) -> None:
         consistent = not self._conflicted and self._solver.propagation.run(SLICE)
@@ -124,7 +140,7 @@ class LearningSearch(Search):
         if not consistent:
             self._learn()
         elif not self._solver.propagation.is_at_fixpoint():
-            return
+            self._slice_effort += SLICE
         elif self.state.inbox.size:
             self.exchange.collect(self.token)
             self._enforce_new_cliques()
@@ -159,11 +175,14 @@ class LearningSearch(Search):
         self._solver.restarts.plan_next(self.conflicts, stretch)
         self.state.backjump_to_root()
         if self.token == 0 and self.policy.is_clique_search_due(self.conflicts):
-            self._clique_finder().begin_tour(self.policy.clique_searches)
+            self._tour_guide().begin(self.policy.clique_searches)
             self.policy.clique_searches += 1
             self._touring = True
 
     def _decide_or_pass(self) -> None:
+        if self._solver.propagation.awakening.asleep:
+            self._await_awakening()
+            return
         policy = self.policy
         due = self._sync.next_due(self.network.agent)
         is_first_decision = self._trail.decisions.size == 0 and self.conflicts == 0
@@ -187,6 +206,16 @@ class LearningSearch(Search):
         policy.streak += 1
         # The mark tells `SyncTable.on_backjump` that nobody was due.
         self._solver.decide(literal, DECISION if due >= 0 else MARKED_DECISION)
+
+    def _await_awakening(self) -> None:
+        """Others may still wake the views that are asleep here. If nobody is due, they will not."""
+        if self._sync.rows.size < self._members:
+            self._mark_all_due()
+        due = self._sync.next_due(self.network.agent)
+        if due >= 0:
+            self._pass(due)
+        else:
+            self._solver.propagation.awakening.force()
 
     def _host_of_more_active(self) -> int:
         """Return an agent that could decide an atom far more active than any here, or -1."""
@@ -221,21 +250,20 @@ class LearningSearch(Search):
                 return member
         raise AssertionError("the sync table has fewer rows than the team has members")
 
-    def _clique_finder(self) -> CliqueFinder:
+    def _tour_guide(self) -> Tours:
         """It is imported when first needed, since most searches end before their first tour."""
-        if self._finder is None:
-            from mpi_discsp.agent.token import clique_finder
+        if self._tours is None:
+            from mpi_discsp.agent.token import tours
 
-            self._finder = clique_finder.CliqueFinder(self.context, self.state, self.exchange)
-        return self._finder
+            self._tours = tours.Tours(self.context, self.state, self.exchange)
+        return self._tours
 
     def _continue_tour(self) -> None:
-        following: int = self._clique_finder().step()
-        self._slice_effort += TOUR_STEP_EFFORT
+        following: int = self._tour_guide().step()
+        self._slice_effort += self._tour_guide().step_effort
         if following < 0:
             self._touring = False
-            if self._clique_finder().overfull:
-                self.result = REFUTED
+            self._conflicted = self._tour_guide().has_refuted
             self._mark_all_due()
         elif following != self.network.agent:
             self._pass(following)
@@ -243,7 +271,7 @@ class LearningSearch(Search):
     def _enforce_new_cliques(self) -> None:
         if self._cliques < len(self.state.facts.cliques):
             self._cliques = len(self.state.facts.cliques)
-            self._clique_finder().enforce_new_cliques()
+            self._tour_guide().cliques.enforce_new_cliques()
 
     def _pass(self, receiver: int) -> None:
         assert self._touring or self._solver.propagation.is_at_fixpoint()
@@ -253,25 +281,31 @@ class LearningSearch(Search):
         self.policy.write(queue)
         self._tour.clear()
         if self._touring:
-            self._tour.push_array(self._clique_finder().encode_tour())
+            self._tour.push_array(self._tour_guide().encode())
             self._touring = False
         self._codec.encode(receiver, self._tour, queue)
         self.outbox.close()
 
     def receive(self, message: Message) -> None:
         Search.receive(self, message)
-        if not self._touring and not self._conflicted:
+        if self.state.is_encoded and not self._touring and not self._conflicted:
             self.state.trust_fixpoint_of(message.sender)
 
     def read(self, payload: Reader) -> None:
         self.policy.read(payload)
         self.policy.effort -= HOP_EFFORT + payload.remaining()
+        if self.state.is_encoded:
+            self._catch_up(payload)
+        else:
+            self._unread = payload.to_array()
+
+    def _catch_up(self, payload: Reader) -> None:
         self._conflicted = not self._codec.decode(payload)
         tour = self._codec.parser.tour
         # A tour runs at level 0, where a conflict refutes the problem.
         self._touring = tour.remaining() > 0 and not self._conflicted
         if self._touring:
-            self._clique_finder().decode_tour(tour.to_array())
+            self._tour_guide().decode(tour.to_array())
         if self._ranked_in < self.trial:
             self._rank_by_weights(-1)
         self._enforce_new_cliques()
@@ -286,10 +320,7 @@ class LearningSearch(Search):
         return values
 
     def evidence(self) -> IntArray:
-        origins = self._solver.core.origins.to_array().tolist()
-        if self._finder is not None and self._finder.overfull:
-            origins = [self._finder.overfull]
-        return tickets_for(origins, self.state.facts.cliques)
+        return tickets_for(self._solver.analysis.refuting_origins(), self.state.facts.cliques)
 
     def blame(self, tickets: IntArray) -> tuple[IntArray, IntArray]:
         return blamed_by(self.network.view.share, tickets, self.exchange.own_cliques)
@@ -320,11 +351,27 @@ class LearningSearch(Search):
             policy = Vec()
             self.policy.write(policy)
             saved["pace"] = policy.to_array()
-            saved["ledger"] = np.append(
-                self.state.facts.words.to_array(), self.state.root_origins()
-            )
-            saved["nogoods"] = self.state.all_nogoods()
+            saved["ledger"], saved["nogoods"] = self._learned()
         return saved
+
+    def _learned(self) -> tuple[IntArray, IntArray]:
+        """Return the facts and the nogoods. An agent's first token brings all that its log has."""
+        if self._unread is not None:
+            payload = Reader()
+            payload.load(self._unread)
+            token = self._codec.parser
+            token.parse(payload)
+            return token.facts.to_array(), token.nogoods.to_array()
+        self.state.facts.log_new_blame()
+        facts = np.append(self.state.facts.words.to_array(), self.state.root_origins())
+        return facts, np.append(self._unloaded, self.state.all_nogoods())
+
+    def _load_saved_nogoods(self) -> None:
+        if len(self._unloaded):
+            self.state.inbox.push_array(self._unloaded)
+            self._unloaded = self._unloaded[:0]
+            self.exchange.collect(self.token)
+        self._enforce_new_cliques()
 
     def restore(self, saved: dict[str, IntArray]) -> None:
         self.restore_progress(saved["progress"])
@@ -340,8 +387,8 @@ class LearningSearch(Search):
             policy.load(saved["pace"])
             self.policy.read(policy)
             self.state.facts.merge_array(saved["ledger"])
-            self.state.inbox.load(saved["nogoods"])
-            self.state.take_inbox()
-            self._enforce_new_cliques()
+            self._unloaded = saved["nogoods"]
+            if self.state.is_encoded:
+                self._load_saved_nogoods()
             self.begin(-1, -1)
             self.result = result

@@ -2,6 +2,7 @@ cimport cython
 
 cimport mpi_discsp.agent.core.packing as packing
 cimport mpi_discsp.agent.lcg.literals as lit
+from mpi_discsp.agent.constraints.encoding cimport NetworkEncoding
 from mpi_discsp.agent.core.arrays cimport Reader, Vec
 from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.lcg.solver cimport Solver
@@ -12,13 +13,15 @@ from mpi_discsp.agent.token.names cimport Handles, VariableMap
 from mpi_discsp.agent.token.nogood_log cimport NogoodLog, NogoodRecord
 from mpi_discsp.agent.token.sync_table cimport SyncTable
 
-cdef long MARKED_DECISION, MAX_SHARED_LBD
+cdef long ANNOUNCED, FOREIGN, MARKED_DECISION, ENCODING_SLICES, MAX_SHARED_LBD
 
 
 @cython.final
 cdef class SolverState:
     cdef readonly Network network
     cdef readonly Solver solver
+    cdef NetworkEncoding _encoding
+    cdef bint is_encoded
     cdef readonly Trail trail
     cdef readonly VariableMap names
     cdef SyncTable sync
@@ -34,6 +37,8 @@ cdef class SolverState:
     cdef Vec _clause
     cdef Vec _resolved
 
+    cdef encode_slice(self)
+    cdef _share_awakening(self)
     cdef _group_propagators_by_owner(self)
     cdef trust_fixpoint_of(self, long agent)
     cdef truncate(self, long size)

@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Final
 
 import numpy as np
 
-from mpi_discsp.agent.constraints import encoding
+from mpi_discsp.agent.constraints.encoding import NetworkEncoding
 from mpi_discsp.agent.core import packing
 from mpi_discsp.agent.core.arrays import Reader, Vec
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.lcg import literals as lit
-from mpi_discsp.agent.lcg.literals import MARKED_DECISION
+from mpi_discsp.agent.lcg.literals import ANNOUNCED, FOREIGN, MARKED_DECISION
 from mpi_discsp.agent.lcg.solver import Solver
 from mpi_discsp.agent.lcg.trail import Trail
 from mpi_discsp.agent.token.audience import Audience
@@ -31,6 +31,7 @@ from mpi_discsp.model.arrays import IntArray
 if TYPE_CHECKING:
     from mpi_discsp.agent.lcg.literals import Lit
 
+ENCODING_SLICES: Final = 8  # A step of encoding is so much cheaper than one of propagation.
 MAX_SHARED_LBD: Final = 8  # Other tokens get the nogoods up to this LBD.
 
 
@@ -40,7 +41,8 @@ class SolverState:
     ) -> None:
         self.network = network
         self.solver = Solver(network, assignment, packing.pair(network.agent + 1, 0), tuning)
-        encoding.encode_network(self.solver)
+        self._encoding = NetworkEncoding(self.solver)
+        self.is_encoded = False
         self.trail: Trail = self.solver.trail
         self.names = VariableMap(network, self.solver.variables, handles)
         self.sync = SyncTable()
@@ -55,7 +57,24 @@ class SolverState:
         self._record = NogoodRecord()
         self._clause = Vec()
         self._resolved = Vec()
-        self._group_propagators_by_owner()
+
+    def encode_slice(self) -> None:
+        """The solver can be used once it `is_encoded`."""
+        self.is_encoded = self._encoding.proceed(ENCODING_SLICES * self.solver.tuning.slice_effort)
+        if self.is_encoded:
+            self.names.identify_new_variables()
+            self._group_propagators_by_owner()
+            if self.solver.propagation.awakening.asleep > self.solver.tuning.few_precedences:
+                self._share_awakening()
+
+    def _share_awakening(self) -> None:
+        """A variable's owner sees all the precedences on it, and so leads its awakening."""
+        self.solver.propagation.forces_awakening = False
+        for x in range(self.network.variables):
+            if self.network.public[x]:
+                role = ANNOUNCED if self.network.mine(x) else FOREIGN
+                variable = lit.variable_of(lit.integer_view(x))
+                self.solver.propagation.awakening.set_role(variable, role)
 
     def _group_propagators_by_owner(self) -> None:
         network = self.network

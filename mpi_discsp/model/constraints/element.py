@@ -6,8 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
+import numpy as np
+
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.constraints.base import Constraint, Decomposition
+from mpi_discsp.model.constraints.table import Table
 from mpi_discsp.model.expressions.storage import count_expressions
 from mpi_discsp.model.expressions.tree import (
     Expr,
@@ -20,7 +23,7 @@ from mpi_discsp.model.expressions.tree import (
     variables_of,
 )
 from mpi_discsp.model.expressions.wording import Vocabulary, spell
-from mpi_discsp.model.limits import MAX_INTERMEDIATE
+from mpi_discsp.model.limits import MAX_INTERMEDIATE, MAX_VALUE
 
 
 @dataclass(frozen=True)
@@ -60,10 +63,23 @@ class Element(Constraint):
         return call(Op.OR, *cases)
 
     def decompose(self, flat: Decomposition) -> None:
-        flat.require_whole(self.as_implications(), self.scope)
+        """Constant items make a table. Otherwise each item gets a piece, so that a change of one
+        costs nothing for the others."""
+        index, value, first = self.index, self.value, self.first
+        constants = [item for item in self.items if isinstance(item, int)]
+        is_lookup = len(constants) == len(self.items) and len(self.scope) == 2
+        if is_lookup and max(map(abs, [first, first + len(constants), *constants])) <= MAX_VALUE:
+            rows = np.column_stack([first + np.arange(len(constants)), constants])
+            flat.add(Table(self.scope, rows.astype(np.int64), allowed=True))
+            return
+        flat.require(call(Op.GE, index, first))
+        flat.require(call(Op.LT, index, first + len(self.items)))
+        for number, item in enumerate(self.items, first):
+            case = call(Op.OR, call(Op.NE, index, number), call(Op.EQ, item, value))
+            flat.require_whole(case, variables_of(case))
 
     def as_implications(self) -> Expr:
-        """Unlike a choice among the cases, this rules out an index as soon as its item differs."""
+        """Return the one expression that checkpoints of version 1 were solving in its place."""
         index, first = self.index, self.first
         cases = (
             call(Op.OR, call(Op.NE, index, number), call(Op.EQ, item, self.value))

@@ -2,11 +2,13 @@
 
 Nothing is sent while all is going well. To stop, rank 0 has every agent come to rest and then polls
 the ranks until two polls in a row agree that no message is under way. The agents notice none of
-it, so a pause for a checkpoint changes no count.
+it, so a pause for a checkpoint changes no count. If a run is to end and is not at rest soon, the
+agents are hurried: they cut their cycle short, which a resumed run's counts may show.
 """
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -28,6 +30,7 @@ GRANT = 5  # (team, steps, messages)...
 RELEASE = 6
 CHECKPOINT = 7  # Take part in gathering a checkpoint.
 FINISH = 8
+HURRY = 9
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ class Watch:
     progress_seconds: float = 1.0
     checkpoint: Callable[[Outcome], None] | None = None
     checkpoint_seconds: float = float("inf")
+    grace_seconds: float = 0.2  # A run that is to end has this long to come to rest unhurried.
 
 
 class Rank:
@@ -111,6 +115,10 @@ class Rank:
         self.control_messages += 1
         self.host.transport.send_control(rank, list(words))
 
+    def _hurry(self) -> None:
+        for controller in self.controllers:
+            controller.outbox.hurried = True
+
     def _counts(self) -> list[int]:
         return [self.host.exported, self.host.imported, self.host.traffic.total]
 
@@ -133,12 +141,15 @@ class Follower(Rank):
                 elif order == GRANT:
                     self.grant(words)
                     self._send(0, READY)
+                elif order == HURRY:
+                    self._hurry()
                 else:
                     self._gather()
             if polled and self.host.is_idle():
                 polled = False
                 self._send(0, COUNTS, *self._counts())
-            if not held and not alarmed and self.watch.interrupted():
+            # Rank 0 is sure to listen only while it runs, or awaits the counts.
+            if (polled or not held) and not alarmed and self.watch.interrupted():
                 alarmed = True
                 self._send(0, ALARM)
 
@@ -150,10 +161,12 @@ class Follower(Rank):
 class Coordinator(Rank):
     scheduler: BudgetScheduler
     _alarmed = False
+    _deadline = _hurry_at = math.inf
+    _is_hurried = False
 
     def run(self, scheduler: BudgetScheduler, deadline: float) -> str:
         """Run to the end, and return what cut the run short, if anything."""
-        self.scheduler = scheduler
+        self.scheduler, self._deadline = scheduler, deadline
         self._next_progress = self._now + self.watch.progress_seconds
         next_checkpoint = self._now + self.watch.checkpoint_seconds
         while True:
@@ -202,7 +215,16 @@ class Coordinator(Rank):
         replies = self._listen()
         while len(replies) < self.world.size - 1 or not self.host.is_idle():
             replies += self._listen()
+            self._hurry_if_late()
         return replies
+
+    def _hurry_if_late(self) -> None:
+        if self._now >= self._deadline or self._is_interrupted():
+            self._hurry_at = min(self._hurry_at, self._now + self.watch.grace_seconds)
+        if self._now >= self._hurry_at and not self._is_hurried:
+            self._is_hurried = True
+            self._hurry()
+            self._tell_all(HURRY)
 
     def _bring_to_rest(self) -> int:
         """Return the messages that the agents have sent."""
