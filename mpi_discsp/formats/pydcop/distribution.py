@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -23,21 +23,30 @@ def distributed(problem: Problem, source: Source) -> Problem:
 
 def hosted(problem: Problem, hosting: Node, constraints: Container[str]) -> Problem:
     """A factor graph's distribution hosts the constraints too. Here they follow their variables."""
-    variables = {name: index for index, name in enumerate(problem.variable_names)}
-    owner = np.full(problem.size, -1, np.int32)
-    for agent, computations in enumerate(hosting.mapping().values()):
-        for node in computations.items():
-            name = node.text()
-            if name in variables:
-                if owner[variables[name]] not in (-1, agent):
-                    raise node.error(f"{name!r} is hosted by two agents", "Keep one")
-                owner[variables[name]] = agent
-            elif name not in constraints:
-                remedy = suggestion(name, variables, "Give the distribution of this problem")
-                raise node.error(f"there is no variable {name!r}", remedy)
-    if (owner < 0).any():
-        name = problem.name(int(owner.argmin()))
-        raise hosting.error(f"no agent hosts {name!r}", "Add it to the list of one")
+    names = list(problem.variable_names)
+    hosts = hosts_of(hosting.mapping(), names, constraints)
+    for name in names:
+        if name not in hosts:
+            raise hosting.error(f"no agent hosts {name!r}", "Add it to the list of one")
     if not problem.size:
         return problem
-    return replace(problem, owner=owner, agent_names=list(hosting.mapping()))
+    number = {agent: index for index, agent in enumerate(hosting.mapping())}
+    owner = np.array([number[hosts[name]] for name in names], np.int32)
+    return replace(problem, owner=owner, agent_names=list(number))
+
+
+def hosts_of(
+    hosting: Mapping[str, Node], variables: Sequence[str], constraints: Container[str]
+) -> dict[str, str]:
+    """The agent of each variable and constraint that some agent lists."""
+    known = set(variables)
+    hosts: dict[str, str] = {}
+    for agent, computations in hosting.items():
+        for node in computations.items():
+            name = node.text()
+            if name not in known and name not in constraints:
+                remedy = suggestion(name, variables, "List only what this problem declares")
+                raise node.error(f"there is no variable {name!r}", remedy)
+            if hosts.setdefault(name, agent) != agent and name in known:
+                raise node.error(f"{name!r} is hosted by two agents", "Keep one")
+    return hosts

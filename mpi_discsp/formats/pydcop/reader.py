@@ -12,6 +12,7 @@ from mpi_discsp.formats.pydcop.distribution import hosted
 from mpi_discsp.formats.pydcop.document import Node, load
 from mpi_discsp.formats.pydcop.extension import require_extension
 from mpi_discsp.formats.pydcop.intention import Intentions
+from mpi_discsp.formats.pydcop.placement import placed
 from mpi_discsp.formats.pydcop.scalars import cost_of, label_of
 from mpi_discsp.formats.source import Source
 from mpi_discsp.formats.toml.values import domain_of
@@ -22,16 +23,19 @@ from mpi_discsp.model.problem import Problem
 
 _JOINED = ("domains", "variables", "external_variables", "constraints", "distribution")
 _SINGLE = ("objective", "distribution_hints")
-_WITHOUT_EFFECT = (
+_REPEATABLE = (
     *("name", "description", "agents", "routes", "hosting_costs"),
     # What pyDCOP's `distribute` command writes beside a distribution.
     *("inputs", "cost", "communication_cost", "hosting_cost", "status", "duration"),
 )
+_KEYS = _JOINED + _SINGLE + _REPEATABLE
 _VARIABLE_KEYS = ("domain", "initial_value", "cost_function", "noise_level")
 
 
 def read(sources: Sequence[Source]) -> Problem:
-    top = _joined(sources)
+    anchors: dict[str, Node] = {}
+    documents = [load(source, anchors).mapping(_KEYS) for source in sources]
+    top = _joined(documents)
     sections = {key: top[key].mapping() if key in top else {} for key in _JOINED}
     if not sections["variables"]:
         raise InputError("no variables are declared", f"Give all the files. {CUT_SHORT}")
@@ -50,16 +54,17 @@ def read(sources: Sequence[Source]) -> Problem:
     for name, node in sections["constraints"].items():
         with node.blamed():
             _add_constraint(builder, intentions, name, node, maximize)
-    return _with_owners(builder.build(), top, sections["constraints"])
+    if "distribution" in top:
+        return hosted(builder.build(), top["distribution"], sections["constraints"])
+    return placed(builder.build(), documents, sections["constraints"])
 
 
-def _joined(sources: Sequence[Source]) -> dict[str, Node]:
+def _joined(documents: Sequence[Mapping[str, Node]]) -> dict[str, Node]:
     top: dict[str, Node] = {}
-    anchors: dict[str, Node] = {}
-    for source in sources:
-        for key, node in load(source, anchors).mapping(_JOINED + _SINGLE + _WITHOUT_EFFECT).items():
+    for document in documents:
+        for key, node in document.items():
             earlier = top.setdefault(key, node)
-            if earlier is node or key in _WITHOUT_EFFECT:
+            if earlier is node or key in _REPEATABLE:
                 continue
             if key in _JOINED:
                 for name in sorted(earlier.mapping().keys() & node.mapping().keys()):
@@ -74,10 +79,10 @@ def _joined(sources: Sequence[Source]) -> dict[str, Node]:
 def _is_maximised(top: Mapping[str, Node]) -> bool:
     if "objective" not in top:
         raise InputError("the objective is missing", "Add 'objective: min'")
-    objective = top["objective"].text().lower()
-    if objective not in ("min", "max"):
+    objective = top["objective"].text()
+    if objective.lower() not in ("min", "max"):
         raise top["objective"].error(f"the objective is {shown(objective)}", "Write min or max")
-    return objective == "max"
+    return objective.lower() == "max"
 
 
 def _label(node: Node) -> Label:
@@ -156,20 +161,3 @@ def _add_constraint(
             raise fields[key].error(cause, "Write the whole function under 'function'")
     with node.field("function").blamed():
         intentions.require(node.field("function").text(), name)
-
-
-def _with_owners(
-    problem: Problem, top: Mapping[str, Node], constraints: Mapping[str, Node]
-) -> Problem:
-    if "distribution" in top:
-        return hosted(problem, top["distribution"], constraints)
-    hints = top["distribution_hints"].mapping() if "distribution_hints" in top else {}
-    if "must_host" not in hints:
-        return problem
-    placed = {
-        node.text() for hosts in hints["must_host"].mapping().values() for node in hosts.items()
-    }
-    if placed.issuperset(problem.variable_names):
-        return hosted(problem, hints["must_host"], constraints)
-    note = "must_host was ignored: it does not place every variable"
-    return replace(problem, notes=[*problem.notes, note])
