@@ -13,6 +13,7 @@ from mpi_discsp.formats.costs import optimisation
 from mpi_discsp.formats.words import located, shown
 from mpi_discsp.formats.xcsp.conditions import intervals
 from mpi_discsp.formats.xcsp.definitions2 import Formula, Objective, Relation
+from mpi_discsp.formats.xcsp.metadata2 import drop_metadata
 from mpi_discsp.formats.xcsp.parameters2 import items, post_global, term
 from mpi_discsp.formats.xcsp.posting import Poster
 from mpi_discsp.formats.xcsp.tree import Node
@@ -21,6 +22,7 @@ from mpi_discsp.model.domain import Domain
 
 _Thing = TypeVar("_Thing")
 _SECTIONS = ("agents", "domains", "variables", "relations", "predicates", "functions")
+_TRUTHS = ("true", "false", "1", "0")
 _ATTRIBUTES = {  # those whose misspelling would silently change the problem
     "presentation": ("maximize",),
     "variable": ("agent",),
@@ -30,6 +32,7 @@ _ATTRIBUTES = {  # those whose misspelling would silently change the problem
 
 
 def read_instance(root: Node, poster: Poster) -> None:
+    drop_metadata(root, poster.builder.notes)
     root.elements("presentation", *_SECTIONS, "constraints")
     presentation = root.optional("presentation") or Node("presentation", {}, root.line)
     if (title := presentation.attributes.get("name", "").strip()) not in ("", "?"):
@@ -50,7 +53,7 @@ def read_instance(root: Node, poster: Poster) -> None:
 def _objective(presentation: Node, constraints: Node | None) -> Objective:
     _refuse_misspelling(presentation)
     kind = presentation.attributes.get("type", "CSP").strip()
-    if kind.upper().startswith("Q"):
+    if kind.upper().startswith(("QCSP", "QCOP")):
         raise presentation.error(f"instances of type {shown(kind)} are not supported", "Give a CSP")
     maximize = presentation.flag("maximize", default=False)
     if constraints is None:
@@ -67,6 +70,8 @@ def _refuse_misspelling(node: Node) -> None:
     """FRODO lets files add attributes of their own, so only near misses are refused."""
     for known in _ATTRIBUTES[node.tag]:
         for name in () if known in node.attributes else node.attributes:
+            if known == "maximize" and node.attributes[name].strip().lower() not in _TRUTHS:
+                continue  # An attribute such as maxSize="40" is not a misspelt flag.
             if name not in ("name", "domain") and _is_near(name[:40].lower(), known.lower()):
                 cause = f"<{node.tag}> has the unknown attribute {shown(name)}"
                 raise node.error(cause, f"Write {known!r} if you meant that")

@@ -95,6 +95,22 @@ def test_frodo_names_the_owners():
     assert solutions(problem) == {(1, 2, 3)}
 
 
+def test_metadata_changes_nothing():
+    rows = relation("supports", "0 1|<comment>or</comment>2 3")
+    plain = read(second(constraint("R"), relation("supports", "0 1|2 3")))
+    layout = '<GuiPresentation><node of="A" x="4"/></GuiPresentation><probabilities/>'
+    text = second(
+        "<description>One rule</description>" + constraint("R"),
+        rows + layout,
+        'type="Queens" maxSize="40"',
+    )
+    described = read(text)
+    assert (solutions(described), list(described.notes)) == (solutions(plain), [])
+    extended = read(text.replace(layout, '<generator seed="7">by hand</generator>'))
+    assert solutions(extended) == solutions(plain)
+    assert [note.split()[0] for note in extended.notes] == ["<generator>"]
+
+
 SOFT = relation("soft", "1:0 0", 'defaultCost="0"')
 
 
@@ -116,7 +132,12 @@ SOFT = relation("soft", "1:0 0", 'defaultCost="0"')
         (second(constraint("global:weightedSum", "[{1 A}] 3")), "expected form"),
         (second(constraint("R", "A"), formula("predicate", "lt(X,Y)")), "takes 2 parameters"),
         (second("", formula("predicate", "lt(X,Z)")), "line 3: 'Z' is not a parameter"),
-        (second("", "<probabilities/>"), "line 3: <probabilities> is not supported"),
+        (second("", "<probabilities><probability/></probabilities>"), "line 3: <probabilities> is"),
+        (second("", "<Relatons/>"), "line 3: <Relatons> is not supported"),
+        (second("", '<nogoods><nogood on="A B"/></nogoods>'), "line 3: <nogoods> is not"),
+        (second("", "<extra><constraint/></extra>"), "line 3: <extra> is not supported"),
+        (second("", "<quantification/>"), "line 3: <quantification> is not supported"),
+        (second("", presentation='type="QCSP+"'), "type 'QCSP"),
         (second("").replace('name="A"', 'name="A" agent="a"'), "line 2: .* 'agent'"),
     ],
 )
