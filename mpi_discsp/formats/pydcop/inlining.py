@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import ast
-import textwrap
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from typing import Final
 
 from mpi_discsp.errors import InputError
-from mpi_discsp.formats.toml.syntax import parse_python
-from mpi_discsp.formats.words import shown
+from mpi_discsp.formats.toml.syntax import as_written, parse_statements, standing_for
 
 MAX_NODES: Final = 100_000  # of one function, once its local names are replaced
 
@@ -24,9 +22,7 @@ def normal_name(name: str) -> str:
 
 def inlined(text: str, resolve: Callable[[str], ast.expr]) -> ast.expr:
     """`resolve` gives what stands for each name that the function does not assign itself."""
-    module = parse_python(textwrap.dedent(text).strip(), "exec", text)
-    assert isinstance(module, ast.Module)
-    body = module.body
+    body = parse_statements(text)
     if len(body) == 1 and isinstance(body[0], ast.Expr):
         body = [ast.Return(body[0].value)]
     return _Inliner(resolve).result(body, {})
@@ -34,7 +30,7 @@ def inlined(text: str, resolve: Callable[[str], ast.expr]) -> ast.expr:
 
 def unsupported(node: ast.AST) -> InputError:
     return InputError(
-        f"{shown(ast.unparse(node))} ({type(node).__name__}) is not supported in a function",
+        f"{as_written(node)} is not supported in a function",
         "Use arithmetic, comparisons, assignments, if and return, or an extensional constraint",
     )
 
@@ -53,7 +49,7 @@ class _Inliner:
                     known = {**known, name: self._copy(value, known)}
                 case ast.AugAssign(ast.Name(name), operator, value):
                     changed = ast.BinOp(ast.Name(name, ast.Load()), operator, value)
-                    known = {**known, name: self._copy(changed, known)}
+                    known = {**known, name: self._copy(standing_for(statement, changed), known)}
                 case ast.If(test, then, otherwise):
                     rest, condition = body[place + 1 :], self._copy(test, known)
                     branches = (self.result([*part, *rest], known) for part in (then, otherwise))
@@ -86,7 +82,7 @@ class _Inliner:
 
         copy = type(node).__new__(type(node))
         vars(copy).update((name, part(item)) for name, item in ast.iter_fields(node))
-        return copy
+        return standing_for(node, copy)
 
     def _count(self, nodes: int) -> None:
         self._nodes += nodes

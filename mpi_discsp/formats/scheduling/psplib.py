@@ -21,7 +21,8 @@ _Row: TypeAlias = tuple[int, list[int]]  # a line's number, and the numbers on i
 _INFORMATION, _PRECEDENCES = "PROJECT INFORMATION", "PRECEDENCE RELATIONS"
 _REQUESTS, _CAPACITIES = "REQUESTS/DURATIONS", "RESOURCEAVAILABILITIES"
 _TITLES = {t.replace(" ", ""): t for t in (_INFORMATION, _PRECEDENCES, _REQUESTS, _CAPACITIES)}
-_SETTING = re.compile(r"-?(projects|jobs|horizon|renewable|nonrenewable|doubly)[^:]*:(.*)")
+_SETTING = re.compile(r"-?(projects|jobs|horizon|renewable|nonrenewable|doubly)[^:]*:")
+_KIND_LETTER = re.compile(r"(?<=[0-9]) ?[RND]$", re.IGNORECASE)
 _KINDS = {"renewable": "R", "nonrenewable": "N", "doubly": "D"}
 
 
@@ -81,7 +82,8 @@ def _contents(text: str) -> _Contents:
         elif squeezed.startswith("*"):
             title = ""
         elif not title and (setting := _SETTING.match(squeezed.lower())):
-            contents.settings[setting[1]] = _amount(setting[2].rstrip("rnd"), line)
+            written = " ".join(words).partition(":")[2].strip()
+            contents.settings[setting[1]] = _amount(_KIND_LETTER.sub("", written), line)
         elif title and words[0].lstrip("-")[:1].isdigit():
             contents.sections[title].append((line, [_amount(word, line) for word in words]))
     return contents

@@ -9,9 +9,8 @@ from itertools import combinations
 from typing import Final
 
 from mpi_discsp.errors import InputError, suggestion
-from mpi_discsp.formats.toml.syntax import parse_expression, too_deep
+from mpi_discsp.formats.toml.syntax import as_written, parse_expression, too_deep
 from mpi_discsp.formats.toml.terms import Cases, Literal, Sorts, Symbolic, Term, selection
-from mpi_discsp.formats.words import shown
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import AllDifferent, Constraint, Cumulative, Element, Predicate
 from mpi_discsp.model.constraints.base import shifted
@@ -30,6 +29,15 @@ _OPERATORS: Mapping[type[ast.AST], Op] = {
 _FIXED = {"abs": (Op.ABS, 1), "div": (Op.DIV, 2), "mod": (Op.MOD, 2), "pow": (Op.POW, 2)}
 _LISTED = {"min": Op.MIN, "max": Op.MAX, "sum": Op.ADD, "all": Op.AND, "any": Op.OR}
 _FUNCTIONS = (*_FIXED, *_LISTED, "all_different", "cumulative", "element", "start", "end")
+_USAGE = {
+    **dict.fromkeys(("div", "mod", "pow"), "a, b"),
+    **dict.fromkeys(("min", "max"), "a, b, ..."),
+    **{"abs": "a", "element": "[a, b, ...], index", "start": "task", "end": "task"},
+}
+_NOTATION = (
+    "Use + - * // % **, comparisons, and, or, not, in, if/else, [a, b][i] or the functions "
+    f"{', '.join(_FUNCTIONS)}. To count, write sum([a == 1, b == 1])"
+)
 
 
 class Notation:
@@ -112,7 +120,9 @@ class Notation:
     def _amount(self, node: ast.expr) -> int:
         amount = self._number(node)
         if not isinstance(amount, int) or amount < 0:
-            raise InputError(f"{_shown(node)} is not an amount", "Give a whole number, 0 or more")
+            raise InputError(
+                f"{as_written(node)} is not an amount", "Give a whole number, 0 or more"
+            )
         return amount
 
     def _number(self, node: ast.expr) -> Expr:
@@ -124,13 +134,13 @@ class Notation:
             return self._choice([(call(Op.EQ, index, i), x) for i, x in enumerate(parts[0])])
         match node:
             case ast.Constant(bool(label) | str(label) | float(label)):
-                return Literal(label)
+                return Literal(label, node)
             case ast.Constant(int(number)):
                 return number
             case ast.Name(name):
-                return self._variable(self._aliases.get(name, name))
+                return self._variable(self._aliases.get(name, name), node)
             case ast.UnaryOp(ast.USub(), ast.Constant(int(amount) | float(amount))):
-                return -amount if isinstance(amount, int) else Literal(-amount)
+                return -amount if isinstance(amount, int) else Literal(-amount, node)
             case ast.UnaryOp(ast.UAdd(), operand):
                 return self._number(operand)
             case ast.UnaryOp(ast.USub() | ast.Not() as sign, operand):
@@ -154,13 +164,13 @@ class Notation:
                 return self._conditional(self._number(test), then, otherwise)
             case ast.Call(ast.Name(function), arguments, []):
                 return self._function(function, arguments)
-        raise InputError(f"{_shown(node)} is not supported", "See the notation in docs/toml.md")
+        raise InputError(f"{as_written(node)} is not supported", _NOTATION)
 
-    def _variable(self, name: str) -> Term:
+    def _variable(self, name: str, node: ast.expr) -> Term:
         builder = self._builder
         if name not in builder.variables:
             if name in ("true", "false"):
-                return Literal(name == "true")
+                return Literal(name == "true", node)
             if name in builder.symbols:
                 raise InputError(f"there is no variable {name!r}", "Put a value in 'quotes'")
         index = builder.find(name)
@@ -184,7 +194,7 @@ class Notation:
             if isinstance(operator, ast.In | ast.NotIn) and len(node.ops) == 1:
                 return self._membership(left, operand, isinstance(operator, ast.In))
             if type(operator) not in _OPERATORS:
-                raise InputError(f"{_shown(node)} is not supported", "Join the tests with and")
+                raise InputError(f"{as_written(node)} is not supported", "Join the tests with and")
             right = self._term(operand)
             parts.append(self._sorts.compare(_OPERATORS[type(operator)], left, right))
             left = right
@@ -202,7 +212,7 @@ class Notation:
                 return call(Op.OR, compare(Op.LT, term, low), compare(Op.GE, term, stop))
             case _:
                 remedy = "Write x in [1, 3] or x in range(1, 4)"
-                raise InputError(f"{_shown(collection)} is not a list", remedy)
+                raise InputError(f"{as_written(collection)} is not a list", remedy)
         return call(Op.OR if inside else Op.AND, *tests) if tests else int(not inside)
 
     def _conditional(self, test: Expr, then: ast.expr, otherwise: ast.expr) -> Term:
@@ -232,7 +242,7 @@ class Notation:
         if name in ("start", "end") and len(arguments) == 1:
             task = self._term(arguments[0])
             if not isinstance(task, Var) or task.index not in self._durations:
-                raise InputError(f"{_shown(arguments[0])} is not a task", "Give it a duration")
+                raise InputError(f"{as_written(arguments[0])} is not a task", "Give it a duration")
             return shifted(task.index, self._durations[task.index] if name == "end" else 0)
         if name == "cumulative":
             constraint = self._cumulative(arguments)
@@ -243,7 +253,7 @@ class Notation:
             pairs = combinations(map(self._term, items), 2)
             tests = [self._sorts.compare(Op.NE, *pair) for pair in pairs]
             return call(Op.AND, *tests) if tests else 1
-        raise InputError(f"{name} has the wrong arguments", "See the notation in docs/toml.md")
+        raise InputError(f"{name} has the wrong arguments", f"Write {name}({_USAGE[name]})")
 
 
 def _check_pairwise(name: str, size: int) -> None:
@@ -277,10 +287,3 @@ def _size(expr: Expr, known: dict[int, int]) -> int:
     if id(expr) not in known:
         known[id(expr)] = 1 + sum(_size(operand, known) for operand in expr.operands)
     return known[id(expr)]
-
-
-def _shown(node: ast.expr) -> str:
-    try:
-        return shown(ast.unparse(node))
-    except ValueError:  # odd text in an f-string
-        return "this part of the expression"

@@ -5,8 +5,11 @@ from __future__ import annotations
 import ast
 import keyword
 import re
+import textwrap
 import warnings
-from typing import Final
+from collections.abc import Callable
+from functools import partial
+from typing import Final, TypeVar
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.words import shown
@@ -14,6 +17,8 @@ from mpi_discsp.model.limits import MAX_INTERMEDIATE
 
 MAX_LENGTH: Final = 2 * 10**7  # characters in one expression
 
+_Node = TypeVar("_Node", bound=ast.AST)
+_EXCERPT = "excerpt"  # This attribute of a node is the function that finds its text.
 _TYPOGRAPHY = {"\u2264": "<=", "\u2265": ">=", "\u2260": "!=", "\u2212": "-", "\xd7": "*"}
 _LETTER = rf"(?:[A-Za-z_]|[^\x00-\x7f\s{''.join(_TYPOGRAPHY)}])"
 _TOKEN = re.compile(
@@ -36,25 +41,82 @@ def quoted(name: str) -> str:
 
 def parse_expression(text: str) -> ast.expr:
     """The tree, in which a Name holds a variable's name however that was spelt."""
-    names: list[str] = []
-
-    def for_python(token: re.Match[str]) -> str:
-        if token["literal"] or token["name"] in _KEYWORDS:
-            return token[0]
-        if token["other"]:
-            return _punctuation(token[0], text)
-        names.append(token["name"] or token["quoted"].replace("``", "`"))
-        return f" _{len(names) - 1} "  # Python would normalise accents and reject keywords
-
     _check_length(text)
-    tree = parse_python(_TOKEN.sub(for_python, text).strip(), "eval", text)
+    names: list[str] = []
+    code = _TOKEN.sub(lambda token: _for_python(token, names), text)
+    tree = _parse(code.strip(), "eval", text)
     assert isinstance(tree, ast.Expression)
+    excerpt = partial(_before_rewriting, text, code)
     for node in ast.walk(tree):
+        _keep_origin(node, excerpt)
         if isinstance(node, ast.Name):
             node.id = names[int(node.id[1:])]
         elif isinstance(number := getattr(node, "value", 0), int) and number > MAX_INTERMEDIATE:
             raise InputError(f"a number is beyond ±{MAX_INTERMEDIATE:.0e}", "Scale it down")
     return tree.body
+
+
+def parse_statements(text: str) -> list[ast.stmt]:
+    """The trees of Python's own statements, which may be indented as a whole."""
+    code = textwrap.dedent(text).strip()
+    module = _parse(code, "exec", text)
+    assert isinstance(module, ast.Module)
+    excerpt = partial(ast.get_source_segment, code)
+    for node in ast.walk(module):
+        _keep_origin(node, excerpt)
+    return module.body
+
+
+def as_written(node: ast.AST) -> str:
+    """The user's own text for a part of a tree from this module, quoted for a message."""
+    excerpt = vars(node).get(_EXCERPT)
+    return shown(excerpt(node)) if excerpt else "a part of the expression"
+
+
+def standing_for(original: ast.AST, node: _Node) -> _Node:
+    """A new node, which messages will quote as the text of the one that it replaces."""
+    vars(node)[_EXCERPT] = vars(original).get(_EXCERPT)
+    return ast.copy_location(node, original)
+
+
+def _keep_origin(node: ast.AST, excerpt: Callable[[ast.AST], str | None]) -> None:
+    if isinstance(node, ast.expr | ast.stmt):  # Python shares the operators among all trees.
+        vars(node)[_EXCERPT] = excerpt
+
+
+def _for_python(token: re.Match[str], names: list[str]) -> str:
+    if token["literal"] or token["name"] in _KEYWORDS:
+        return token[0]
+    if token["other"]:
+        return _punctuation(token[0], token.string)
+    names.append(token["name"] or token["quoted"].replace("``", "`"))
+    return f" _{len(names) - 1} "  # Python would normalise accents and reject keywords
+
+
+def _before_rewriting(text: str, code: str, node: ast.AST) -> str:
+    """The part of `text` that became a node of `code`.
+
+    The code is one line, and a node's columns count its bytes. The rewriting is done again here,
+    so that an expression without a fault pays nothing for a map of places.
+    """
+    assert isinstance(node, ast.expr)
+    stripped, indent = code.strip().encode(), len(code) - len(code.lstrip())
+    first, last = (
+        indent + len(stripped[:column].decode())
+        for column in (node.col_offset, node.end_col_offset)
+    )
+    start, stop, growth = first, last, 0
+    names: list[str] = []
+    for token in _TOKEN.finditer(text):
+        begins = token.start() + growth
+        if begins >= last:
+            break
+        growth += len(_for_python(token, names)) - len(token[0])
+        ends = token.end() + growth
+        if begins <= first:
+            start = token.start() if first < ends else first - growth
+        stop = token.end() if last <= ends else last - growth
+    return text[start:stop]
 
 
 def _punctuation(mark: str, text: str) -> str:
@@ -71,7 +133,7 @@ def _check_length(text: str) -> None:
         raise InputError(cause, "Split it into several constraints")
 
 
-def parse_python(code: str, mode: str, original: str) -> ast.AST:
+def _parse(code: str, mode: str, original: str) -> ast.AST:
     _check_length(code)
     try:
         with warnings.catch_warnings():

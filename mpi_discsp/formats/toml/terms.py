@@ -5,10 +5,12 @@ A symbol's code is an accident of the order of declaration, so it never takes pa
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import ast
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from mpi_discsp.errors import InputError, suggestion
+from mpi_discsp.formats.toml.syntax import as_written
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Label
 from mpi_discsp.model.expressions.tree import Expr, Op, Var, call
@@ -19,6 +21,7 @@ class Literal:
     """A constant that is not an integer."""
 
     label: str | float | bool
+    node: ast.expr = field(compare=False)  # Messages quote it, since 1e3 would print as 1000.0.
 
 
 @dataclass(frozen=True)
@@ -62,8 +65,9 @@ class Sorts:
         match term:
             case Literal(bool(truth)):
                 return int(truth)
-            case Literal(float(fraction)):
-                raise InputError(f"{fraction} is not a whole number", "Scale the constraint up")
+            case Literal(float(), node):
+                remedy = "Write it in digits alone, or scale the constraint up"
+                raise InputError(f"{as_written(node)} is not written as a whole number", remedy)
             case Literal(label):
                 raise InputError(f"{label!r} is used as a number", "Compare it with ==, != or in")
             case Symbolic(index, name):

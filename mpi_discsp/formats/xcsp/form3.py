@@ -7,7 +7,7 @@ from collections.abc import Sequence, Sized
 from dataclasses import dataclass, field
 
 from mpi_discsp.errors import InputError
-from mpi_discsp.formats.words import located
+from mpi_discsp.formats.words import located, shown
 from mpi_discsp.formats.xcsp.conditions import Condition
 from mpi_discsp.formats.xcsp.tree import Node
 from mpi_discsp.formats.xcsp.variables3 import Variables
@@ -29,6 +29,7 @@ class Form:
 
     def __post_init__(self) -> None:
         self._templates = {part for part in (self.node, *self.node.children) if "%" in part.text}
+        self._filled: dict[Node, str] = {}
         numbers = [found[1] for part in self._templates for found in _PARAMETER.finditer(part.text)]
         self.arity = max((int(number) + 1 for number in numbers if number), default=0)
         self.open_ended = None in numbers
@@ -38,6 +39,16 @@ class Form:
             cause = f"<{self.node.tag}> takes {self.arity} arguments and is given {len(arguments)}"
             raise InputError(cause, "Give one for each of %0, %1 and so on")
         self.arguments = arguments
+
+    def as_written(self, error: InputError) -> InputError:
+        """The error with the file's own template wherever it quotes a filled one."""
+        cause = error.cause
+        for part, filled in self._filled.items():
+            quote = shown(filled.strip())
+            if quote in cause and filled.strip() not in (self.arguments or ()):
+                given = shown(" ".join(self.arguments or ()))
+                cause = cause.replace(quote, f"{shown(part.text.strip())}, given {given},")
+        return InputError(cause, error.remedy, error.file, error.line)
 
     def has(self, tag: str) -> bool:
         return any(child.tag == tag for child in self.node.children)
@@ -52,7 +63,8 @@ class Form:
             return part.text
         if self.arguments is None:
             raise part.error("a % parameter stands outside a group or slide", "Put a value there")
-        return _PARAMETER.sub(self._argument, part.text)
+        self._filled[part] = _PARAMETER.sub(self._argument, part.text)
+        return self._filled[part]
 
     def _argument(self, found: re.Match[str]) -> str:
         assert self.arguments is not None

@@ -82,7 +82,7 @@ class _Reader:
                 form.fill(arguments)
                 post(self._poster, form)
             except InputError as error:
-                raise error.at(line=line) from None
+                raise form.as_written(error).at(line=line) from None
 
     def _arguments(self, group: Node) -> Iterator[tuple[int, list[str]]]:
         for node in group.all("args"):
