@@ -7,11 +7,15 @@ problem is to reach cost 0. Anything else ranks the combinations: that is optimi
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Final
+from typing import TYPE_CHECKING, Final
 
 from mpi_discsp.errors import InputError
-from mpi_discsp.model.builder import ProblemBuilder
 
+if TYPE_CHECKING:
+    from mpi_discsp.model.builder import ProblemBuilder
+    from mpi_discsp.model.problem import Problem
+
+# Stored files keep this note, and it is how they are known to hold costs. Never reword it.
 NOTE: Final = (
     "each cost function takes only 0 and one penalty, so the problem is read as 'reach cost 0'"
 )
@@ -31,6 +35,11 @@ def accept_costs(
         raise optimisation(f"{name!r} takes the {'utilities' if maximize else 'costs'} {shown}")
     if NOTE not in builder.notes:
         builder.notes.append(NOTE)
+
+
+def asks_for_cost_zero(problem: Problem) -> bool:
+    """Whether some constraints stand for cost functions, which may be mere preferences."""
+    return NOTE in problem.notes
 
 
 def optimisation(reason: str) -> InputError:

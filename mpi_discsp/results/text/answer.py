@@ -9,6 +9,7 @@ from typing import Any, Final
 
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.problem import Problem
+from mpi_discsp.results.text.wording import caveats
 from mpi_discsp.runtime.outcome import Core, Outcome, Suspect
 
 _BLOCK: Final = 1 << 14  # variables spelt at once
@@ -46,7 +47,7 @@ def summary_json(
         **{name: int(getattr(outcome, name)) for name in counts},
         "agents": len(outcome.agent_names),
         "seconds": {name: float(time) for name, time in {**outcome.seconds, **seconds}.items()},
-        "notes": list(problem.notes),
+        "notes": [*problem.notes, *caveats(problem, outcome)],
         "output": None if output is None else str(output),
     }
 

@@ -11,6 +11,7 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
+from mpi_discsp.formats.costs import asks_for_cost_zero
 from mpi_discsp.model.arrays import IntArray, distinct
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.results.text.constraint_wording import constraint_rows
@@ -25,6 +26,9 @@ _STOPS: Final = {
     "signal": "a signal stopped the run",
     "checkpoint": "this is a checkpoint of a run that had not ended",
 }
+_COST_ZERO_FAILS: Final = (
+    "cost 0 cannot be reached; any preferences were treated as hard constraints"
+)
 
 
 class Passage(NamedTuple):
@@ -39,15 +43,25 @@ def verdict(problem: Problem, outcome: Outcome) -> str:
     noun = "schedule" if problem.schedule else "assignment"
     stop = _STOPS.get(outcome.stopped_by, f"the run was stopped by {outcome.stopped_by}")
     if outcome.status == "unknown":
+        if asks_for_cost_zero(problem):
+            return f"{stop}, so cost 0 may or may not be reachable"
         return f"{stop}, so the problem may or may not have a solution"
     if outcome.status == "unsatisfiable":
         late = f" (while the cause was being narrowed down, {stop})" if outcome.stopped_by else ""
+        if asks_for_cost_zero(problem):
+            return _COST_ZERO_FAILS + late
         return f"no {noun} can meet all the constraints{late}"
     text = f"the {noun} found meets every constraint"
     if problem.schedule and problem.schedule.durations:
         ends = (int(outcome.values[x]) + length for x, length in problem.schedule.durations.items())
         text += f", and ends at {max(ends)}"
     return text
+
+
+def caveats(problem: Problem, outcome: Outcome) -> list[str]:
+    """What a reader who sees only the status, and not the verdict, must be told beside it."""
+    failed = outcome.status == "unsatisfiable" and asks_for_cost_zero(problem)
+    return [_COST_ZERO_FAILS] if failed else []
 
 
 def size(problem: Problem, outcome: Outcome) -> str:
