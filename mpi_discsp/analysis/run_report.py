@@ -20,6 +20,7 @@ _HEADLINES = {
     "unsatisfiable": "There is no solution",
     "unknown": "Undecided",
 }
+_NO_FREE_SOLUTION = "There is no solution of cost 0"
 _MOST_FRAMES = 400  # positions of the slider
 
 
@@ -38,7 +39,7 @@ def run_page(run: Run) -> str:
         "run.html",
         run=run,
         title=problem.title or source,
-        headline=_HEADLINES[run.status],
+        headline=_NO_FREE_SOLUTION if wording.caveats(problem, outcome) else _HEADLINES[run.status],
         verdict=wording.verdict(problem, outcome),
         size=wording.size(problem, outcome),
         solving=duration(outcome.seconds.get("solve", 0.0)),

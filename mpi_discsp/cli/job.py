@@ -21,6 +21,7 @@ from mpi_discsp.results.provenance import Provenance
 from mpi_discsp.results.run_file.record import Record
 from mpi_discsp.results.run_file.writer import write_run
 from mpi_discsp.results.text.answer import json_text, labelled_in_blocks, summary_json
+from mpi_discsp.results.text.wording import caveats
 from mpi_discsp.runtime.control.ranks import Watch
 from mpi_discsp.runtime.outcome import Outcome
 
@@ -130,7 +131,8 @@ class Job:
         if self._arguments.json:
             seconds = self._seconds(started)
             facts = summary_json(self.problem, outcome, seconds, output, labelled_in_blocks)
-            return json_text({**facts, "notes": self._notes, "core_files": cores})
+            notes = [*self._notes, *caveats(self.problem, outcome)]
+            return json_text({**facts, "notes": notes, "core_files": cores})
         lines = summary_lines(self.problem, outcome)
         lines += [plain(f"Unsolvable subproblem: {path}") for path in cores]
         if output:
