@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpi_discsp.errors import InputError
-from mpi_discsp.formats.detection import HDF5_SIGNATURE
+from mpi_discsp.formats.catalogue import HDF5_SIGNATURE
 from mpi_discsp.formats.reading import is_hdf5_file
 from mpi_discsp.formats.source import Source, display_name
 from mpi_discsp.formats.words import located, shown

@@ -1,93 +1,92 @@
-"""Tells the formats apart by content. A file's name only settles what the content leaves open."""
+"""Finds a file's format in the catalogue, and refuses to guess.
+
+A mark at the start of the file settles it. A file without one is held against each format's shape,
+and its extension decides only what no sure fit does.
+"""
 
 from __future__ import annotations
 
 import os
 import re
-from itertools import islice
+from collections.abc import Sequence
 from typing import Final
 
 from mpi_discsp.errors import InputError, suggestion
+from mpi_discsp.formats.catalogue import CATALOGUE, Format, called
 from mpi_discsp.formats.source import Source, without_packing
-from mpi_discsp.formats.words import numbered_lines
 
-HDF5_SIGNATURE: Final = b"\x89HDF\r\n\x1a\n"
-FORMATS: Final = ("toml", "col", "cnf", "psplib", "patterson", "jobshop", "xcsp", "pydcop", "hdf5")
+FORMATS: Final = tuple(sorted(format.name for format in CATALOGUE if format.reader))
 
-_OTHER_NAMES = {
-    **dict.fromkeys(("xml", "xcsp2", "xcsp3", "frodo"), "xcsp"),
-    **dict.fromkeys(("yaml", "yml"), "pydcop"),
-    "sm": "psplib",
-    "rcp": "patterson",
-    "jss": "jobshop",
-    "h5": "hdf5",
-}
-_FIRST_LINE = re.compile(rb"^[ \t]*+([^#\s].{0,300})", re.MULTILINE)
-_DIMACS_HEADER = re.compile(rb"^[ \t]*+p[ \t]++([a-z]++)[ \t]++-?\d", re.MULTILINE | re.IGNORECASE)
-_COUNTS = re.compile(rb"^[ \t]*+\d++[ \t]++\d++[ \t]*+$", re.MULTILINE)
-_OPENINGS = {
-    "xcsp": rb"<",
-    "toml": rb"""\[|[\w"'. \t-]++=""",
-    "psplib": rb"\*{4}|file with basedata|projects\s*:|jobs \(",
-    "pydcop": rb"""---|%YAML|["']?\w++["']?[ \t]*+:(\s|$)""",
-}
-_HEAD = 1 << 20
+_FIRST_WORD = re.compile(rb"^[ \t]*+([^#\s])", re.MULTILINE)
+_HEAD = 1 << 20  # A mark must lie within so many bytes.
 
 
-def format_named(name: str) -> str:
-    """The format that a user means by a name."""
-    if found := _known(name):
-        return found
-    remedy = suggestion(name, FORMATS, f"Choose from {', '.join(FORMATS)}")
-    raise InputError(f"there is no format {name!r}", remedy)
+def format_named(name: str) -> Format:
+    """The format that a user means by a name. It is one that has a reader."""
+    format = called(name)
+    if format is None:
+        remedy = suggestion(name, FORMATS, f"Choose from {', '.join(FORMATS)}")
+        raise InputError(f"there is no format {name!r}", remedy)
+    if not format.reader:
+        raise InputError(f"mpi-discsp does not read {format.title}", format.remedy)
+    return format
 
 
-def _known(name: str) -> str | None:
-    name = name.lower()
-    return name if name in FORMATS else _OTHER_NAMES.get(name)
+def detect(source: Source) -> Format:
+    """The file's format, if it has a reader. Any other is named in an error."""
+    candidates = _by_mark(source) or _by_shape(source)
+    if len(candidates) == 1 and candidates[0].reader:
+        return candidates[0]
+    raise _refusal(candidates).at(source.name)
 
 
-def detect(source: Source) -> str:
-    if source.data.startswith(HDF5_SIGNATURE):
-        return "hdf5"
-    first = _FIRST_LINE.search(source.utf8)
+def _by_mark(source: Source) -> list[Format]:
+    for format in CATALOGUE:
+        if format.signature and re.compile(format.signature).match(source.data, 0, _HEAD):
+            return [format]
+    first = _FIRST_WORD.search(source.utf8)
     if first is None:
         raise InputError("the file is empty", "Give a problem file", source.name)
-    if first[1].startswith(b"```"):
+    start = first.start(1)
+    if source.utf8.startswith(b"```", start):
         raise InputError("the file starts with a Markdown fence", "Remove both", source.name)
-    head = source.utf8[first.start() : first.start() + _HEAD]
-    by_name = _known(os.path.splitext(without_packing(source.name))[1][1:])
-    if found := _by_content(first[1], head, by_name) or by_name:
-        return found
-    remedy = f"Name it with --format: {', '.join(FORMATS)}"
-    raise InputError("the format is not recognised", remedy, source.name)
+    for format in CATALOGUE:
+        if format.mark and re.compile(format.mark).match(source.utf8, start, start + _HEAD):
+            return [format]
+    return []
 
 
-def _by_content(first_line: bytes, head: bytes, by_name: str | None) -> str | None:
-    header = _DIMACS_HEADER.search(head)
-    if header and first_line[:1] in b"cCpP" and first_line[1:2] in b" \t":
-        return _dimacs(header[1])
-    for name, opening in _OPENINGS.items():
-        if re.match(opening, first_line):
-            return name
-    if header:
-        return _dimacs(header[1])
-    if first_line[:1].isdigit() and by_name not in ("col", "cnf"):
-        return _numbers_only(head.decode(errors="replace"), by_name)
-    return "jobshop" if by_name is None and _COUNTS.search(head) else None
+def _by_shape(source: Source) -> list[Format]:
+    """The formats that fit best. If none of them is read, a readable one that fits is added."""
+    from mpi_discsp.formats import shapes
+    from mpi_discsp.formats.shapes import Fit
+
+    sample = shapes.Sample(source.utf8)
+    fits = {f: getattr(shapes, f.shape)(sample) for f in CATALOGUE if f.shape}
+    by_name = called(os.path.splitext(without_packing(source.name))[1][1:])
+    best = max(fits.values())
+    found = [format for format, fit in fits.items() if fit == best > Fit.NONE]
+    if by_name and (by_name in found or best < Fit.SURE):
+        found = [by_name]
+    elif best == Fit.POSSIBLE and any(format.reader for format in found):
+        # Damage to a file of one format can make its numbers add up in another.
+        found += [format for format, fit in fits.items() if fit == Fit.DAMAGED]
+    if not any(format.reader for format in found):
+        found += [format for format, fit in fits.items() if format.reader and fit >= Fit.POSSIBLE]
+    return found
 
 
-def _dimacs(kind: bytes) -> str:
-    return "cnf" if b"nf" in kind.lower() else "col"
-
-
-def _numbers_only(text: str, by_name: str | None) -> str | None:
-    """Both formats start with two counts. Then comes a number a resource, or a pair a machine."""
-    rows = [words for _, words in islice(numbered_lines(text), 2)]
-    if len(rows[0]) == 2 and re.fullmatch("[0-9]{1,9}", rows[0][1]) and len(rows) == 2:
-        width = int(rows[0][1])
-        if width in (0, len(rows[1])):
-            return "patterson"
-        if len(rows[1]) == 2 * width:
-            return "jobshop"
-    return by_name or "jobshop"
+def _refusal(candidates: Sequence[Format]) -> InputError:
+    if not candidates:
+        remedy = f"If it is one of {', '.join(FORMATS)}, name that with --format to see its fault"
+        return InputError("the format is not recognised", remedy)
+    titles = " or ".join(format.title for format in candidates)
+    options = " or ".join(f"--format {format.name}" for format in candidates if format.reader)
+    lacking = [format for format in candidates if not format.reader]
+    if not options:
+        return InputError(f"this looks like {titles}, which is not read", lacking[0].remedy)
+    if not lacking:
+        return InputError(f"this could be {titles}", f"Say which with {options}")
+    readable = " or ".join(format.title for format in candidates if format.reader)
+    remedy = f"If it is {readable}, add {options}; {lacking[0].title} is not read"
+    return InputError(f"this could be {titles}", f"{remedy}. {lacking[0].remedy}")

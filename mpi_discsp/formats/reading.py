@@ -9,21 +9,12 @@ from dataclasses import replace
 from importlib import import_module
 
 from mpi_discsp.errors import InputError
-from mpi_discsp.formats.detection import HDF5_SIGNATURE, detect, format_named
+from mpi_discsp.formats.catalogue import HDF5_SIGNATURE
+from mpi_discsp.formats.detection import detect, format_named
 from mpi_discsp.formats.request import Request
 from mpi_discsp.formats.source import STANDARD_INPUT, Source, display_name, raw_bytes, unreadable
 from mpi_discsp.formats.words import located
 from mpi_discsp.model.problem import Problem
-
-_MODULES = {
-    "cnf": "dimacs.cnf",
-    "col": "dimacs.graph",
-    "jobshop": "scheduling.jobshop",
-    "patterson": "scheduling.patterson",
-    "psplib": "scheduling.psplib",
-    "toml": "toml.reader",
-    "xcsp": "xcsp",
-}
 
 
 def read_problem(
@@ -42,13 +33,13 @@ def read_problem(
     if not paths:
         raise InputError("no problem was given", "Name a file")
     request = Request(colors, deadline)
-    format = format_named(format) if format else None
+    format = format_named(format).name if format else None
     with located(file=", ".join(map(display_name, paths))):
         if len(paths) == 1 and format in (None, "hdf5") and is_hdf5_file(paths[0]):
             format, problem = "hdf5", _read_hdf5(paths[0], in_blocks and distribution is None)
         else:
             sources = [Source.open(path) for path in paths]
-            format = format or detect(sources[0])
+            format = format or detect(sources[0]).name
             if format == "pydcop" and distribution is not None:  # it may host constraints too
                 sources.append(Source.open(distribution))
             problem = _read_sources(sources, format, request)
@@ -72,7 +63,7 @@ def _read_sources(sources: list[Source], format: str, request: Request) -> Probl
         raise InputError("only a pyDCOP problem can be spread over several files", remedy)
     if format == "hdf5":
         return _read_hdf5(io.BytesIO(sources[0].data))
-    module = import_module(f"mpi_discsp.formats.{_MODULES[format]}")
+    module = import_module(f"mpi_discsp.formats.{format_named(format).reader}")
     problem: Problem = module.read(*sources) if format == "xcsp" else module.read(*sources, request)
     return problem
 
@@ -109,7 +100,7 @@ def is_hdf5_file(path: str) -> bool:
 
 def detect_format(path: str) -> str:
     """One of `detection.FORMATS`."""
-    return "hdf5" if is_hdf5_file(path) else detect(Source.open(path))
+    return "hdf5" if is_hdf5_file(path) else detect(Source.open(path)).name
 
 
 def input_hash(paths: Sequence[str]) -> str:

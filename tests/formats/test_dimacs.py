@@ -73,7 +73,7 @@ def test_a_trailer_is_not_an_empty_clause(ending):
         ("p cnf 2 2\n1 0\n-3 0\n", "no variable 3", 3),
         ("p cnf 2 1\n1 2-1 0\n", "not a whole number", 2),
         ("p cnf 2 1\nx1 2 0\n", "XOR", 2),
-        ("p wcnf 2 1 9\n", "'wcnf'", 1),
+        ("p qcnf 2 1\n", "'qcnf'", 1),
     ],
 )
 def test_faults_are_refused_by_line(text, cause, line):

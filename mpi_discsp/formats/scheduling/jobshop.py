@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import dropwhile
 
 from mpi_discsp.errors import InputError
@@ -15,7 +15,7 @@ from mpi_discsp.model.problem import Problem
 
 
 def read(source: Source, request: Request) -> Problem:
-    numbers = Numbers(_body(source.text))
+    numbers = Numbers(body(numbered_lines(source.text)))
     jobs, machines = numbers.take("the number of jobs"), numbers.take("the number of machines")
     project, used = Project(), set[int]()
     for index in range(jobs * machines):
@@ -34,7 +34,7 @@ def read(source: Source, request: Request) -> Problem:
     return project.problem(ProblemBuilder(source.title), request.deadline)
 
 
-def _body(text: str) -> Iterator[tuple[int, list[str]]]:
+def body(lines: Iterable[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:
     """The lines from the counts on. The library puts a title above, and rules of + around."""
-    lines = (line for line in numbered_lines(text) if not line[1][0].startswith("++"))
-    return dropwhile(lambda line: not all(word.isdigit() for word in line[1][:2]), lines)
+    unruled = (line for line in lines if not line[1][0].startswith("++"))
+    return dropwhile(lambda line: not all(word.isdigit() for word in line[1][:2]), unruled)

@@ -102,7 +102,9 @@ def _successors(job: int, row: _Row) -> list[int]:
         raise InputError(f"this is not the whole row of job {job}", remedy, line=line)
     if numbers[1] != 1:
         cause = f"job {job} has {numbers[1]} modes, and multi-mode projects are not supported"
-        raise InputError(cause, "Give a single-mode (.sm) file", line=line)
+        raise InputError(
+            cause, "Choose one mode for each job, as a single-mode (.sm) file has", line=line
+        )
     return numbers[3:]
 
 

@@ -1,0 +1,237 @@
+"""How well a file without a mark fits each of the formats that are little more than rows.
+
+Each public function is the `shape` of an entry in the catalogue. It judges the whole sample, and
+no count in the file makes it work longer than the sample is long.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from enum import IntEnum
+from itertools import accumulate, chain, pairwise
+from typing import Final, TypeAlias
+
+from mpi_discsp.formats.scheduling.jobshop import body
+from mpi_discsp.formats.words import numbered_lines
+
+MAX_SAMPLE: Final = 1 << 20  # Of a longer file, only so many bytes are judged.
+
+_Row: TypeAlias = Sequence[int]
+_AMOUNT = re.compile(r"\+?[0-9]{1,19}|-0")
+_EDGE = re.compile(r"\d++[ \t,;]++\d++(?:[ \t,;]++(?:-?[\d.]++(?:e[-+]?\d++)?|\{.*\}))?")
+_EDGE_HEADING = re.compile(r"""[a-z_"][\w"]*+(?:[ \t,;]++[a-z_"][\w"]*+){1,2}""", re.IGNORECASE)
+_TASK_COLUMNS = re.compile(r"task|activity|name|id\b"), re.compile("duration|predecessor|depend")
+
+
+class Fit(IntEnum):
+    NONE = 0
+    DAMAGED = 1  # Enough is laid out in the format's way that its reader should find the fault.
+    POSSIBLE = 2  # Nothing contradicts the format, but that could be chance.
+    SURE = 3  # The counts and the layout both agree.
+
+
+class Sample:
+    """A file's lines as numbers. A word that is no whole number counts as -1."""
+
+    def __init__(self, data: bytes) -> None:
+        self.size, self.is_whole = len(data), len(data) <= MAX_SAMPLE
+        self.text = data[: None if self.is_whole else data.rfind(b"\n", 0, MAX_SAMPLE) + 1].decode()
+        lines = list(numbered_lines(self.text))
+        self.rows = [_numbers(words) for _, words in lines]
+        row_at = {line: row for (line, _), row in zip(lines, self.rows, strict=True)}
+        self.untitled = [row_at[line] for line, _ in body(lines)]
+
+    def has(self, found: int, declared: int) -> bool:
+        """Whether the file can hold as many items as it declares, given those in the sample."""
+        return found == declared if self.is_whole else found <= declared <= self.size // 2
+
+
+def _numbers(words: Iterable[str]) -> list[int]:
+    return [int(word) if _AMOUNT.fullmatch(word) else -1 for word in words]
+
+
+def _mostly(truths: Sequence[bool]) -> bool:
+    return 2 * sum(truths) >= len(truths) > 0
+
+
+def _is_order(numbers: _Row) -> bool:
+    """Whether it has each number of a range from 0 or from 1 exactly once."""
+    return sorted(numbers) in ([*range(len(numbers))], [*range(1, len(numbers) + 1)])
+
+
+def _is_route(row: _Row) -> bool:
+    """Whether it is a job's (machine, duration) pairs, with each of several machines once."""
+    return len(row) >= 4 and len(row) % 2 == 0 and _is_order(row[::2])
+
+
+def cnf(sample: Sample) -> Fit:
+    """A header that something other than comments precedes is still DIMACS."""
+    header = re.search(r"(?im)^[ \t]*+p[ \t]++cnf[ \t]++-?\d", sample.text)
+    return Fit.SURE if header else Fit.NONE
+
+
+def col(sample: Sample) -> Fit:
+    if re.search(r"(?im)^[ \t]*+p[ \t]++(?:edges?|col)[ \t]++-?\d", sample.text):
+        return Fit.SURE
+    return Fit.DAMAGED if re.search(r"(?m)^e[ \t]++\d++[ \t]++\d", sample.text) else Fit.NONE
+
+
+def job_shop(sample: Sample) -> Fit:
+    rows = sample.untitled
+    numbers = list(chain.from_iterable(rows))
+    if len(numbers) < 2:
+        return Fit.NONE
+    jobs, machines, *pairs = numbers
+    used, width = set(pairs[::2]), 2 * machines
+    if (
+        min(numbers) >= 0
+        and sample.has(len(pairs), jobs * width)
+        and max(len(used), max(used, default=0)) <= machines
+    ):
+        if machines >= 2 and {len(row) for row in rows[1:]} == {width} and len(rows[0]) == 2:
+            return Fit.SURE
+        if min(jobs, machines) < 3:
+            return Fit.POSSIBLE if pairs or len(sample.rows) == 1 else Fit.NONE
+        routes = (pairs[at : at + width] for at in range(0, len(pairs) - width + 1, width))
+        return Fit.SURE if len(pairs) >= width and all(map(_is_route, routes)) else Fit.POSSIBLE
+    sound = _job_shop_rows(sample)
+    is_likeliest = sound >= max(1, (len(rows) - 1) / 2, _patterson_rows(sample))
+    return Fit.DAMAGED if is_likeliest else Fit.NONE
+
+
+def _job_shop_rows(sample: Sample) -> int:
+    """How many rows look like a job. The only one may be cut short or have a wrong machine."""
+    header, *rows = sample.untitled or [[]]
+    machines = header[1] if len(header) == 2 and header[1] >= 2 else -1
+    if len(rows) == 1 and 4 <= len(rows[0]) <= 2 * machines:
+        return _mostly([0 <= machine <= machines for machine in rows[0][::2]])
+    return sum(
+        _is_route(row) or (len(row) == 2 * machines and max(row[::2]) <= machines) for row in rows
+    )
+
+
+def patterson(sample: Sample) -> Fit:
+    rows = sample.rows
+    numbers = list(chain.from_iterable(rows))
+    if len(numbers) < 2 or min(numbers[:2]) < 0:
+        return Fit.NONE
+    resources = numbers[1]
+    if sample.is_whole and (starts := _job_starts(numbers)) is not None:
+        # Lines of two numbers each would be an edge list as well.
+        laid_out = {2, *starts} <= {*accumulate(map(len, rows))} and max(map(len, rows)) > 2
+        return Fit.SURE if laid_out else Fit.POSSIBLE
+    sound = _patterson_rows(sample)
+    if sound == 1 and len(rows) > 2 and rows[2][0] != 0:  # A project starts with a dummy job.
+        return Fit.NONE
+    # Long lists of successors are wrapped, so three good rows are enough after the capacities.
+    has_capacities = len(rows) > 1 and len(rows[1]) == resources
+    enough = min((len(rows) - 1) / 2, 4 if has_capacities else len(rows))
+    return Fit.DAMAGED if sound >= enough and sound > _job_shop_rows(sample) else Fit.NONE
+
+
+def _patterson_rows(sample: Sample) -> int:
+    """How many rows are the capacities, or a job with as many successors as it counts."""
+    header, *rows = sample.rows or [[]]
+    if len(header) != 2 or header[1] < 0 or not rows:
+        return 0
+    fixed = header[1] + 2
+    jobs = sum(len(row) >= fixed and len(row) == fixed + row[fixed - 1] for row in rows)
+    return jobs + (len(rows[0]) == header[1])
+
+
+def _job_starts(numbers: _Row) -> list[int] | None:
+    """Where each job begins, if the numbers are exactly one Patterson project."""
+    size, resources = numbers[:2]
+    starts, place = list[int](), 2 + resources
+    while len(starts) < size and place + resources + 1 < len(numbers):
+        starts.append(place)
+        first = place + resources + 2
+        place = first + max(numbers[first - 1], 0)
+        if not all(1 <= successor <= size for successor in numbers[first:place]):
+            return None
+    return starts if (len(starts), place) == (size, len(numbers)) and min(numbers) >= 0 else None
+
+
+def flexible_job_shop(sample: Sample) -> Fit:
+    """The header may end with the mean number of machines that an operation can use."""
+    header, *jobs = sample.rows or [[]]
+    fits = len(header) in (2, 3) and jobs and sample.has(len(jobs), header[0])
+    return Fit.SURE if fits and all(_is_flexible(job, header[1]) for job in jobs) else Fit.NONE
+
+
+def _is_flexible(job: _Row, machines: int) -> bool:
+    """Whether it counts its operations, and each of those its (machine, duration) pairs."""
+    place, operations = 1, 0
+    while place < len(job) and job[place] > 0:
+        stop = place + 1 + 2 * job[place]
+        if not all(0 <= machine <= machines for machine in job[place + 1 : stop : 2]):
+            return False
+        place, operations = stop, operations + 1
+    return place == len(job) and operations == job[0] > 0
+
+
+def taillard(sample: Sample) -> Fit:
+    """A matrix of durations, and for a job shop or an open shop then one of machines."""
+    header, *others = sample.untitled or [[]]
+    rows = [row for row in others if max(row) >= 0]  # A matrix may have a heading.
+    if len(header) < 2 or min(header[:2]) < 2 or not rows or min(map(min, rows)) < 0:
+        return Fit.NONE
+    jobs, machines = header[:2]
+    matrix = len(rows), *{len(row) for row in rows}
+    if matrix == (2 * jobs, machines) and all(map(_is_order, rows[jobs:])):
+        return Fit.SURE if machines > 2 else Fit.POSSIBLE
+    if matrix in ((jobs, machines), (machines, jobs)) and min(matrix) > 2:
+        # Half of a job shop can have these dimensions, and an adjacency matrix has zeros.
+        is_other = _mostly([*map(_is_route, rows)]) or min(map(min, rows)) == 0
+        return Fit.NONE if is_other else Fit.SURE
+    return Fit.NONE
+
+
+def wcsp(sample: Sample) -> Fit:
+    """The header has a name, the variables' count, their largest domain and two more numbers."""
+    match sample.rows:
+        case [[_, count, largest, _, _], sizes, *_] if (len(sizes), max(sizes)) == (count, largest):
+            return Fit.SURE
+    return Fit.NONE
+
+
+def metis(sample: Sample) -> Fit:
+    """After the header, line i lists the neighbours of vertex i, perhaps among weights."""
+    lines = [line for line in sample.text.lstrip().split("\n") if not line.startswith("%")]
+    header = _numbers(lines[0].split()) if lines else []
+    if not 2 <= len(header) <= 4 or min(header) < 0:
+        return Fit.NONE
+    size, edges, flags, weights = (*header, *(0, 1)[len(header) - 2 :])
+    skipped, step = flags // 100 + flags // 10 % 10 * weights, 1 + flags % 10
+    arcs = set()
+    for vertex, line in enumerate(lines[1:], 1):
+        for other in _numbers(line.split())[skipped::step]:
+            if other == vertex or not (1 <= other <= size and vertex <= size):
+                return Fit.NONE
+            arcs.add((vertex, other))
+    seen = size if sample.is_whole else len(lines) - 2
+    mutual = all((other, vertex) in arcs for vertex, other in arcs if other <= seen)
+    return Fit.SURE if arcs and mutual and sample.has(len(arcs), 2 * edges) else Fit.NONE
+
+
+def edge_list(sample: Sample) -> Fit:
+    """Each line has two vertices, and perhaps a weight or NetworkX's attributes."""
+    stripped = (line.partition("#")[0].strip() for line in sample.text.split("\n"))
+    lines = [line for line in stripped if line and not line.startswith("%")]
+    if lines and (lines[0].isdigit() or _EDGE_HEADING.fullmatch(lines[0])):
+        del lines[0]
+    if len(lines) < 2 or not all(map(_EDGE.fullmatch, lines)):
+        return Fit.NONE
+    # Two rows of two and three numbers are rather the start of a project.
+    return Fit.NONE if [*map(len, sample.rows)] == [2, 3] else Fit.POSSIBLE
+
+
+def task_list(sample: Sample) -> Fit:
+    """One of the first lines heads a column of tasks and one of durations or predecessors."""
+    for heading, row in pairwise(filter(str.strip, sample.text.lower().split("\n", 6)[:6])):
+        for delimiter in ",;\t":
+            cells = [cell.strip(' "') for cell in heading.split(delimiter)]
+            if delimiter in row and all(any(map(kind.match, cells)) for kind in _TASK_COLUMNS):
+                return Fit.POSSIBLE
+    return Fit.NONE
