@@ -171,12 +171,19 @@ def _layout(array: NDArray[Any]) -> Any:
 
 
 @contextmanager
-def created(path: str | Path, content: str, force: bool) -> Iterator[GroupWriter]:
-    """The root of a new file, which gets its name once it is whole. No file lock is taken."""
+def new_file(path: str | Path, force: bool) -> Iterator[tuple[h5py.File, _Sink]]:
+    """An empty file, which gets its name once it is whole. No file lock is taken."""
     with atomic(path, force) as temporary, _Sink(temporary) as sink:
         # The format of HDF5 1.10 is the oldest that checksums all headers and chunk indices.
         with h5py.File(sink, "w", libver=("v110", "v110"), locking=False) as file:
-            root = GroupWriter(h5g.open(file.id, b"/"), sink)
-            root.attributes(format=f"mpi-discsp {content}".encode(), format_version=FORMAT_VERSION)
-            yield root
+            yield file, sink
         sink.check()
+
+
+@contextmanager
+def created(path: str | Path, content: str, force: bool) -> Iterator[GroupWriter]:
+    """The root of a `new_file`, marked as ours."""
+    with new_file(path, force) as (file, sink):
+        root = GroupWriter(h5g.open(file.id, b"/"), sink)
+        root.attributes(format=f"mpi-discsp {content}".encode(), format_version=FORMAT_VERSION)
+        yield root
