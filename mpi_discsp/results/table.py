@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -54,14 +54,28 @@ class Table(Mapping[str, NDArray[Any]]):
 
     def to_csv(self, path: str | Path, force: bool = False) -> None:
         """A text that a spreadsheet would run as a formula gets an apostrophe in front."""
-        with (
-            atomic(path, force) as temporary,
-            temporary.open("w", encoding="utf-8", errors="replace", newline="") as file,
-        ):
-            writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
-            writer.writerow(map(_inert, self))
-            cells = (map(_inert, column.tolist()) for column in self.values())
-            writer.writerows(zip(*cells, strict=True))
+        rows = zip(*(column.tolist() for column in self.values()), strict=True)
+        write_csv(path, self, rows, force=force, quote_all_text=True)
+
+
+def write_csv(
+    path: str | Path,
+    names: Iterable[str],
+    rows: Iterable[Iterable[object]],
+    *,
+    force: bool,
+    quote_all_text: bool,
+) -> None:
+    """Every CSV file is written here, so that none holds a text that a spreadsheet would run."""
+    with (
+        atomic(path, force) as temporary,
+        temporary.open("w", encoding="utf-8", errors="replace", newline="") as file,
+    ):
+        writer = csv.writer(
+            file, quoting=csv.QUOTE_NONNUMERIC if quote_all_text else csv.QUOTE_MINIMAL
+        )
+        writer.writerow(map(_inert, names))
+        writer.writerows(map(_inert, row) for row in rows)
 
 
 def _inert(cell: object) -> object:

@@ -2,6 +2,8 @@
 
 import csv
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import h5py
@@ -37,6 +39,27 @@ def test_names_stay_text(tmp_path):
         names = [row["problem"] for row in csv.DictReader(file)]
     assert names == ["'=1+1\\x1b", "gr\\udcf6ße\\x00"]
     assert load_sweep(tmp_path).columns["problem"][0] == "=1+1\x1b"
+
+
+def test_a_full_disk_is_one_error_and_keeps_the_earlier_table(tmp_path):
+    script = """if True:
+        import pathlib, resource, sys
+        from mpi_discsp.errors import InputError
+        from mpi_discsp.results.sweep.writer import Heading, write_sweep
+        rows = [{"problem": f"p{i}", "status": "unknown"} for i in range(1000)]
+        for limit in (0, 100, 5000, 100_000):
+            resource.setrlimit(resource.RLIMIT_FSIZE, (limit, 100_000))
+            try:
+                write_sweep(pathlib.Path(sys.argv[1]), rows, Heading("", "", {}, 1000))
+            except InputError as error:
+                print(error.remedy)
+    """
+    write_sweep(tmp_path, ROWS, HEADING)
+    command = [sys.executable, "-Bc", script, tmp_path]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert (done.returncode, done.stderr, done.stdout.count("Free some space")) == (0, "", 4)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["sweep.csv", "sweep.h5"]
+    assert len(load_sweep(tmp_path)) == len(ROWS)
 
 
 def test_a_table_may_be_empty(tmp_path):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import json
 import math
 from collections.abc import Mapping, Sequence
@@ -13,7 +12,6 @@ from typing import Any, Final, TypeAlias
 import numpy as np
 
 from mpi_discsp import __version__
-from mpi_discsp.files import atomic
 from mpi_discsp.results.sweep.reader import (
     COUNTS,
     FORMAT_VERSION,
@@ -23,6 +21,7 @@ from mpi_discsp.results.sweep.reader import (
     TABLE_NAME,
     Column,
 )
+from mpi_discsp.results.table import write_csv
 
 Row: TypeAlias = Mapping[str, Any]  # text, numbers and truth values; what is missing is left out
 
@@ -49,10 +48,9 @@ def write_sweep(folder: Path, rows: Sequence[Row], heading: Heading) -> None:
     names = [*_FIXED, *own, *(name for name in _BOOKKEEPING if name in present)]
     columns = {name: _column(name, [row.get(name) for row in rows]) for name in names}
     parameters = sorted([*own, *SIZES], key=lambda name: len(np.unique(columns[name])) < 2)
-    with atomic(folder / TABLE_NAME, force=True) as temporary:
-        _write_hdf5(temporary, columns, parameters, heading)
-    with atomic(folder / CSV_NAME, force=True) as temporary:
-        _write_csv(temporary, names, rows)
+    _write_hdf5(folder / TABLE_NAME, columns, parameters, heading)
+    cells = ([_cell(row.get(name)) for name in names] for row in rows)
+    write_csv(folder / CSV_NAME, names, cells, force=True, quote_all_text=False)
 
 
 def _column(name: str, values: list[Any]) -> Column:
@@ -77,7 +75,9 @@ def _write_hdf5(
 ) -> None:
     import h5py
 
-    with h5py.File(path, "w", locking=False) as file:
+    from mpi_discsp.formats.hdf5.output import new_file
+
+    with new_file(path, force=True) as (file, _):
         file.attrs.update(
             format_version=FORMAT_VERSION,
             kind="sweep",
@@ -94,16 +94,8 @@ def _write_hdf5(
             runs.create_dataset(name, data=column, dtype=kind)
 
 
-def _write_csv(path: Path, names: list[str], rows: Sequence[Row]) -> None:
-    with open(path, "w", newline="", encoding="utf-8") as file:
-        table = csv.writer(file)
-        table.writerow(names)
-        table.writerows([_cell(row.get(name)) for name in names] for row in rows)
-
-
 def _cell(value: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula, so such text gets an apostrophe."""
+    """Truth values become numbers, and what cannot be printed is spelt out."""
     if not isinstance(value, str):
         return int(value) if isinstance(value, bool) else value
-    text = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in value)
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in value)
