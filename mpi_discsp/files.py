@@ -74,16 +74,39 @@ def atomic(path: str | Path, force: bool = False) -> Iterator[Path]:
 
 
 def _publish(temporary: Path, target: Path, force: bool) -> None:
+    written = temporary.stat()
     if not force:
         try:
             os.link(temporary, target)  # unlike a rename, this fails if another job came first
             return
-        except OSError:  # or the file system has no hard links
-            if target.exists():
+        except OSError as error:
+            if _has_arrived(written, temporary, target):
+                return
+            # NFS may not show the other job's file yet, so the error counts as well.
+            if isinstance(error, FileExistsError) or target.exists():
                 raise _exists(target) from None
+    # Either the target may be replaced, or the file system has no hard links.
     with suppress(OSError):  # a file that was private stays so
         temporary.chmod(target.stat().st_mode & 0o777)
-    os.replace(temporary, target)
+    try:
+        os.replace(temporary, target)
+    except OSError:
+        if not _has_arrived(written, temporary, target):
+            raise
+
+
+def _has_arrived(written: os.stat_result, temporary: Path, target: Path) -> bool:
+    """Say whether a link or rename took place although it reported an error.
+
+    If NFS loses a reply, it repeats the request, which then fails: see BUGS in link(2) and
+    rename(2). Either sign suffices, because the client may have a stale copy of the other.
+    """
+    with suppress(OSError):
+        if temporary.stat().st_nlink > written.st_nlink:
+            return True
+    with suppress(OSError):
+        return os.path.samestat(written, target.stat())
+    return False
 
 
 def _sync(path: Path) -> None:
