@@ -16,11 +16,11 @@ from mpi_discsp.agent.options import Options
 from mpi_discsp.errors import InputError
 from mpi_discsp.experiments.sources import ProblemSource
 from mpi_discsp.experiments.spec import Spec
+from mpi_discsp.experiments.worker import finished_first
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.results.sweep.reader import COUNTS, FAILED
 from mpi_discsp.results.sweep.writer import Row
 from mpi_discsp.runtime.outcome import Outcome
-from mpi_discsp.runtime.solving import solve
 
 _MAX_ERROR_LENGTH = 500
 
@@ -75,6 +75,8 @@ class Runner:
 
     def __call__(self, run: PlannedRun) -> Row:
         """What the run measured, or why it failed."""
+        from mpi_discsp.runtime.solving import solve  # Only a rank's child needs the solver.
+
         try:
             problem, read_seconds = self._load(run.source)
             outcome = solve(problem, run.options)
@@ -84,7 +86,7 @@ class Runner:
             return _measured(problem, outcome)
         except Exception as error:  # one bad file, or one fault, must not end a night's work
             kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-            return {"status": FAILED, "error": f"{kind}{error}"[:_MAX_ERROR_LENGTH]}
+            return failure(f"{kind}{error}")
 
     def _load(self, source: ProblemSource) -> tuple[Problem, float]:
         if self._loaded is None or self._loaded[0] != source:
@@ -98,7 +100,12 @@ class Runner:
         from mpi_discsp.results.run_file.writer import Provenance, write_run
 
         provenance = Provenance.of(self._command, run.source.inputs, read_seconds)
-        write_run(self._folder / run.file_name, problem, outcome, provenance, force=True)
+        with finished_first():
+            write_run(self._folder / run.file_name, problem, outcome, provenance, force=True)
+
+
+def failure(reason: str) -> Row:
+    return {"status": FAILED, "error": reason[:_MAX_ERROR_LENGTH]}
 
 
 def _measured(problem: Problem, outcome: Outcome) -> dict[str, Any]:

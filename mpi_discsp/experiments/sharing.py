@@ -1,7 +1,7 @@
 """Shares jobs among ranks: whichever is free takes the next. Rank 0 deals, and works as well.
 
-A worker answers each job, in order, with one result, which is None if it gave the job up. Last it
-gets one dismissal, which also makes it give up the jobs that it still holds.
+Another rank answers each job, in order, with one result, which is None if it gave the job up. Last
+it gets one dismissal, which also makes it give up the jobs that it still holds.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from mpi_discsp.experiments.interrupts import attending
+from mpi_discsp.experiments.worker import Worker
 from mpi_discsp.runtime.control.signals import Stop
 from mpi_discsp.runtime.mpi.communicator import Communicator, give_way
 
@@ -23,7 +23,7 @@ Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 _JOB, _RESULT, _DISMISSAL = range(32_000, 32_003)
-_QUICK_SECONDS = 0.25  # after so short a job, waiting for the next would be much of a worker's time
+_QUICK_SECONDS = 0.25  # after so short a job, waiting for the next would be much of a rank's time
 
 
 class Dealer(Generic[Job, Result]):
@@ -51,11 +51,10 @@ class Dealer(Generic[Job, Result]):
     def _stopping(self) -> bool:
         return self._stop.asked or self._given_up
 
-    def run(self, work: Callable[[Job], Result]) -> None:
+    def run(self, worker: Worker[Job, Result]) -> None:
         while self._waiting and not self._stopping:
             job = self._waiting.popleft()
-            self._attend()
-            self._finished(job, attending(partial(work, job), self._attend))
+            self._finished(job, worker(job, self._attend) if self._attend() else None)
         waits = 0
         while self._held or self._employed or self._sending:
             self._attend()
@@ -99,7 +98,7 @@ class Dealer(Generic[Job, Result]):
             self._guarded(partial(self._record, job, result))
 
     def _guarded(self, action: Callable[[], None]) -> None:
-        """An error waits until the workers are dismissed, and never reaches the job in hand."""
+        """An error waits until the other ranks are dismissed, or they would wait for ever."""
         try:
             action()
         except Exception as error:
@@ -107,7 +106,7 @@ class Dealer(Generic[Job, Result]):
             self._given_up = True
 
 
-def serve(world: Communicator, work: Callable[[Job], Result], stop: Stop) -> None:
+def serve(world: Communicator, worker: Worker[Job, Result], stop: Stop) -> None:
     """The side of every other rank."""
     comm = world.comm
     assert comm is not None
@@ -119,7 +118,7 @@ def serve(world: Communicator, work: Callable[[Job], Result], stop: Stop) -> Non
         _until(lambda: comm.iprobe(0))
         if (job := comm.recv(source=0)) is None:
             return
-        result = attending(partial(work, job), wanted) if wanted() else None
+        result = worker(job, wanted) if wanted() else None
         _until(comm.isend((world.rank, result), 0, _RESULT).Test)
 
 

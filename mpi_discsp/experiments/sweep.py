@@ -6,13 +6,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import h5py  # noqa: F401  (an abandoned run must not leave it half imported: the table needs it)
-
 from mpi_discsp.experiments.parts import Part
 from mpi_discsp.experiments.progress import Progress
-from mpi_discsp.experiments.runs import PlannedRun, Runner, runs_of
+from mpi_discsp.experiments.runs import PlannedRun, Runner, failure, runs_of
 from mpi_discsp.experiments.sharing import Dealer, serve
 from mpi_discsp.experiments.spec import Spec
+from mpi_discsp.experiments.worker import Worker
 from mpi_discsp.results.sweep.journal import Journal
 from mpi_discsp.results.sweep.reader import FAILED
 from mpi_discsp.results.sweep.writer import Heading, Row, write_sweep
@@ -48,10 +47,10 @@ class Tally:
 def run_sweep(read: Callable[[], Spec], launch: Launch, world: Communicator, stop: Stop) -> Tally:
     """Every rank calls this and gets the same tally, or the same InputError. Rank 0 reads."""
     ledger = world.on_root(lambda: _Ledger(read(), launch))
-    runner = Runner(launch.folder, launch.command)
-    if ledger is None:
-        serve(world, runner, stop)
-    tally = world.on_root(lambda: ledger.complete(runner, world, stop) if ledger else None)
+    with Worker(Runner(launch.folder, launch.command), failure) as worker:
+        if ledger is None:
+            serve(world, worker, stop)
+        tally = world.on_root(lambda: ledger.complete(worker, world, stop) if ledger else None)
     return world.broadcast(tally)
 
 
@@ -73,8 +72,8 @@ class _Ledger:
         file = measured.get("run_file")
         return run.keeps_file and not (file and (self._launch.folder / file).exists())
 
-    def complete(self, runner: Runner, world: Communicator, stop: Stop) -> Tally:
-        Dealer(world, self._missing, stop, self._record, self._progress.show_if_due).run(runner)
+    def complete(self, worker: Worker[PlannedRun, Row], world: Communicator, stop: Stop) -> Tally:
+        Dealer(world, self._missing, stop, self._record, self._progress.show_if_due).run(worker)
         self._progress.finish()
         self._journal.close()
         # A job that finishes meanwhile may write its fuller table before this one is written.

@@ -1,14 +1,16 @@
 """The sweep command in one process: its table, and what a second start does."""
 
 import csv
+from contextlib import nullcontext
 
 import pytest
 
 from mpi_discsp.agent.options import Options
 from mpi_discsp.cli.main import main
-from mpi_discsp.experiments import runs, sweep
+from mpi_discsp.experiments import sweep
 from mpi_discsp.experiments.generators.coloring import Coloring
 from mpi_discsp.results.sweep.reader import COUNTS, load_sweep
+from mpi_discsp.runtime import solving
 from mpi_discsp.runtime.solving import solve
 
 OPTIONS = '[options]\npreset = "paper"\nagents = 3\nmax_messages = 3000\n'
@@ -19,15 +21,16 @@ FILES = OPTIONS + '[[problems]]\nfiles = "*.col"\ncolors = 2\n'
 
 @pytest.fixture
 def start(tmp_path, monkeypatch):
-    """Starts a sweep, and returns the problems that it solved."""
+    """Starts a sweep without a child process, and returns the problems that it solved."""
 
     def start(text, *words, status=0):
         solved = []
-        monkeypatch.setattr(runs, "solve", lambda p, o: solved.append(p.title) or solve(p, o))
+        monkeypatch.setattr(solving, "solve", lambda p, o: solved.append(p.title) or solve(p, o))
         (spec := tmp_path / "spec.toml").write_text(text)
         assert main(["sweep", str(spec), "-o", str(tmp_path / "out"), *words]) == status
         return solved
 
+    monkeypatch.setattr(sweep, "Worker", lambda work, _: nullcontext(lambda job, _: work(job)))
     monkeypatch.delenv("SLURM_ARRAY_TASK_ID", raising=False)
     return start
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from mpi_discsp.results.sweep.reader import COUNTS, load_sweep
+from tests.support.processes import is_alive, wait_for
 
 MPIRUN = shutil.which("mpirun", path=f"{Path(sys.executable).parent}:{os.environ['PATH']}")
 TIMEOUT = 60
@@ -63,6 +64,11 @@ def await_lines(folder, count):
         time.sleep(0.02)
 
 
+def child_of(pid):
+    found = subprocess.run(["pgrep", "-P", str(pid)], capture_output=True, check=True)
+    return int(found.stdout)
+
+
 def counts(folder):
     columns = load_sweep(folder).columns
     return {name: columns[name].tolist() for name in ("problem", "status", *COUNTS)}
@@ -112,7 +118,21 @@ def test_rank_0_deals_while_it_is_busy(launch, tmp_path):
 def test_runs_survive_a_kill(launch, tmp_path):
     process = launch(ENDLESS)
     await_lines(tmp_path / "out", 3)
+    child = child_of(process.pid)
     process.kill()
     process.wait(TIMEOUT)
+    wait_for(lambda: not is_alive(child), "the child to end with its rank")
     assert launch(ENDLESS.rpartition("[[problems]]")[0]).wait(TIMEOUT) == 0
     assert journal_lines(tmp_path / "out") == len(load_sweep(tmp_path / "out")) == 3
+
+
+def test_a_crash_fails_one_run_and_the_sweep_goes_on(launch, tmp_path):
+    quick = '[[problems]]\ngenerate = "coloring"\nconnectivity = 1\nseed = 50\n'
+    process = launch(ENDLESS.replace("count = 5", "count = 1") + quick)
+    await_lines(tmp_path / "out", 3)
+    time.sleep(0.1)  # A child that dies between two runs fails neither.
+    os.kill(child_of(process.pid), signal.SIGKILL)
+    assert process.wait(TIMEOUT) == 0
+    columns = load_sweep(tmp_path / "out").columns
+    assert columns["status"].tolist() == [*["satisfiable"] * 3, "failed", "satisfiable"]
+    assert "signal 9" in columns["error"][3] and "memory" in columns["error"][3]
