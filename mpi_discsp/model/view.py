@@ -97,14 +97,12 @@ class Share:
 
     def views(self, agents: range) -> Iterator[View]:
         """Yield the view of each of the agents that owns a variable."""
-        shares: Iterator[Share]
-        if len(agents) <= 8:
-            shares = (self.of_agents(range(a, a + 1)) for a in agents)
-        else:
-            shares = self._shares_by_sorting(agents)
-        return (View(a, share) for a, share in zip(agents, shares, strict=True) if len(share.owner))
+        if len(agents) > 8:
+            return self._views_by_sorting(agents)
+        views = (View(a, self.of_agents(range(a, a + 1))) for a in agents)
+        return (view for view in views if len(view.share.owner))
 
-    def _shares_by_sorting(self, agents: range) -> Iterator[Share]:
+    def _views_by_sorting(self, agents: range) -> Iterator[View]:
         """Use one sort, since a pass per agent would take time in agents x constraints."""
         count = max(len(self.constraints), 1)
         holders = self.owner[self.constraints.scopes].astype(np.int64)
@@ -113,9 +111,9 @@ class Share:
         fence = np.arange(agents.start, agents.stop + 1)
         variable_cuts = np.searchsorted(self.owner[by_owner], fence)
         cuts = np.searchsorted(held, fence * count)
-        for i in range(len(agents)):
+        for i in np.flatnonzero(np.diff(variable_cuts)).tolist():
             owned = by_owner[variable_cuts[i] : variable_cuts[i + 1]]
-            yield self.part(owned, held[cuts[i] : cuts[i + 1]] % count)
+            yield View(agents[i], self.part(owned, held[cuts[i] : cuts[i + 1]] % count))
 
 
 @dataclass(frozen=True, eq=False)
