@@ -13,6 +13,7 @@ from mpi_discsp.model.blocks import blocks_of, counting, is_in_memory
 from mpi_discsp.model.names import Numbered
 from mpi_discsp.model.partition import clusters
 from mpi_discsp.model.partition.clusters import Graph
+from mpi_discsp.model.partition.silence import output_discarded
 from mpi_discsp.model.problem import ConstraintColumns, Problem
 from mpi_discsp.sigterm import sigterm_deferred
 
@@ -54,7 +55,7 @@ def _metis(graph: Graph, agents: int, recursive: bool, **weights: Any) -> IntArr
 
     adjacency = pymetis.CSRAdjacency(graph.offsets, graph.neighbours.astype(np.int64))
     options = pymetis.Options(seed=0)
-    with sigterm_deferred():
+    with sigterm_deferred(), output_discarded():
         parts = pymetis.part_graph(
             agents, adjacency, recursive=recursive, options=options, **weights
         )
