@@ -13,6 +13,7 @@ from mpi_discsp.model.problem import Problem
 from mpi_discsp.runtime.mpi.communicator import Communicator
 from mpi_discsp.runtime.outcome import Outcome
 from mpi_discsp.runtime.solving import SolverRun
+from mpi_discsp.scalars import native
 
 if TYPE_CHECKING:
     from mpi4py.MPI import Intracomm
@@ -53,6 +54,7 @@ def read(
     from mpi_discsp.formats.reading import read_problem
 
     names = [os.fspath(path) for path in paths]
+    colors, deadline = native(colors), native(deadline)
     return read_problem(
         names, format=format, colors=colors, deadline=deadline, distribution=distribution
     )

@@ -14,6 +14,7 @@ from mpi_discsp.model.domain import Label
 from mpi_discsp.model.limits import MAX_VALUE
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.scheduling.planning import Planner
+from mpi_discsp.scalars import native
 
 
 class Model:
@@ -122,7 +123,7 @@ class Model:
 def _text(value: str, what: str) -> str:
     if not isinstance(value, str):
         raise InputError(f"{what} is a {type(value).__name__}", "Give a string")
-    return value
+    return native(value)
 
 
 def _owner(agent: str | None) -> str | None:
@@ -134,6 +135,7 @@ def _names(names: Sequence[str]) -> list[str]:
 
 
 def _whole(value: int, what: str, least: int = -MAX_VALUE) -> int:
+    value = native(value)
     if not hasattr(value, "__index__") or not least <= value <= MAX_VALUE:
         raise InputError(f"{what} is {value!r}", f"Give an integer from {least:,} to {MAX_VALUE:,}")
     return operator.index(value)

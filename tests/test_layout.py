@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "mpi_discsp"
-LAYERS = ["errors", "sigterm", "files", "model", "formats", "modelling", "agent", "runtime"]
-LAYERS += ["results", "analysis", "experiments", "api", "cli"]
+LAYERS = ["errors", "scalars", "sigterm", "files", "model", "formats", "modelling", "agent"]
+LAYERS += ["runtime", "results", "analysis", "experiments", "api", "cli"]
 AGENT_LAYERS = ["options", "core", "lcg", "constraints", "disbo", "disbt", "token", "cores"]
 AGENT_LAYERS += ["parallel", "hooks", "agent", "assembly", "controller", "snapshot"]
 OUTSIDE = {"mpi4py", "time", "os", "sys", "pathlib", "h5py", "signal", "pickle", "random"}

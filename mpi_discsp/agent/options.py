@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any, Final
 
 from mpi_discsp.errors import InputError, suggestion
 from mpi_discsp.model.limits import MAX_AGENTS
+from mpi_discsp.scalars import native
 
 AUTO: Final = "auto"
 MAX_TOKENS: Final = 64
@@ -63,6 +64,8 @@ class Options:
     max_messages: int | None = None
 
     def __post_init__(self) -> None:
+        for option in fields(self):
+            object.__setattr__(self, option.name, native(getattr(self, option.name)))
         for name in (*CHOICES, *_RANGES):
             value = getattr(self, name)
             if value is not None or name in _REQUIRED:

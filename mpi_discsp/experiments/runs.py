@@ -21,6 +21,7 @@ from mpi_discsp.model.problem import Problem
 from mpi_discsp.results.sweep.reader import COUNTS, FAILED
 from mpi_discsp.results.sweep.writer import Row
 from mpi_discsp.runtime.outcome import Outcome
+from mpi_discsp.scalars import native
 
 _MAX_ERROR_LENGTH = 500
 
@@ -63,7 +64,8 @@ def runs_of(spec: Spec) -> list[PlannedRun]:
 
 
 def _digest(facts: object) -> str:
-    return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:32]
+    text = json.dumps(facts, sort_keys=True, default=native)
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
 class Runner:

@@ -3,14 +3,19 @@
 import csv
 from contextlib import nullcontext
 
+import numpy as np
 import pytest
 
 from mpi_discsp.agent.options import Options
 from mpi_discsp.cli.main import main
 from mpi_discsp.experiments import sweep
 from mpi_discsp.experiments.generators.coloring import Coloring
+from mpi_discsp.experiments.sources import Generated
+from mpi_discsp.experiments.spec import Spec
 from mpi_discsp.results.sweep.reader import COUNTS, load_sweep
 from mpi_discsp.runtime import solving
+from mpi_discsp.runtime.control.signals import Stop
+from mpi_discsp.runtime.mpi.communicator import Communicator
 from mpi_discsp.runtime.solving import solve
 
 OPTIONS = '[options]\npreset = "paper"\nagents = 3\nmax_messages = 3000\n'
@@ -138,3 +143,16 @@ def test_a_journal_that_cannot_grow_ends_the_sweep_with_an_error(start, monkeypa
 def test_runs_without_agents_are_pointed_out(start, capsys):
     start(SPEC.replace("agents = 3\n", ""))
     assert "runs with one agent, so no messages: 4" in capsys.readouterr().err
+
+
+def test_numpy_scalars_give_the_same_runs_as_plain_numbers(start, tmp_path):
+    def swept(whole, real, truth):
+        graphs = Coloring(vertices=whole(100), connectivity=real(2.1), planted=truth(True))
+        variants = {"v": {"agents": whole(3), "time_limit": real(60.1)}}
+        spec = Spec("", "", [Generated(graphs, whole(1))], variants, [whole(2)], run_files=True)
+        return sweep.run_sweep(lambda: spec, sweep.Launch(tmp_path), Communicator(), Stop())
+
+    tally = swept(np.int8, np.float32, np.bool_)
+    assert (tally.made, tally.failed) == (1, 0)
+    assert load_sweep(tmp_path).variants == {"v": {"agents": 3, "time_limit": 60.1}}
+    assert swept(int, float, bool).made == 0

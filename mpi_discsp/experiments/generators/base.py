@@ -11,6 +11,7 @@ import numpy as np
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.problem import Problem
+from mpi_discsp.scalars import native
 
 MAX_SEED = 2**63 - 1
 
@@ -32,7 +33,7 @@ class Generator(ABC):
 
     def __post_init__(self) -> None:
         for declared in fields(self):
-            value = getattr(self, declared.name)
+            value = native(getattr(self, declared.name))
             if value is not None or declared.default is not None:
                 object.__setattr__(self, declared.name, _checked(declared, value))
         self.check()
@@ -52,6 +53,7 @@ class Generator(ABC):
         return with_settings(self.name, {**changed, "seed": seed})
 
     def generate(self, seed: int) -> Problem:
+        seed = native(seed)
         if not 0 <= seed <= MAX_SEED:
             raise InputError(f"the seed cannot be {seed}", f"Give a number from 0 to {MAX_SEED:,}")
         return self.draw(np.random.default_rng(seed), self.title(seed))

@@ -22,6 +22,7 @@ from mpi_discsp.results.sweep.reader import (
     Column,
 )
 from mpi_discsp.results.table import write_csv
+from mpi_discsp.scalars import native
 
 Row: TypeAlias = Mapping[str, Any]  # text, numbers and truth values; what is missing is left out
 
@@ -86,7 +87,7 @@ def _write_hdf5(
             spec=_storable(heading.spec),
             planned=heading.planned,
             parameters=json.dumps(parameters),
-            variants=json.dumps(heading.variants),
+            variants=json.dumps(heading.variants, default=native),
         )
         runs = file.create_group("runs", track_order=True)
         for name, column in columns.items():
