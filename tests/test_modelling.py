@@ -64,3 +64,13 @@ def test_a_mistake_raises_at_once_and_changes_nothing(mistake):
     with pytest.raises(InputError):
         mistake(model)
     assert solutions(model.problem()) == {(1, 0), (2, 0)}
+
+
+def test_numpy_scalars_serve_as_numbers_and_values():
+    model = Model(horizon=np.int8(127))
+    model.task("t", np.uint8(100))
+    model.release("t", np.int8(27))
+    model.resource("crane", {"t": np.True_}, capacity=np.int64(1))
+    model.variable("x", np.array([0.1, 0.5], np.float32))
+    model.table(["x"], forbidden=np.array([[0.5]], np.float16))
+    assert solutions(model.problem()) == {(27, 0.1)}

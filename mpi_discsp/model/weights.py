@@ -12,6 +12,7 @@ import numpy as np
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.scalars import native
 
 
 def violation_probability(weights: Sequence[int] | IntArray, breakouts: int) -> float:
@@ -21,7 +22,7 @@ def violation_probability(weights: Sequence[int] | IntArray, breakouts: int) -> 
             "there is no violation probability without constraints and breakout steps",
             "Give the weights of a run that took at least one step",
         )
-    return _raises(weights) / (breakouts * len(weights))
+    return _raises(weights) / (native(breakouts) * len(weights))
 
 
 def expected_weight_difference(size: int, probability: float, breakouts: int) -> float:
@@ -29,7 +30,7 @@ def expected_weight_difference(size: int, probability: float, breakouts: int) ->
     should outweigh the others, whose violation probability is given."""
     if size < 1:
         raise InputError(f"a subproblem cannot have {size} constraints", "Give 1 or more")
-    return (1 / size - probability) * breakouts
+    return (1 / native(size) - native(probability)) * native(breakouts)
 
 
 def breakouts_needed(size: int, probability: float) -> int | None:
@@ -42,7 +43,7 @@ def breakouts_needed(size: int, probability: float) -> int | None:
 def meets_weight_sum_condition(weights: Sequence[int] | IntArray, breakouts: int) -> bool:
     """Definition 9, for the weights of a subproblem's constraints. Every unsolvable subproblem
     meets it if weights rose in real minima only (Lemma 2), and so may a solvable one."""
-    return _raises(weights) >= breakouts
+    return _raises(weights) >= native(breakouts)
 
 
 def _raises(weights: Sequence[int] | IntArray) -> int:

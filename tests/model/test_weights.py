@@ -44,3 +44,9 @@ def test_meaningless_questions_are_refused():
             violation_probability(weights, breakouts)
     with pytest.raises(InputError, match="0 constraints"):
         breakouts_needed(0, 0.1)
+
+
+def test_narrow_numpy_numbers_do_not_overflow():
+    assert violation_probability(WEIGHTS, np.int8(100)) == 231 / 1400
+    assert breakouts_needed(np.int8(5), np.float32(0.1)) == 10
+    assert meets_weight_sum_condition(WEIGHTS, np.int8(100)) is True

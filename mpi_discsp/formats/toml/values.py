@@ -18,6 +18,7 @@ from mpi_discsp.model.constraints import ANY
 from mpi_discsp.model.domain import Domain, Label
 from mpi_discsp.model.limits import MAX_VALUE
 from mpi_discsp.model.recognise import require_table
+from mpi_discsp.scalars import native
 
 WILDCARD: Final = "*"
 
@@ -25,8 +26,9 @@ _SPAN = re.compile(r"\s*+([-+]?[0-9]++)\s*+(?:\.\.\s*+([-+]?[0-9]++)\s*+)?")
 
 
 def label_of(value: object) -> Label:
-    if isinstance(value, bool | np.bool_):
-        return bool(value)
+    value = native(value)
+    if isinstance(value, bool):
+        return value
     if isinstance(value, Integral) and abs(int(value)) <= MAX_VALUE:
         return int(value)
     if isinstance(value, Integral):
