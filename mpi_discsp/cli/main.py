@@ -17,7 +17,7 @@ from contextlib import nullcontext, redirect_stdout, suppress
 from typing import NoReturn
 
 from mpi_discsp import __version__
-from mpi_discsp.cli.terminal import complain
+from mpi_discsp.cli.terminal import complain, note
 from mpi_discsp.errors import InputError, suggestion
 from mpi_discsp.runtime.control.signals import stop_requests
 from mpi_discsp.runtime.mpi.communicator import Communicator
@@ -38,6 +38,9 @@ COMMANDS = {
 }
 _STOPPABLE = ("solve", "resume", "sweep")  # these heed a signal that comes while MPI is starting
 _GRACE_SECONDS = 0.5
+# MPICH's mpirun sets this. It gives up once a rank's input pipe is full, before any program could
+# start to drain it, so all that we can do is tell whoever tries a small input first.
+_HYDRA = "HYDI_CONTROL_FD"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -77,9 +80,19 @@ def _run(words: Sequence[str], world: Communicator) -> int:
         name, arguments = _parse(words)
     arguments.command_line = ["mpi-discsp", *words]
     module = sys.modules[name]
+    if world.rank == 0 and _HYDRA in os.environ and _reads_standard_input(arguments):
+        note(
+            "MPICH's mpirun ends the job if more than 64 kB is piped in. "
+            "For a larger input, give a file's name, or <(COMMAND) in bash"
+        )
     if hasattr(module, "run_on_all_ranks"):
         return int(module.run_on_all_ranks(arguments, world))
     return int(world.broadcast(world.on_root(lambda: module.run(arguments))))
+
+
+def _reads_standard_input(arguments: argparse.Namespace) -> bool:
+    inputs = [value for name, value in vars(arguments).items() if name != "output"]
+    return "-" in [*inputs, *getattr(arguments, "problem", ())]
 
 
 def main(words: Sequence[str] | None = None) -> int:
