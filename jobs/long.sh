@@ -12,19 +12,62 @@
 set -e
 source "${SITE:-jobs/site.env}"
 [ $# -gt 0 ] || set -- inputs/schedule.toml
-run=${RUN:-outputs/long-$SLURM_JOB_ID.h5} # a requeued job keeps its id
-if [ -e "$run" ]; then set -- resume "$run"; else set -- solve "$@" -o "$run"; fi
+
+# The run file keeps the problem, the solver's options and what is left of the limits. Only the
+# options for the output must be given to `resume` again.
+words=("$@") kept=() output=
+while [ $# -gt 0 ]; do
+    case $1 in
+        --json | --competition | --quiet | --force | --core-output=* | --checkpoint-every=*)
+            kept+=("$1") ;;
+        --core-output | --checkpoint-every) kept+=("${@:1:2}") ;;
+        -o | --output) output=${2-} ;;
+        -o=* | --output=*) output=${1#*=} ;;
+        -o*) output=${1#-o} ;;
+        --) break ;;
+    esac
+    shift
+done
+run=${output:-${RUN:-outputs/long-$SLURM_JOB_ID.h5}} # a requeued job keeps its id
+
+# Prints an attribute of the saved run, or nothing if there is no such run.
+saved() {
+    [ ! -e "$run" ] || python -c 'import operator, sys, mpi_discsp
+print(operator.attrgetter(sys.argv[2])(mpi_discsp.load_run(sys.argv[1])))' "$run" "$1" 2> /dev/null
+}
+
+every=(--checkpoint-every "${CHECKPOINT_EVERY:-300}") # It comes first, so that the user's wins.
+if [ "$(saved provenance.slurm_job_id)" = "$SLURM_JOB_ID" ]; then
+    # If this job was stopped while it shrank a core, it replaces the core files that it wrote then.
+    [ "$(saved status)" != unsatisfiable ] || kept+=(--force)
+    set -- resume "$run" "${every[@]}" "${kept[@]}"
+elif [[ -e $run && -z $output ]]; then
+    set -- resume "$run" "${every[@]}" "${kept[@]}"
+else
+    set -- solve -o "$run" "${every[@]}" "${words[@]}"
+fi
 
 # Only this shell is warned of the time limit, so it can tell that stop from any other.
 warned=false
 trap 'warned=true; kill -USR1 $! || true' USR1
 trap 'warned=false' TERM
-$LAUNCH mpi-discsp "$@" --checkpoint-every "${CHECKPOINT_EVERY:-300}" &
+$LAUNCH mpi-discsp "$@" &
 while kill -0 $! 2> /dev/null; do wait $! || true; done # a trap interrupts `wait`
 wait $! && status=0 || status=$?
 
-# Above 128, the warning came so early that it killed a launcher or a rank that was still starting.
-if $warned && [[ $status -eq 3 || $status -gt 128 ]]; then
+# A run that reached a limit of its own is finished, since `resume` would lift that limit. One that
+# was shrinking a core is not, although its status is 0. Above 128, the warning came so early that it
+# killed a launcher or a rank that was still starting.
+is_unfinished() {
+    case $(saved stopped_by):$(saved resumable) in
+        signal:True | checkpoint:True) [[ $status -eq 0 || $status -eq 3 || $status -gt 128 ]] ;;
+        :) [[ $status -eq 3 || $status -gt 128 ]] ;;
+        *) false ;;
+    esac
+}
+
+# The job may be cancelled while the run file is being read, so `warned` is tested again.
+if $warned && is_unfinished && $warned; then
     scontrol requeue "$SLURM_JOB_ID"
 fi
 exit "$status"
