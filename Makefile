@@ -35,7 +35,8 @@ define install
 	touch $@
 endef
 
-.PHONY: run build test test-checked lint test-openmpi test-cluster test-packages corpus paper bench clean root
+.PHONY: run build test test-checked lint test-openmpi test-cluster test-packages corpus paper bench
+.PHONY: test-oldest test-newest smoke-versions clean root
 .NOTPARALLEL:
 
 run: build $(VENV)/has-report
@@ -77,6 +78,13 @@ test-cluster: root build $(VENV)/has-dev $(OPENMPI_VENV)/has-openmpi
 
 test-packages: build $(VENV)/has-dev
 	$(IN_VENV) bash tests/packages.sh
+
+test-oldest test-newest: test-%:
+	bash tests/versions.sh $* suite
+
+smoke-versions: build
+	$(IN_VENV) bash tests/versions.sh newest smoke & \
+	    $(IN_VENV) bash tests/versions.sh oldest smoke; oldest=$$?; wait $$! && exit $$oldest
 
 corpus: build $(VENV)/has-dev
 	$(IN_VENV) python -m tests.benchmarks.corpus "$(CORPUS)" $(CORPUS_OPTIONS)
