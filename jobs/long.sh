@@ -30,16 +30,20 @@ while [ $# -gt 0 ]; do
 done
 run=${output:-${RUN:-outputs/long-$SLURM_JOB_ID.h5}} # a requeued job keeps its id
 
-# Prints an attribute of the saved run, or nothing if there is no such run.
-saved() {
-    [ ! -e "$run" ] || python -c 'import operator, sys, mpi_discsp
-print(operator.attrgetter(sys.argv[2])(mpi_discsp.load_run(sys.argv[1])))' "$run" "$1" 2> /dev/null
+# Sets four variables from the saved run. They are empty if there is none.
+read_saved() {
+    local code='import sys, mpi_discsp
+run = mpi_discsp.load_run(sys.argv[1])
+print(run.provenance.slurm_job_id, run.status, run.stopped_by, run.resumable, sep=":")'
+    IFS=: read -r writer verdict stopped_by resumable \
+        <<< "$([ ! -e "$run" ] || python -c "$code" "$run" 2> /dev/null)"
 }
 
+read_saved
 every=(--checkpoint-every "${CHECKPOINT_EVERY:-300}") # It comes first, so that the user's wins.
-if [ "$(saved provenance.slurm_job_id)" = "$SLURM_JOB_ID" ]; then
+if [ "$writer" = "$SLURM_JOB_ID" ]; then
     # If this job was stopped while it shrank a core, it replaces the core files that it wrote then.
-    [ "$(saved status)" != unsatisfiable ] || kept+=(--force)
+    [ "$verdict" != unsatisfiable ] || kept+=(--force)
     set -- resume "$run" "${every[@]}" "${kept[@]}"
 elif [[ -e $run && -z $output ]]; then
     set -- resume "$run" "${every[@]}" "${kept[@]}"
@@ -56,10 +60,11 @@ while kill -0 $! 2> /dev/null; do wait $! || true; done # a trap interrupts `wai
 wait $! && status=0 || status=$?
 
 # A run that reached a limit of its own is finished, since `resume` would lift that limit. One that
-# was shrinking a core is not, although its status is 0. Above 128, the warning came so early that it
-# killed a launcher or a rank that was still starting.
+# was shrinking a core is not, although its status is 0. Above 128, the warning came so early that
+# it killed a launcher or a rank that was still starting.
 is_unfinished() {
-    case $(saved stopped_by):$(saved resumable) in
+    read_saved
+    case $stopped_by:$resumable in
         signal:True | checkpoint:True) [[ $status -eq 0 || $status -eq 3 || $status -gt 128 ]] ;;
         :) [[ $status -eq 3 || $status -gt 128 ]] ;;
         *) false ;;
