@@ -46,7 +46,7 @@ smoke() {
         'variables: {x: {domain: d}}' > one.yaml
     "${run[@]}" convert one.yaml -o one.h5
     printf 'run_files = true\n[[problems]]\ngenerate = "krfp"\n' > sweep.toml
-    timeout 60 "${run[@]}" sweep sweep.toml -o sweep
+    timeout 60 mpirun -n 2 "${run[@]}" sweep sweep.toml -o sweep
     grep -q satisfiable sweep/sweep.csv
     [ "$end" = newest ] || "${run[@]}" report sweep -o sweep.html
 }
