@@ -1,14 +1,21 @@
 """The sweep command in one process: its table, and what a second start does."""
 
 import csv
+from contextlib import nullcontext
 
+import numpy as np
 import pytest
 
 from mpi_discsp.agent.options import Options
 from mpi_discsp.cli.main import main
-from mpi_discsp.experiments import runs, sweep
+from mpi_discsp.experiments import sweep
 from mpi_discsp.experiments.generators.coloring import Coloring
+from mpi_discsp.experiments.sources import Generated
+from mpi_discsp.experiments.spec import Spec
 from mpi_discsp.results.sweep.reader import COUNTS, load_sweep
+from mpi_discsp.runtime import solving
+from mpi_discsp.runtime.control.signals import Stop
+from mpi_discsp.runtime.mpi.communicator import Communicator
 from mpi_discsp.runtime.solving import solve
 
 OPTIONS = '[options]\npreset = "paper"\nagents = 3\nmax_messages = 3000\n'
@@ -19,15 +26,16 @@ FILES = OPTIONS + '[[problems]]\nfiles = "*.col"\ncolors = 2\n'
 
 @pytest.fixture
 def start(tmp_path, monkeypatch):
-    """Starts a sweep, and returns the problems that it solved."""
+    """Starts a sweep without a child process, and returns the problems that it solved."""
 
     def start(text, *words, status=0):
         solved = []
-        monkeypatch.setattr(runs, "solve", lambda p, o: solved.append(p.title) or solve(p, o))
+        monkeypatch.setattr(solving, "solve", lambda p, o: solved.append(p.title) or solve(p, o))
         (spec := tmp_path / "spec.toml").write_text(text)
         assert main(["sweep", str(spec), "-o", str(tmp_path / "out"), *words]) == status
         return solved
 
+    monkeypatch.setattr(sweep, "Worker", lambda work, _: nullcontext(lambda job, _: work(job)))
     monkeypatch.delenv("SLURM_ARRAY_TASK_ID", raising=False)
     return start
 
@@ -135,3 +143,16 @@ def test_a_journal_that_cannot_grow_ends_the_sweep_with_an_error(start, monkeypa
 def test_runs_without_agents_are_pointed_out(start, capsys):
     start(SPEC.replace("agents = 3\n", ""))
     assert "runs with one agent, so no messages: 4" in capsys.readouterr().err
+
+
+def test_numpy_scalars_give_the_same_runs_as_plain_numbers(start, tmp_path):
+    def swept(whole, real, truth):
+        graphs = Coloring(vertices=whole(100), connectivity=real(2.1), planted=truth(True))
+        variants = {"v": {"agents": whole(3), "time_limit": real(60.1)}}
+        spec = Spec("", "", [Generated(graphs, whole(1))], variants, [whole(2)], run_files=True)
+        return sweep.run_sweep(lambda: spec, sweep.Launch(tmp_path), Communicator(), Stop())
+
+    tally = swept(np.int8, np.float32, np.bool_)
+    assert (tally.made, tally.failed) == (1, 0)
+    assert load_sweep(tmp_path).variants == {"v": {"agents": 3, "time_limit": 60.1}}
+    assert swept(int, float, bool).made == 0
