@@ -86,7 +86,7 @@ class TableEncoder(KindEncoder):
                     self._mark_pairs(self._table.cell(row, 0), self._table.cell(row, 1))
             self._matrix.encode()
         elif self._table.rows > self.encoder.solver.tuning.max_encoded_rows:
-            TablePropagator(self.encoder, self._table).register(self.encoder)
+            TablePropagator(self.encoder, self._table)  # It adds itself to the solver.
         elif self._table.allowed:
             self._encode_allowed(c)
         else:

@@ -3,71 +3,54 @@ cimport cython
 cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.constraints.table_rows cimport TableIndex, TableRows
 from mpi_discsp.agent.core.arrays cimport Vec
-from mpi_discsp.agent.core.network cimport Network
+from mpi_discsp.agent.core.domains cimport Domains
+from mpi_discsp.agent.lcg.analysis cimport CoreTracker
 from mpi_discsp.agent.lcg.encoder cimport Encoder
 from mpi_discsp.agent.lcg.propagation cimport Propagator
-from mpi_discsp.agent.lcg.variables cimport Variables
 
 cdef long ANY, INFINITY, NO_LITERAL, TRUE
 
 
 cdef class TablePropagator(Propagator):
-    cdef Network _network
-    cdef Variables _variables
-    cdef long _c
-    cdef TableRows _table
-    cdef TableIndex _index
+    cdef Domains _domains
+    cdef CoreTracker _core
     cdef int* _scope
-    cdef long* _first_slots
-    cdef int* _residues
-    cdef long* _fixed
-    cdef long* _chosen
-    cdef long _support
-    cdef Vec _reason
     cdef long _stamp
-    cdef long* _slot_stamps
-    cdef long* _place_stamps
+    cdef long _narrowest
+    cdef long _unsupported
+    cdef long _exclusions
+    cdef TableIndex _index
+    cdef bint _allowed
+    cdef long _arity
+    cdef long* _first_booleans
+    cdef long* _first_slots
+    cdef long* _fixing
+    cdef int* _slot_groups
 
     @cython.final
-    cdef register(self, Encoder encoder)
-    @cython.final
-    cdef bint _is_listed(self, long place) except -1
+    cdef _register(self, Encoder encoder, TableRows table)
     cdef bint propagate(self) except -1
     @cython.final
-    cdef long _note_fixed_values(self) except? -1
+    cdef long _mark_possible(self) except? -1
     @cython.final
-    cdef bint _filter_values(self, long place) except -1
+    cdef long _mark_values(self, long place) except? -1
+    @cython.final
+    cdef long _mark_range(self, long place) except? -1
+    @cython.final
+    cdef bint _visit_live_rows(self) except -1
+    @cython.final
+    cdef void _mark_supported(self, long cells) noexcept
+    @cython.final
+    cdef bint _filter(self, long place) except -1
     @cython.final
     cdef bint _tighten(self, long place, lit.VarView view) except -1
     @cython.final
-    cdef bint _has_support(self, long place, long value) except -1
+    cdef _explain_groups(self, long place, long first, long stop)
     @cython.final
-    cdef bint _has_value(self, long row, long place, long value) except -1
+    cdef _explain_row(self, long cells, long skipped, long named)
     @cython.final
-    cdef bint _find_in_group(self, long group, long place) except -1
+    cdef _add_whole(self, long place)
     @cython.final
-    cdef bint _is_alive(self, long row, long skipped) except -1
+    cdef bint _avoid(self, long cells) except -1
     @cython.final
-    cdef long _fixed_against(self, long row, long skipped, bint must_be_named) except? -2
-    @cython.final
-    cdef lit.Lit _ruling_out(self, long place, long cell) except? -2
-    @cython.final
-    cdef _begin_reason(self)
-    @cython.final
-    cdef _explain_group(self, long group, long place)
-    @cython.final
-    cdef _explain_row(self, long row, long skipped)
-    @cython.final
-    cdef bint _is_named(self, long place, long cell) except -1
-    @cython.final
-    cdef _add_ruling_out(self, long place, long cell)
-    @cython.final
-    cdef _add_fixed(self, long place)
-    @cython.final
-    cdef _add_bounds(self, long place)
-    @cython.final
-    cdef bint _conclude(self, lit.Lit literal) except -1
-    @cython.final
-    cdef bint _exclude_forbidden(self) except -1
-    @cython.final
-    cdef lit.Lit _avoiding(self, long place, long cell) except? -1
+    cdef lit.Lit _differing(self, long place, long cell) except? -1

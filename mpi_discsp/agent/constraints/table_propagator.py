@@ -1,11 +1,13 @@
 # cython: language_level=3
 """Propagates a large table without a Boolean or a clause for each row.
 
-A row is *alive* while every one of its cells is still possible. In an allowed table, a value needs
-a live row that has it, and the last such row is tried first (a residual support). A wide variable
-needs one only for its two bounds. A forbidden table acts once all but one variable are fixed.
+A row is *alive* while every one of its cells is still possible. Each call goes through the live
+rows, by way of the place that leaves the fewest. In an allowed table, a value needs a live row that
+has it, though of a wide variable only the bounds do. A forbidden table acts once all but one of its
+variables are fixed.
 
 An explanation names, for each row that could have helped, one cell that is no longer possible.
+Near the top of the search that is far longer than the decisions, and these are given instead.
 """
 
 from __future__ import annotations
@@ -15,310 +17,265 @@ from typing import TYPE_CHECKING
 from mpi_discsp.agent.constraints.table_rows import TableIndex, TableRows
 from mpi_discsp.agent.core.arrays import Vec
 from mpi_discsp.agent.core.codes import ANY, INFINITY
-from mpi_discsp.agent.core.network import Network
+from mpi_discsp.agent.core.domains import Domains
 from mpi_discsp.agent.lcg import literals as lit
+from mpi_discsp.agent.lcg.analysis import CoreTracker
 from mpi_discsp.agent.lcg.encoder import Encoder
 from mpi_discsp.agent.lcg.literals import NO_LITERAL, TRUE
 from mpi_discsp.agent.lcg.propagation import Propagator
-from mpi_discsp.agent.lcg.variables import Variables
 
 if TYPE_CHECKING:
     from mpi_discsp.agent.lcg.literals import Lit, VarView
 
 
 class TablePropagator(Propagator):
-    """All the propagators of a solver share one `TableRows`, which each loads when it runs."""
+    """It marks groups in the shared index, by stamps that hold for one call or one explanation."""
 
     def __init__(self, encoder: Encoder, table: TableRows) -> None:
         Propagator.__init__(self, encoder.trail, TRUE, encoder.origin)
-        self._network: Network = encoder.network
-        self._variables: Variables = encoder.variables
-        self._c: int = encoder.constraint
-        self._table = table
-        self._index: TableIndex = self._table.index()
-        arity = self._table.arity
-        self._scope = self.arena.ints(self._network.view.share.constraints.scope(self._c))
-        self._first_slots = self.arena.new_longs(arity + 1, 0)  # A listed value has a *slot*.
-        for place in range(arity):
-            x = self._scope[place]
-            slots = self._network.domains.size(x) if self._variables.can_list(x) else 0
-            self._first_slots[place + 1] = self._first_slots[place] + slots
-        self._residues = self.arena.new_ints(self._first_slots[arity], -1)
-        self._fixed = self.arena.new_longs(arity, ANY)  # It is ANY for a variable that is open.
-        self._chosen = self.arena.new_longs(arity, 0)  # This literal fixes a listed variable.
-        self._support = 0  # This is the live row that was found last.
-        self._reason = Vec()
-        self._stamp = 0  # A slot or a place has the stamp if the reason has its literal.
-        self._slot_stamps = self.arena.new_longs(self._first_slots[arity], 0)
-        self._place_stamps = self.arena.new_longs(arity, 0)
+        self._domains: Domains = encoder.network.domains
+        self._core: CoreTracker = encoder.solver.core
+        self._scope = self.arena.ints(
+            encoder.network.view.share.constraints.scope(encoder.constraint)
+        )
+        self._stamp = 0
+        self._narrowest = 0
+        self._unsupported = 0  # So many possible groups have not been met in a live row.
+        self._exclusions = 0  # So many values are gone from the variables that are open.
+        self._register(encoder, table)
 
-    def register(self, encoder: Encoder) -> None:
+    def _register(self, encoder: Encoder, table: TableRows) -> None:
+        self._index: TableIndex = table.index()
+        self._allowed: bool = table.allowed
+        self._arity: int = table.arity
+        self._first_booleans = self.arena.new_longs(self._arity, 0)  # It is 0 for a wide variable.
+        self._first_slots = self.arena.new_longs(self._arity + 1, 0)  # A listed value has a *slot*.
+        self._fixing = self.arena.new_longs(self._arity, NO_LITERAL)  # A wide one's is TRUE.
+        slot_groups = Vec()  # It is -1 for a value that is in no row.
         number = encoder.propagation.add(self)
-        for place in range(self._table.arity):
-            if self._is_listed(place):
-                self._variables.use_values(self._scope[place], True)
-                encoder.subscribe_to_values(number, self._scope[place])
+        for place in range(self._arity):
+            x = self._scope[place]
+            if encoder.variables.can_list(x):
+                encoder.variables.branch_by_value(x)
+                encoder.subscribe_to_values(number, x)
+                self._first_booleans[place] = lit.variable(encoder.variables.equality(x, 0))
+                for index in range(self._domains.size(x)):
+                    slot_groups.push(self._index.group_of(place, self._domains.value_at(x, index)))
             else:
-                encoder.subscribe_to_bounds(number, self._scope[place])
-
-    def _is_listed(self, place: int) -> bool:
-        return self._first_slots[place + 1] > self._first_slots[place]
+                encoder.subscribe_to_bounds(number, x)
+            self._first_slots[place + 1] = slot_groups.size
+        self._slot_groups = self.arena.ints(slot_groups.to_array())
 
     def propagate(self) -> bool:
-        table = self._table
-        table.load(self._c)
-        open_places = self._note_fixed_values()
-        if not table.allowed:
-            return open_places > 1 or self._exclude_forbidden()
-        if open_places == 0:
-            return self._has_support(-1, ANY) or self._conclude(NO_LITERAL)
-        for place in range(table.arity):
-            if self._fixed[place] != ANY:
-                continue
-            view = lit.integer_view(self._scope[place])
-            if self._is_listed(place):
-                if not self._filter_values(place):
+        open_places = self._mark_possible()
+        if not self._allowed and open_places > 1:
+            return True
+        if not self._visit_live_rows():
+            return False
+        if self._allowed and self._unsupported:
+            for place in range(self._arity):
+                if not self._filter(place):
                     return False
-            elif not (self._tighten(place, view) and self._tighten(place, lit.opposite(view))):
-                return False
         return True
 
-    def _note_fixed_values(self) -> int:
-        """Select the rows that the fixed variables leave, and return how many are open."""
+    def _mark_possible(self) -> int:
+        """Stamp the groups whose value is possible, and return how many variables are open."""
+        index = self._index
+        self._stamp = index.new_stamp()
+        self._unsupported = 0
+        self._exclusions = 0
+        fewest = INFINITY
         open_places = 0
-        for place in range(self._table.arity):
-            x = self._scope[place]
-            self._fixed[place] = ANY
-            if not self._is_listed(place) and self.bounds.is_fixed(lit.integer_view(x)):
-                self._fixed[place] = self.bounds.lower(lit.integer_view(x))
-            for index in range(self._first_slots[place + 1] - self._first_slots[place]):
-                if self.bounds.is_true(self._variables.equality(x, index)):
-                    self._fixed[place] = self._network.domains.value_at(x, index)
-                    self._chosen[place] = self._variables.equality(x, index)
-                    break
-            if self._fixed[place] == ANY:
-                open_places += 1
-            else:
-                self._table.narrow(place, self._fixed[place])
-        self.trail.checks += self._table.arity
+        for place in range(self._arity):
+            wildcards = index.first_groups.at(place)
+            index.possible[wildcards] = self._stamp
+            rows = index.sizes[wildcards]
+            rows += self._mark_values(place) if self._first_booleans[place] else self._mark_range(place)
+            open_places += self._fixing[place] == NO_LITERAL
+            if rows < fewest:
+                fewest = rows
+                self._narrowest = place
+        self.trail.checks += self._arity + (self._first_slots[self._arity] + fewest) // 16
         return open_places
 
-    def _filter_values(self, place: int) -> bool:
-        x = self._scope[place]
-        for index in range(self._network.domains.size(x)):
-            equal = self._variables.equality(x, index)
-            slot = self._first_slots[place] + index
-            if self.bounds.is_false(equal) or self._is_alive(self._residues[slot], place):
+    def _mark_values(self, place: int) -> int:
+        index = self._index
+        first = self._first_slots[place]
+        size = self._first_slots[place + 1] - first
+        rows = 0
+        left = 0
+        for number in range(size):
+            equal = lit.boolean(self._first_booleans[place] + number)
+            if self.bounds.is_false(equal):
                 continue
-            if self.should_pause():
-                break
-            if self._has_support(place, self._network.domains.value_at(x, index)):
-                self._residues[slot] = self._support
-            elif not self._conclude(lit.negation(equal)):
+            left += 1
+            self._fixing[place] = equal
+            group = self._slot_groups[first + number]
+            if group >= 0:
+                index.possible[group] = self._stamp
+                rows += index.sizes[group]
+        self._unsupported += left
+        if left > 1:
+            self._fixing[place] = NO_LITERAL
+            self._exclusions += size - left
+        return rows
+
+    def _mark_range(self, place: int) -> int:
+        index = self._index
+        view = lit.integer_view(self._scope[place])
+        first = index.group_up_to(place, self.bounds.lower(view) - 1) + 1
+        stop = index.group_up_to(place, self.bounds.upper(view)) + 1
+        for group in range(first, stop):
+            index.possible[group] = self._stamp
+        self._fixing[place] = TRUE if self.bounds.is_fixed(view) else NO_LITERAL
+        self._unsupported += 1 + stop - first  # Its bounds may be in no row, so all rows are seen.
+        return index.starts.at(stop) - index.starts.at(first)
+
+    def _visit_live_rows(self) -> bool:
+        index = self._index
+        first = index.first_groups.at(self._narrowest)
+        for group in range(first, index.first_groups.at(self._narrowest + 1)):
+            if index.possible[group] != self._stamp:
+                continue
+            for at in range(index.starts.at(group), index.starts.at(group + 1)):
+                cells = index.rows[at] * self._arity
+                place = 0
+                while place < self._arity and index.possible[index.groups[cells + place]] == self._stamp:
+                    place += 1
+                if place < self._arity:
+                    continue
+                if self._allowed:
+                    self._mark_supported(cells)
+                elif not self._avoid(cells):
+                    return False
+                if self._unsupported == 0:
+                    return True
+        return True
+
+    def _mark_supported(self, cells: int) -> None:
+        index = self._index
+        for place in range(self._arity):
+            group = index.groups[cells + place]
+            if index.supported[group] != self._stamp:
+                index.supported[group] = self._stamp
+                self._unsupported -= group != index.first_groups.at(place)
+
+    def _filter(self, place: int) -> bool:
+        """Take from a variable the values that no live row has."""
+        index = self._index
+        if index.supported[index.first_groups.at(place)] == self._stamp:
+            return True
+        if self._first_booleans[place] == 0:
+            view = lit.integer_view(self._scope[place])
+            return self._tighten(place, view) and self._tighten(place, lit.opposite(view))
+        first = self._first_slots[place]
+        for number in range(self._first_slots[place + 1] - first):
+            group = self._slot_groups[first + number]
+            equal = lit.boolean(self._first_booleans[place] + number)
+            if self.bounds.is_false(equal) or (group >= 0 and index.supported[group] == self._stamp):
+                continue
+            self._explain_groups(place, max(group, 0), group + 1)
+            if not self.trail.push(lit.negation(equal), self.origin):
                 return False
         return True
 
     def _tighten(self, place: int, view: VarView) -> bool:
         """Raise a view of a wide variable to the first value that has a live row."""
         index = self._index
-        self._begin_reason()
-        if self._find_in_group(index.first_groups.at(place), place):
-            return True
-        sign = -1 if lit.is_negated(view) else 1
         low = self.bounds.lower(view)
-        group = (
-            index.group_up_to(place, -low) if sign < 0 else index.group_up_to(place, low - 1) + 1
-        )
-        first = group
+        sign = -1 if lit.is_negated(view) else 1
+        start = index.group_up_to(place, -low) if sign < 0 else index.group_up_to(place, low - 1) + 1
+        group = start
         bound = INFINITY
         while index.first_groups.at(place) < group < index.first_groups.at(place + 1):
-            bound = sign * index.values.at(group)
-            if bound > self.bounds.upper(view) or self._find_in_group(group, place):
+            if index.supported[group] == self._stamp or index.possible[group] != self._stamp:
+                bound = sign * index.values.at(group)
                 break
-            bound = INFINITY
             group += sign
         if bound == low:
             return True
-        self._explain_group(index.first_groups.at(place), place)
-        for passed in range(abs(group - first)):
-            self._explain_group(first + sign * passed, place)
-        self._reason.push(lit.at_least(view, low))
-        return self._conclude(lit.clamped(view, bound))
+        if sign < 0:
+            self._explain_groups(place, group + 1, start + 1)
+        else:
+            self._explain_groups(place, start, group)
+        self.trail.add_bound_reason(view, low)
+        return self.trail.infer(lit.clamped(view, bound), self.origin)
 
-    def _has_support(self, place: int, value: int) -> bool:
-        """Look for a live row with a value at a place, or for any if that is -1.
-
-        If there is none, the reason why is left for `_conclude`.
-        """
-        table = self._table
+    def _explain_groups(self, place: int, first: int, stop: int) -> None:
+        """Give the reason why the rows of some groups of a place are dead, and those with ANY."""
         index = self._index
-        self._begin_reason()
-        if place >= 0:
-            wildcards = index.first_groups.at(place)
-            group = index.group_up_to(place, value)
-            count = index.size(group) if index.values.at(group) == value else 0
-            if count + index.size(wildcards) <= table.selected:
-                if self._find_in_group(wildcards, place):
-                    return True
-                if count and self._find_in_group(group, place):
-                    return True
-                self._explain_group(wildcards, place)
-                if count:
-                    self._explain_group(group, place)
-                return False
-        self.trail.checks += table.selected // 8
-        for number in range(table.selected):
-            row = table.selected_row(number)
-            if self._has_value(row, place, value) and self._is_alive(row, place):
-                self._support = row
-                return True
-        if table.selected_place >= 0:
-            self._add_fixed(table.selected_place)
-        for number in range(table.selected):
-            if self._has_value(table.selected_row(number), place, value):
-                self._explain_row(table.selected_row(number), place)
-        return False
-
-    def _has_value(self, row: int, place: int, value: int) -> bool:
-        if place < 0:
-            return True
-        return self._table.cell(row, place) == value or self._table.cell(row, place) == ANY
-
-    def _find_in_group(self, group: int, place: int) -> bool:
-        self.trail.checks += 1 + self._index.size(group) // 8
-        for at in range(self._index.starts.at(group), self._index.starts.at(group + 1)):
-            if self._is_alive(self._index.rows[at], place):
-                self._support = self._index.rows[at]
-                return True
-        return False
-
-    def _is_alive(self, row: int, skipped: int) -> bool:
-        """The cell at one place is not looked at. The row -1 is dead."""
-        if row < 0 or self._fixed_against(row, skipped, False) >= 0:
-            return False
-        for place in range(self._table.arity):
-            is_open = place != skipped and self._fixed[place] == ANY
-            if is_open and self._ruling_out(place, self._table.cell(row, place)) != NO_LITERAL:
-                return False
-        return True
-
-    def _fixed_against(self, row: int, skipped: int, must_be_named: bool) -> int:
-        """Return a place whose fixed value a row contradicts, or -1."""
-        for place in range(self._table.arity):
-            cell = self._table.cell(row, place)
-            if self._fixed[place] == ANY or cell == self._fixed[place] or cell == ANY:
-                continue
-            if place != skipped and (not must_be_named or self._place_stamps[place] == self._stamp):
-                return place
-        return -1
-
-    def _ruling_out(self, place: int, cell: int) -> Lit:
-        """Return a true literal that rules a cell out, or NO_LITERAL."""
-        if cell == ANY:
-            return NO_LITERAL
-        x = self._scope[place]
-        if self._is_listed(place):
-            equal = self._variables.equality(x, self._network.domains.index_of(x, cell))
-            return lit.negation(equal) if self.bounds.is_false(equal) else NO_LITERAL
-        view = lit.integer_view(x)
-        if cell < self.bounds.lower(view):
-            return lit.at_least(view, cell + 1)
-        if cell > self.bounds.upper(view):
-            return lit.at_least(lit.opposite(view), 1 - cell)
-        return NO_LITERAL
-
-    def _begin_reason(self) -> None:
-        self._stamp += 1
-        self._reason.clear()
-
-    def _explain_group(self, group: int, place: int) -> None:
-        for at in range(self._index.starts.at(group), self._index.starts.at(group + 1)):
-            self._explain_row(self._index.rows[at], place)
-
-    def _explain_row(self, row: int, skipped: int) -> None:
-        """Make sure that the reason kills a dead row. A fixed variable kills the most at once."""
-        if self._fixed_against(row, skipped, True) >= 0:
+        wildcards = index.first_groups.at(place)
+        rows = index.sizes[wildcards] + index.starts.at(stop) - index.starts.at(first)
+        if 0 < self.trail.decisions.size < min(rows, self._exclusions):
+            self._core.explain_by_decisions(self.trail)
             return
-        against = self._fixed_against(row, skipped, False)
-        if against >= 0:
-            self._add_fixed(against)
-            return
+        self.trail.checks += rows // 4
+        named = index.new_stamp()
+        for at in range(index.starts.at(wildcards), index.starts.at(wildcards + 1)):
+            self._explain_row(index.rows[at] * self._arity, place, named)
+        for at in range(index.starts.at(first), index.starts.at(stop)):
+            self._explain_row(index.rows[at] * self._arity, place, named)
+
+    def _explain_row(self, cells: int, skipped: int, named: int) -> None:
+        """Make sure that the reason kills a dead row. A fixed variable kills the most at once.
+
+        The reason has the literals of the groups with the stamp. That of ANY stands for all of a
+        variable that is fixed or wide.
+        """
+        index = self._index
         killer = -1
-        for place in range(self._table.arity):
-            cell = self._table.cell(row, place)
-            if place != skipped and self._ruling_out(place, cell) != NO_LITERAL:
-                if self._is_named(place, cell):
-                    return
+        for place in range(self._arity):
+            group = index.groups[cells + place]
+            if place == skipped or index.possible[group] == self._stamp:
+                continue
+            if index.named[group] == named or index.named[index.first_groups.at(place)] == named:
+                return
+            if killer < 0 or self._fixing[place] != NO_LITERAL:
                 killer = place
-        self._add_ruling_out(killer, self._table.cell(row, killer))
+        assert killer >= 0
+        if self._fixing[killer] != NO_LITERAL or self._first_booleans[killer] == 0:
+            index.named[index.first_groups.at(killer)] = named
+            self._add_whole(killer)
+            return
+        group = index.groups[cells + killer]
+        index.named[group] = named
+        number = self._domains.index_of(self._scope[killer], index.values.at(group))
+        if number >= 0:
+            self.trail.add_reason(lit.negation(lit.boolean(self._first_booleans[killer] + number)))
 
-    def _is_named(self, place: int, cell: int) -> bool:
-        """Say whether the reason rules out an impossible cell already, or the domain does."""
-        if not self._is_listed(place):
-            return self._place_stamps[place] == self._stamp
-        index = self._network.domains.index_of(self._scope[place], cell)
-        return index < 0 or self._slot_stamps[self._first_slots[place] + index] == self._stamp
-
-    def _add_ruling_out(self, place: int, cell: int) -> None:
-        if self._is_listed(place):
-            index = self._network.domains.index_of(self._scope[place], cell)
-            self._slot_stamps[self._first_slots[place] + index] = self._stamp
-            self._reason.push(self._ruling_out(place, cell))
-        else:
-            self._add_bounds(place)
-
-    def _add_fixed(self, place: int) -> None:
-        if self._is_listed(place):
-            self._place_stamps[place] = self._stamp
-            self._reason.push(self._chosen[place])
-        else:
-            self._add_bounds(place)
-
-    def _add_bounds(self, place: int) -> None:
+    def _add_whole(self, place: int) -> None:
+        """Add as premises a listed variable's value, or a wide one's bounds."""
+        if self._first_booleans[place]:
+            self.trail.add_reason(self._fixing[place])
+            return
         view = lit.integer_view(self._scope[place])
-        self._place_stamps[place] = self._stamp
-        self._reason.push(lit.at_least(view, self.bounds.lower(view)))
-        self._reason.push(lit.at_least(lit.opposite(view), -self.bounds.upper(view)))
+        self.trail.add_bound_reason(view, self.bounds.lower(view))
+        self.trail.add_bound_reason(lit.opposite(view), -self.bounds.upper(view))
 
-    def _conclude(self, literal: Lit) -> bool:
-        """Infer a literal from the reason, or fail for NO_LITERAL."""
-        self.trail.checks += self._reason.size
-        for index in range(self._reason.size):
-            self.trail.add_reason(self._reason.at(index))
+    def _avoid(self, cells: int) -> bool:
+        """At most one variable is open, and it may not complete a live row that is forbidden."""
+        index = self._index
+        literal = NO_LITERAL
+        for place in range(self._arity):
+            cell = index.values.at(index.groups[cells + place])
+            if cell != ANY and self._fixing[place] != NO_LITERAL:
+                self._add_whole(place)
+            elif cell != ANY:
+                literal = self._differing(place, cell)
         if literal == NO_LITERAL:
             return self.trail.fail(self.origin)
         return self.trail.infer(literal, self.origin)
 
-    def _exclude_forbidden(self) -> bool:
-        """At most one variable is open. It may not take a value that completes a row."""
-        table = self._table
-        self.trail.checks += table.selected // 8
-        for number in range(table.selected):
-            row = table.selected_row(number)
-            if not self._is_alive(row, -1):
-                continue
-            self._begin_reason()
-            literal = NO_LITERAL
-            for place in range(table.arity):
-                if table.cell(row, place) == ANY:
-                    continue
-                if self._fixed[place] != ANY:
-                    self._add_fixed(place)
-                else:
-                    literal = self._avoiding(place, table.cell(row, place))
-            if not self._conclude(literal):
-                return False
-        return True
-
-    def _avoiding(self, place: int, cell: int) -> Lit:
+    def _differing(self, place: int, cell: int) -> Lit:
         """Return the most that follows from `x != cell`. For a wide variable that may be TRUE."""
         x = self._scope[place]
-        if self._is_listed(place):
-            return lit.negation(self._variables.equals(x, cell))
+        if self._first_booleans[place]:
+            number = self._domains.index_of(x, cell)
+            return lit.negation(lit.boolean(self._first_booleans[place] + number))
         view = lit.integer_view(x)
         if cell == self.bounds.upper(view):
             view = lit.opposite(view)
         elif cell != self.bounds.lower(view):
             return TRUE
-        self._reason.push(lit.at_least(view, self.bounds.lower(view)))
+        self.trail.add_bound_reason(view, self.bounds.lower(view))
         return lit.at_least(view, self.bounds.lower(view) + 1)

@@ -13,9 +13,16 @@ cdef class TableIndex:
     cdef Vec values
     cdef Vec starts
     cdef int* rows
+    cdef int* groups
+    cdef int* sizes
+    cdef long _stamp
+    cdef long* possible
+    cdef long* supported
+    cdef long* named
 
+    cdef long new_stamp(self) except? -1
     cdef long group_up_to(self, long place, long value) except? -1
-    cdef long size(self, long group) except? -1
+    cdef long group_of(self, long place, long value) except? -2
 
 
 @cython.final
@@ -25,9 +32,8 @@ cdef class TableRows:
     cdef bint allowed
     cdef long rows
     cdef long arity
-    cdef long* cells
+    cdef long* _cells
     cdef long selected
-    cdef long selected_place
     cdef TableIndex _index
     cdef long _wildcards
     cdef long _group

@@ -13,7 +13,7 @@ import numpy as np
 from mpi_discsp.agent.core.arrays import Arena, Longs, Vec
 from mpi_discsp.agent.core.codes import ANY
 from mpi_discsp.agent.core.network import Network
-from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.arrays import IntArray, distinct
 
 FEW_ROWS: Final = 32  # So many are scanned sooner than they are looked up.
 
@@ -29,22 +29,36 @@ class TableIndex:
         self.starts = Vec()
         order = np.argsort(cells.T, axis=1, kind="stable")
         self.rows = self._arena.ints(order.reshape(-1))  # These are the groups, end to end.
+        groups = np.empty(cells.shape, np.int32)
         for place, column in enumerate(cells.T):
             ordered = column[order[place]]
-            values = np.unique(np.append(ANY, ordered))
+            values = distinct(np.append(ANY, ordered))
+            groups[:, place] = self.values.size + np.searchsorted(values, column)
             self.first_groups.push(self.values.size)
             self.values.push_array(values)
             self.starts.push_array(place * len(cells) + np.searchsorted(ordered, values))
         self.first_groups.push(self.values.size)
         self.starts.push(cells.size)
+        self.groups = self._arena.ints(groups.reshape(-1))  # This is the group of each cell.
+        self.sizes = self._arena.ints(np.diff(self.starts.to_array()))
+        self._stamp = 0  # Propagators mark groups in these three, each time with a new stamp.
+        self.possible = self._arena.new_longs(self.values.size, 0)
+        self.supported = self._arena.new_longs(self.values.size, 0)
+        self.named = self._arena.new_longs(self.values.size, 0)
+
+    def new_stamp(self) -> int:
+        self._stamp += 1
+        return self._stamp
 
     def group_up_to(self, place: int, value: int) -> int:
         """Return the last group of a place whose value is at most this one."""
         first = self.first_groups.at(place)
         return first + self.values.count_up_to(first, self.first_groups.at(place + 1), value) - 1
 
-    def size(self, group: int) -> int:
-        return self.starts.at(group + 1) - self.starts.at(group)
+    def group_of(self, place: int, value: int) -> int:
+        """Return -1 if no row has the value there."""
+        group = self.group_up_to(place, value)
+        return group if self.values.at(group) == value else -1
 
 
 class TableRows:
@@ -56,9 +70,8 @@ class TableRows:
         self.allowed = False
         self.rows = 0
         self.arity = 0
-        self.cells: Longs = self._network.parameters
+        self._cells: Longs = self._network.parameters
         self.selected = 0
-        self.selected_place = -1  # The selection rests on the value at this place, if any.
         self._index: TableIndex | None = None  # It is None while all rows are selected.
         self._wildcards = 0  # These are the two groups that are selected otherwise.
         self._group = 0
@@ -70,14 +83,13 @@ class TableRows:
         self.arity = self._network.arity(c)
         self.allowed = parameters.next() != 0
         self.rows = parameters.next()
-        self.cells = parameters.take(self.rows * self.arity)
+        self._cells = parameters.take(self.rows * self.arity)
         self.selected = self.rows
-        self.selected_place = -1
         self._index = None
 
     def cell(self, row: int, place: int) -> int:
         assert 0 <= row < self.rows and 0 <= place < self.arity
-        return self.cells[row * self.arity + place]
+        return self._cells[row * self.arity + place]
 
     def index(self) -> TableIndex:
         assert self.rows > 0
@@ -96,21 +108,18 @@ class TableRows:
             return
         index = self.index() if self._index is None else self._index
         wildcards = index.first_groups.at(place)
-        group = index.group_up_to(place, value)
-        count = index.size(wildcards) + (
-            index.size(group) if index.values.at(group) == value else 0
-        )
+        group = index.group_of(place, value)
+        count = index.sizes[wildcards] + (index.sizes[group] if group >= 0 else 0)
         if count < self.selected:
             self._index = index
             self._wildcards = wildcards
             self._group = group
             self.selected = count
-            self.selected_place = place
 
     def selected_row(self, number: int) -> int:
         index = self._index
         if index is None:
             return number
-        if number < index.size(self._wildcards):
+        if number < index.sizes[self._wildcards]:
             return index.rows[index.starts.at(self._wildcards) + number]
-        return index.rows[index.starts.at(self._group) + number - index.size(self._wildcards)]
+        return index.rows[index.starts.at(self._group) + number - index.sizes[self._wildcards]]

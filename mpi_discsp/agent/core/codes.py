@@ -12,6 +12,7 @@ ANY: Final = table.ANY
 NOT_EQUAL: Final = int(Kind.NOT_EQUAL)
 DIFFERENCE: Final = int(Kind.DIFFERENCE)
 DISJUNCTION: Final = int(Kind.DISJUNCTION)
+TABLE: Final = int(Kind.TABLE)
 LINEAR: Final = int(Kind.LINEAR)
 
 (

@@ -16,6 +16,7 @@ cdef class CoreTracker:
     cdef IntMap _known
 
     cpdef blame(self, lit.Origin origin)
+    cdef explain_by_decisions(self, Trail trail)
 
 
 @cython.final

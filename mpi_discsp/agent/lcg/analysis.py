@@ -46,6 +46,21 @@ class CoreTracker:
             self._known.put(origin, 1)
             self.origins.push(origin)
 
+    def explain_by_decisions(self, trail: Trail) -> None:
+        """Add all decisions as premises, which stand for anything that is on the trail.
+
+        Analysis will not see the entries between, so their constraints are blamed now.
+        """
+        last = 0
+        for position in range(trail.blamed, trail.size):
+            origin = trail.entries.at(position).origin
+            if origin > 0 and origin != last:
+                last = origin
+                self.blame(origin)
+        trail.blamed = trail.size
+        for level in range(trail.decisions.size):
+            trail.premises.push(lit.premise(trail.decisions.at(level), 0, False))
+
 
 class ConflictAnalysis:
     """After `analyse`, the public fields describe the nogood."""

@@ -80,6 +80,7 @@ cdef struct Usage:
     bint bounded
     bint listed
     bint exclusive
+    bint by_value
 
 
 @cython.final

@@ -80,6 +80,7 @@ class Usage:
     bounded: bool = False  # Its bounds are used.
     listed: bool = False  # It has a Boolean for each value.
     exclusive: bool = False  # No two of those may be true. Not-equals alone do not need that.
+    by_value: bool = False  # Branching gives it a value, and never takes just one away.
 
 
 class Usages(RecordArray[Usage]):

@@ -17,6 +17,7 @@ cdef class Trail:
     cdef Vec decisions
     cdef lit.Origin conflict_origin
     cdef readonly Vec further_origins
+    cdef long blamed
     cdef readonly long checks
 
     cpdef long add_variable(self, long low, long high) except? -1

@@ -34,6 +34,7 @@ class Trail:
         self.decisions = Vec()  # These are their positions. Their number is the present level.
         self.conflict_origin: Origin = 0
         self.further_origins = Vec()  # The conflict rests on these constraints too.
+        self.blamed = 0  # The origins of so many entries are known to have been blamed.
         self.checks = 0  # Propagators count their work here.
         self.add_variable(1, 1)
 
@@ -144,6 +145,7 @@ class Trail:
             state.latest = entry.previous_position
             self.pending = entry.reason_start
         self.size = size
+        self.blamed = min(self.blamed, size)
         self.entries.truncate(size)
         self.premises.truncate(self.pending)
         self.further_origins.clear()

@@ -32,6 +32,8 @@ cdef class Variables:
     cdef bint can_list(self, long x) except -1
     cdef bint can_list_scope(self, long c) except -1
     cdef use_values(self, long x, bint exclusive)
+    cdef branch_by_value(self, long x)
+    cdef long count_values(self, long x) except? -1
     cdef lit.Lit equals(self, long x, long value) except? -1
     cpdef lit.Lit equality(self, long x, long index) except? -1
     cdef _list_values(self, long x)

@@ -115,6 +115,19 @@ class Variables:
         if exclusive:
             self.usages.at(x).exclusive = True
 
+    def branch_by_value(self, x: int) -> None:
+        """In a large table, the loss of one value of many has next to no consequences."""
+        self.use_values(x, True)
+        self.usages.at(x).by_value = True
+
+    def count_values(self, x: int) -> int:
+        """Return how many values of a listed variable have not been excluded."""
+        first = lit.variable(self.equality(x, 0))
+        count = 0
+        for index in range(self._network.domains.size(x)):
+            count += not self._trail.bounds.is_false(lit.boolean(first + index))
+        return count
+
     def equals(self, x: int, value: int) -> Lit:
         """Return the literal `x == value`, for use in any constraint."""
         self.use_values(x, True)

@@ -8,7 +8,7 @@ from mpi_discsp.agent.lcg.records cimport Bounds, VariableRecords
 from mpi_discsp.agent.lcg.trail cimport Trail
 from mpi_discsp.agent.lcg.variables cimport Variables
 
-cdef long INTEGER, NO_LITERAL
+cdef long TABLE, AUXILIARY, INTEGER, NO_LITERAL
 cdef double BUMP_GROWTH, FORGETTING
 
 
@@ -47,6 +47,7 @@ cdef class Vsids:
     cdef before_backjump(self, long size)
     cdef save_phases(self, long start)
     cpdef lit.Lit choose(self) except? -1
+    cdef long _narrowest_near(self, long x) except? -1
     cdef long more_active_external(self, double share) except? -1
     cdef lit.Lit _decision(self, long atom) except? -1
     cdef lit.Lit _bound_towards_phase(self, long x) except? -1

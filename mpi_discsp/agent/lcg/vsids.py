@@ -13,10 +13,11 @@ from typing import TYPE_CHECKING, Final
 import numpy as np
 
 from mpi_discsp.agent.core.arrays import Arena, Floats, Vec
+from mpi_discsp.agent.core.codes import TABLE
 from mpi_discsp.agent.core.containers import Heap, IntMap
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.lcg import literals as lit
-from mpi_discsp.agent.lcg.literals import INTEGER, NO_LITERAL
+from mpi_discsp.agent.lcg.literals import AUXILIARY, INTEGER, NO_LITERAL
 from mpi_discsp.agent.lcg.records import Bounds, VariableRecords
 from mpi_discsp.agent.lcg.trail import Trail
 from mpi_discsp.agent.lcg.variables import Variables
@@ -155,9 +156,28 @@ class Vsids:
         while self._own.size:
             literal = self._decision(self._own.top())
             if literal != NO_LITERAL:
+                record = self._records.at(lit.variable(literal))
+                if record.role != AUXILIARY and self._variables.usages.at(record.parent).by_value:
+                    return self._equality_of_phase(self._narrowest_near(record.parent))
                 return literal
             self._close_top(self._own)
         return NO_LITERAL
+
+    def _narrowest_near(self, x: int) -> int:
+        """Return the open variable with the fewest values, of x and those that share a table with it."""
+        network = self._network
+        best = x
+        fewest = self._variables.count_values(x)
+        for edge in range(network.edge_start[x], network.edge_start[x + 1]):
+            c = network.edge_constraint[edge]
+            for at in range(network.scope_start[c], network.scope_start[c + 1]):
+                y = network.scope[at]
+                if network.kind[c] == TABLE and self._variables.usages.at(y).by_value:
+                    count = self._variables.count_values(y)
+                    if 1 < count < fewest:
+                        best = y
+                        fewest = count
+        return best
 
     def more_active_external(self, share: float) -> int:
         """Return an open external variable of whose activity the next decision has less than a
