@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from mpi_discsp.analysis import style
+from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.constraints import Difference, Linear
 from mpi_discsp.model.scheduling.schedule import Resource, Schedule
 from mpi_discsp.results.run_file.run import Run
@@ -20,6 +21,7 @@ from mpi_discsp.results.text.constraint_wording import resource_use
 _MOST_TASKS: Final = 400
 _MOST_NAMED: Final = 64
 _MOST_RESOURCES: Final = 8
+_FAR_FROM_ZERO: Final = 10_000  # Smaller times are short enough to label an axis with.
 
 
 def gantt_figure(run: Run) -> Figure | None:
@@ -35,40 +37,51 @@ def gantt_figure(run: Run) -> Figure | None:
     handles = chart.add_to(column[0])
     keys: dict[object, Artist] = {}
     for axes, resource in zip(column[1:], resources, strict=True):
-        keys |= {key.get_label(): key for key in _add_use(axes, resource, schedule, run)}
+        keys |= {key.get_label(): key for key in _add_use(axes, resource, schedule, chart.starts)}
     some = f" (the {len(resources)} tightest of {len(schedule.resources):,} resources are shown)"
-    column[-1].set_xlabel("time" + (some if len(schedule.resources) > _MOST_RESOURCES else ""))
+    label = f"time since {chart.origin}" if chart.origin else "time"
+    column[-1].set_xlabel(label + (some if len(schedule.resources) > _MOST_RESOURCES else ""))
     style.count_axis(column[-1].xaxis, 10)
     style.legend_beside(column[0], handles)
     figure.legend(handles=list(keys.values()), loc="outside lower center", ncols=3)
     return figure
 
 
+def _origin(schedule: Schedule, starts: IntArray) -> int:
+    """Return 0, or a round time before the first task if the plan would be a sliver from 0 on."""
+    first = min(int(starts[task]) for task in schedule.durations)
+    length = max(int(starts[task]) + time for task, time in schedule.durations.items()) - first
+    if first < max(_FAR_FROM_ZERO, 10 * length):
+        return 0
+    step: int = 10 ** (len(str(length)) - 1)
+    return first - first % step
+
+
 class _Chart:
-    """A row per task, grouped by agent."""
+    """A row per task, grouped by agent. Times are drawn as distances from `origin`."""
 
     def __init__(self, run: Run, schedule: Schedule) -> None:
-        self._run, self._schedule, self._starts = run, schedule, run.values
+        self._run, self._schedule, self.origin = run, schedule, _origin(schedule, run.values)
+        self.starts, self._horizon = run.values - self.origin, schedule.horizon - self.origin
         self._blamed = {x for core in run.cores for x in core.variable_indices.tolist()}
         self._violated = set(run.violated.tolist())
         scopes = map(run.problem.constraints.scope, run.violated[:_MOST_TASKS].tolist())
         telling = self._blamed | {x for scope in scopes for x in scope.tolist()}
-        tasks = sorted(schedule.durations, key=lambda x: (x not in telling, self._starts[x]))
-        tasks = sorted(tasks[:_MOST_TASKS], key=lambda x: (run.owner[x], self._starts[x]))
+        tasks = sorted(schedule.durations, key=lambda x: (x not in telling, self.starts[x]))
+        tasks = sorted(tasks[:_MOST_TASKS], key=lambda x: (run.owner[x], self.starts[x]))
         self.row_of = {task: row for row, task in enumerate(tasks)}
         self._scale = min(1, _MOST_NAMED / len(tasks))
 
     def _end(self, task: int) -> int:
-        return int(self._starts[task]) + self._schedule.durations[task]
+        return int(self.starts[task]) + self._schedule.durations[task]
 
     def add_to(self, axes: Axes) -> list[Artist]:
         """Returns the keys for the legend."""
         tasks, everything = list(self.row_of), len(self._schedule.durations)
         keys = [*self._add_bars(axes), *self._add_bounds(axes), *self._add_precedences(axes)]
         last = max(max(map(self._end, self._schedule.durations)), axes.dataLim.x1, 1)
-        if self._schedule.horizon <= 1.25 * last:
-            last = max(last, self._schedule.horizon)
-            horizon = self._schedule.horizon
+        if (horizon := self._horizon) <= 1.25 * last:
+            last = max(last, horizon)
             keys.append(axes.axvline(horizon, color=style.MUTED, lw=1, ls=":", label="horizon"))
         axes.set(xlim=(-0.01 * last, 1.015 * last), ylim=(len(tasks) - 0.3, -0.7))
         axes.set_ylabel(
@@ -96,7 +109,7 @@ class _Chart:
     def _add_bars(self, axes: Axes) -> list[Artist]:
         run, boxes = self._run, []
         for task, row in self.row_of.items():
-            start, end, top, bottom = self._starts[task], self._end(task), row - 0.34, row + 0.34
+            start, end, top, bottom = self.starts[task], self._end(task), row - 0.34, row + 0.34
             boxes.append([(start, top), (end, top), (end, bottom), (start, bottom)])
             if start == end:
                 axes.plot(start, row, "D", ms=4, color=style.colour(run.owner[task]))
@@ -119,7 +132,8 @@ class _Chart:
                     role, time = "release", -negated
                 case _:
                     continue
-            if time <= 2 * max(self._schedule.horizon, 1):  # a later one would squeeze the chart
+            time -= self.origin
+            if 0 <= time <= 2 * max(self._horizon, 1):  # Any other would squeeze the chart.
                 key = role, index in self._violated
                 marks.setdefault(key, []).append((time, self.row_of[task]))
         keys: list[Artist] = []
@@ -143,7 +157,7 @@ class _Chart:
         for index in sorted(precedences & self._violated | (blamed if len(blamed) < 16 else set())):
             link, broken = self._run.problem.constraints[index], index in self._violated
             if isinstance(link, Difference) and all(x in self.row_of for x in link.scope):
-                times = self._end(link.before), self._starts[link.after]
+                times = self._end(link.before), self.starts[link.after]
                 rows = self.row_of[link.before], self.row_of[link.after]
                 look: dict[str, Any] = {"color": style.FAULT if broken else style.INK, "ms": 3}
                 look["label"] = "broken precedence" if broken else "precedence in the core"
@@ -164,8 +178,8 @@ def _tightest(schedule: Schedule, run: Run) -> list[Resource]:
     return [schedule.resources[i] for i in sorted(sorted(used, key=slack)[:_MOST_RESOURCES])]
 
 
-def _add_use(axes: Axes, resource: Resource, schedule: Schedule, run: Run) -> list[Artist]:
-    (times, use), capacity = resource_use(resource, schedule, run.values), resource.capacity
+def _add_use(axes: Axes, resource: Resource, schedule: Schedule, starts: IntArray) -> list[Artist]:
+    (times, use), capacity = resource_use(resource, schedule, starts), resource.capacity
     keys: list[Artist] = [
         axes.stairs(
             np.minimum(use, capacity), times, fill=True, fc="#B9BEC6", label="resource use"

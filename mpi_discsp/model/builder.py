@@ -16,20 +16,33 @@ from mpi_discsp.model.constraints import (
     Predicate,
     Table,
 )
-from mpi_discsp.model.constraints.base import DomainOf
+from mpi_discsp.model.constraints.base import DomainOf, share_offset
 from mpi_discsp.model.domain import Domain, Label
-from mpi_discsp.model.limits import MAX_CONSTRAINTS, MAX_VARIABLES
+from mpi_discsp.model.limits import MAX_CONSTRAINTS, MAX_VALUE, MAX_VARIABLES
 from mpi_discsp.model.problem import ConstraintColumns, Problem
 from mpi_discsp.model.scheduling.schedule import Schedule
+
+_MOST_SPELT_OUT = 700  # The expression of a divisible constraint has a term for each pair.
 
 
 def regularised(constraint: Constraint, domain: DomainOf) -> Constraint:
     """Return a constraint that the agents can take, as an expression if its kind will not do."""
     scope = constraint.scope
     if not scope or len(set(scope)) < len(scope) or not constraint.is_regular(domain):
+        if constraint.divisible and len(scope) > _MOST_SPELT_OUT:
+            _require_one_offset(constraint, domain)
         constraint = Predicate(constraint.as_expression())
     constraint.check_limits(lambda x: max(abs(domain(x).low), abs(domain(x).high)))
     return constraint
+
+
+def _require_one_offset(constraint: Constraint, domain: DomainOf) -> None:
+    if not share_offset(constraint.scope, domain):
+        raise InputError(
+            f"{constraint.kind_name} is on more than {_MOST_SPELT_OUT} variables whose domains "
+            f"differ and reach beyond ±{MAX_VALUE:,}",
+            "Give them all one domain, or shift the values towards 0",
+        )
 
 
 class ColumnBuilder:

@@ -10,13 +10,13 @@ from mpi_discsp.model.arrays import BoolArray, IntArray
 from mpi_discsp.model.blocks import blocks_of
 from mpi_discsp.model.constraints import Kind
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.problem import ConstraintColumns
+from mpi_discsp.model.problem import ConstraintColumns, value_type
 
 
 def outside_domains(domains: Sequence[Domain], domain_of: IntArray, values: IntArray) -> IntArray:
     """Return the variables whose value is not in their domain."""
-    low = np.array([domain.low for domain in domains], np.int32)[domain_of]
-    high = np.array([domain.high for domain in domains], np.int32)[domain_of]
+    low = np.array([domain.low for domain in domains], value_type(domains))[domain_of]
+    high = np.array([domain.high for domain in domains], low.dtype)[domain_of]
     wrong = (values < low) | (values > high)
     gapped = np.array([len(domain.intervals) > 1 for domain in domains], np.bool_)
     for variable in np.flatnonzero(gapped[domain_of]):

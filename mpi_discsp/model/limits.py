@@ -2,9 +2,10 @@
 
 from typing import Final
 
-MAX_VALUE: Final = 10**9  # It bounds the magnitude of a value, gap, duration or demand.
+MAX_VALUE: Final = 10**9  # It bounds the magnitude of a flat value, a gap, duration or demand.
+MAX_SOURCE_VALUE: Final = 10**18  # It bounds the magnitude of a value as the user gives it.
+MAX_SPAN: Final = 2 * MAX_VALUE  # It bounds the distance between two values of one domain.
 MAX_INTERMEDIATE: Final = 10**18  # It bounds every partial result of a sum or an expression.
-MAX_DOMAIN_SIZE: Final = 10**7
 MAX_VARIABLES: Final = 5 * 10**7
 MAX_CONSTRAINTS: Final = 2 * 10**8
 MAX_AGENTS: Final = 10**6

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -85,6 +86,11 @@ def renumber(numbers: IntArray, bound: int) -> tuple[IntArray, IntArray]:
     present = np.zeros(bound, np.bool_)
     present[numbers] = True
     return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[numbers]
+
+
+def value_type(domains: Sequence[Domain]) -> type[np.signedinteger[Any]]:
+    """Return the type of an array of values from these domains: 32 bits where the kernels' do."""
+    return np.int64 if any(domain.offset for domain in domains) else np.int32
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,9 @@ from mpi_discsp.errors import InputError
 from mpi_discsp.model.arrays import BoolArray, IntArray, distinct
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import ANY, NotEqual, Predicate, Table
+from mpi_discsp.model.constraints.table import cell_of
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.limits import MAX_VALUE
+from mpi_discsp.model.limits import MAX_SOURCE_VALUE
 
 Rows: TypeAlias = IntArray | Sequence[Sequence[int]]
 
@@ -26,7 +27,7 @@ _fitted = WeakKeyDictionary()
 def require_table(
     builder: ProblemBuilder, variables: Sequence[int], rows: Rows, allowed: bool, name: str = ""
 ) -> None:
-    """Add a table, in which a cell may be ANY. A variable may be given twice.
+    """Add a table, whose cells are ANY or come from `cell_of`. A variable may be given twice.
 
     Pass the same `rows` object for a shared table, and do not change it afterwards.
     """
@@ -39,6 +40,9 @@ def require_table(
     scope, domains = tuple(column_of), tuple(map(builder.domain, column_of))
     known, key = _fitted.setdefault(builder, {}), (id(rows), allowed, columns, domains)
     if (entry := known.get(key)) is None:
+        if any(ANY in domain for domain in domains):
+            cause = f"a table is on a variable that can take {ANY}, which stands for any value"
+            raise InputError(cause, "Leave that value out of its domain, or write an expression")
         table = _within(_merged(_as_array(rows, len(columns)), columns), domains)
         entry = known[key] = rows, None if _is_not_equal(table, allowed, domains) else table
     fitted = entry[1]
@@ -57,8 +61,8 @@ def _as_array(rows: Rows, width: int) -> IntArray:
                 f"a table on {width} variables has a row of {len(row)} values",
                 "Give one value for each variable",
             )
-    small = [row for row in rows if all(cell == ANY or abs(cell) <= MAX_VALUE for cell in row)]
-    return np.array(small, np.int64).reshape(len(small), width)
+    cells = [[ANY if cell == ANY else cell_of(cell) for cell in row] for row in rows]
+    return np.array(cells, np.int64).reshape(len(cells), width)
 
 
 def _merged(rows: IntArray, columns: tuple[int, ...]) -> IntArray:
@@ -93,14 +97,15 @@ def _is_not_equal(rows: IntArray, allowed: bool, domains: tuple[Domain, ...]) ->
     if ((rows[:, 0] == rows[:, 1]) == allowed).any() or (rows == ANY).any():
         return False
     one, other = domains
-    pairs = len(distinct(rows[:, 0].astype(np.int64) * 2**32 + rows[:, 1]))
+    places = rows.astype(np.int64) - np.array([one.low, other.low])
+    pairs = len(distinct(places[:, 0] * 2**32 + places[:, 1]))
     common = _overlap(one, other)
     return pairs == (len(one) * len(other) - common if allowed else common)
 
 
 def _overlap(one: Domain, other: Domain) -> int:
     """Return the number of values in both."""
-    shared, reached = 0, -MAX_VALUE - 1
+    shared, reached = 0, -MAX_SOURCE_VALUE - 1
     for low, high in sorted(one.intervals + other.intervals):
         shared += max(0, min(high, reached) - low + 1)
         reached = max(reached, high)

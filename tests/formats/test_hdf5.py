@@ -104,7 +104,7 @@ def test_one_long_name_does_not_pad_all_the_others(tmp_path):
         ("owner", changed(0, 2), "outside 0 to 1"),
         ("owner", lambda array: array[1:], "has 6 entries, not 7"),
         ("domain_of", changed(0, 99), "outside"),
-        ("domain_highs", changed(0, 2**40), "a domain reaches beyond"),
+        ("domain_highs", changed(0, 2**40), "the ends of a domain are"),
         ("symbols", lambda array: array[:1], "symbol that the file lacks"),
         ("variable_names", lambda array: array[[0] * 7], "same name"),
         ("schedule/deadlines", changed(0, 99), "outside"),

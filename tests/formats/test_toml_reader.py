@@ -150,7 +150,7 @@ def test_a_bad_expression_is_refused_by_line(text, words):
         ("[variables]\nx = 1..3", "quotes", 2),
         ('[variables]\nx = "3..1"', "backwards", 2),
         ('[variables]\nx = ["1..3"]', "brackets", 2),
-        ('[variables]\nx = "0..99999999"', "limit", 2),
+        ('[variables]\nx = "0..9999999999"', "limit", 2),
         ("[variables]\nx = [1.5, 1979-05-27]", "wrong kind", 2),
         ('[variables]\nw = [0.5]\n[variables."x.y"] # ]\n\ndomian = "1"', "'domain'", 5),
         ('[tasks]\na = 1\nb = { duration = 1, after = [\n"a",\n"aa"] }', "no task 'aa'", 5),

@@ -20,6 +20,7 @@ from tests.support.random_problems import (
     random_constraint,
     random_problem,
 )
+from tests.support.shifted_problems import far_away
 
 
 def tangled_problem(seed, kinds=None):
@@ -102,6 +103,8 @@ if __name__ == "__main__":
     sizes = []
     for seed in range(first, first + count):
         problem = tangled_problem(seed) if seed % 3 else random_problem(seed, size=5)
+        if seed % 5 == 0:
+            problem = far_away(problem, seed)
         goal = {"smallest": seed % 4 > 1, "cores": 1 + 2 * (seed % 2)}
         try:
             sizes += [len(core.constraints) for core in try_explaining(seed, problem, **goal).cores]

@@ -12,6 +12,7 @@ from mpi_discsp.agent.options import CHOICES
 from tests.support.medium_problems import medium_problem
 from tests.support.network import ShuffledTransport, assert_right, fingerprint, run
 from tests.support.random_problems import random_problem
+from tests.support.shifted_problems import far_away
 
 
 def random_options(seed):
@@ -58,8 +59,10 @@ def sample_fingerprints():
     ]
 
 
-def try_seed(seed, **fixed):
+def try_seed(seed, far=False, **fixed):
     problem, options = random_problem(seed), random_options(seed) | fixed
+    if far:
+        problem = far_away(problem, seed)
     options["tuning"] = random_tuning(seed)
     transport = ShuffledTransport(seed)
     outcome = run(problem, transport, **options)
@@ -78,6 +81,8 @@ if __name__ == "__main__":
         faulthandler.dump_traceback_later(60, exit=True)
         try:
             statuses.append(try_seed(seed, **fixed))
+            if seed % 3 == 0:
+                statuses.append(try_seed(seed, far=True, **fixed))
         except BaseException:
             print("seed", seed, random_options(seed), random_tuning(seed))
             raise

@@ -20,6 +20,7 @@ from mpi_discsp.agent.cores.rotation import Rotation
 from mpi_discsp.agent.disbo.conflict_table import ConflictTable
 from mpi_discsp.model.arrays import IntArray, distinct, take_rows
 from mpi_discsp.model.lowering.decomposing import as_single_expressions
+from mpi_discsp.model.lowering.shifting import shifted_share
 from mpi_discsp.model.view import View
 
 _MOST_FINDS: Final = 256  # One answer holds no more, beyond one for each lead.
@@ -32,7 +33,7 @@ class Witnesses:
         self._cutter, self._cut, self._agent = cutter, cut, outbox.agent
         # As one expression, a constraint needs no values for hidden variables to be judged.
         share = as_single_expressions(cut.view.share, lambda whole: whole.as_expression())
-        network = Network(View(outbox.agent, share))
+        network = Network(View(outbox.agent, shifted_share(share)))
         self._table = ConflictTable(network, outbox, False)
         self._table.assignment[:] = values
         self._rotation = Rotation(self._table)

@@ -2,6 +2,7 @@
 
 Questions, answers and the values kept between them are all about the source problem. Only a
 trial's search works on the flat problem, so a core never has a hidden variable or a mere piece.
+Values are shifted throughout, as the kernels have them.
 """
 
 from __future__ import annotations
@@ -37,7 +38,8 @@ class CoreWorker:
         self.cutter = Cutter(refutation.views)
         self._weights = refutation.views.source_weights(context.weights)
         share = refutation.views.source.share
-        self._values = np.array([domain.low for domain in share.domains], np.int32)[share.domain_of]
+        lows = np.array([domain.low - domain.offset for domain in share.domains], np.int32)
+        self._values = lows[share.domain_of]
         self._keep_values(refutation.views, np.arange(len(self._values)), context.assignment)
         self._tried: tuple[Part, IntArray]  # These are the present trial's part and its crew.
         self._is_in_trial = False  # The token may do without an agent, whose TRY then comes late.

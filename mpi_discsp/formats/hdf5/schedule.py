@@ -16,6 +16,8 @@ _ROLES = ("precedences", "deadlines", "releases")
 
 def write_schedule(group: GroupWriter, schedule: Schedule) -> None:
     group.attributes(horizon=schedule.horizon)
+    if schedule.is_horizon_guessed:
+        group.attributes(horizon_guessed=1)
     group.integers("tasks", list(schedule.durations))
     group.integers("durations", list(schedule.durations.values()))
     for role in _ROLES:
@@ -38,8 +40,11 @@ def read_schedule(group: GroupReader, variables: int, constraints: int) -> Sched
     resources = _read_resources(group.group("resources"), constraints)
     known = all(task in durations for resource in resources for task in resource.demands)
     require(known, "a resource is used by something that is not a task")
-    roles = (tuple(group.integers(role, below=constraints).tolist()) for role in _ROLES)
-    return Schedule(group.integer("horizon"), durations, resources, *roles)
+    precedences, deadlines, releases = (
+        tuple(group.integers(role, below=constraints).tolist()) for role in _ROLES
+    )
+    horizon, guessed = group.integer("horizon"), bool(group.integer("horizon_guessed", 0))
+    return Schedule(horizon, durations, resources, precedences, deadlines, releases, guessed)
 
 
 def _read_resources(table: GroupReader, constraints: int) -> tuple[Resource, ...]:

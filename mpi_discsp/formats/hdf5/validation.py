@@ -27,6 +27,7 @@ class _Checker:
         self._domain_of = np.asarray(problem.domain_of)
         self._largest = np.array([max(abs(d.low), abs(d.high)) for d in problem.domains], np.int64)
         self._boolean = np.array([d.low >= 0 and d.high <= 1 for d in problem.domains], np.bool_)
+        self._offsets = np.array([d.offset for d in problem.domains], np.int64)
 
     def check(self, start: int, block: ConstraintColumns) -> None:
         self._start, self._columns, kinds = start, block, block.kinds
@@ -35,6 +36,8 @@ class _Checker:
         self.scopes(np.flatnonzero(kinds > Kind.DISJUNCTION))
         self.clauses(np.flatnonzero(kinds == Kind.CLAUSE))
         self.others(np.flatnonzero((kinds > Kind.DISJUNCTION) & (kinds != Kind.CLAUSE)))
+        if self._offsets.any():
+            self.offsets(np.flatnonzero(np.isin(kinds, [k for k in Kind if class_of(k).divisible])))
 
     def _require_all(self, fine: BoolArray, constraints: IntArray, fault: str) -> None:
         if not fine.all():
@@ -77,6 +80,13 @@ class _Checker:
         _, signs = take_rows(columns.parameter_offsets, columns.parameters, rows)
         fine = ((signs == 0) | (signs == 1)) & self._boolean[self._domain_of[variables]]
         self._require_all(fine, owners, "is a clause over more than 0 and 1")
+
+    def offsets(self, chosen: IntArray) -> None:
+        """Lowering must shift all the variables of a divisible constraint alike."""
+        starts, variables = take_rows(self._columns.scope_offsets, self._columns.scopes, chosen)
+        offsets, rows = self._offsets[self._domain_of[variables]], row_of_items(starts)
+        fault = "is on domains that lie too far apart"
+        self._require_all(offsets == offsets[starts[rows]], chosen[rows], fault)
 
     def others(self, chosen: IntArray) -> None:
         """One by one, but only once for equal parameters over equally large values."""

@@ -10,6 +10,7 @@ from mpi_discsp.errors import suggestion
 from mpi_discsp.formats.toml.entries import Entry
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import Disjunction
+from mpi_discsp.model.limits import MAX_SOURCE_VALUE
 from mpi_discsp.model.scheduling.planning import Planner
 from mpi_discsp.model.scheduling.schedule import Resource, Schedule
 
@@ -32,7 +33,7 @@ class Plan:
         deadline: int | None,
     ) -> None:
         self._builder, self._top, self._tasks = builder, top, tasks
-        self._deadline = top["deadline"].integer() if "deadline" in top else None
+        self._deadline = _time(top["deadline"]) if "deadline" in top else None
         if deadline is not None and self._deadline not in (None, deadline):
             builder.notes.append(f"--deadline replaces the file's deadline of {self._deadline}")
         self._deadline = self._deadline if deadline is None else deadline
@@ -40,12 +41,12 @@ class Plan:
 
     def _horizon(self) -> int:
         if "horizon" in self._top:
-            return self._top["horizon"].integer(0)
+            return _time(self._top["horizon"], 0)
         tasks = self._tasks.values()
         horizon = sum(task["duration"].integer(0) for task in tasks)
         horizon += sum(max(lag, 0) for task in tasks for *_, lag, _ in _links(task))
-        horizon += max([0, *(time for task in tasks for time, _ in _times(task, "release"))])
-        ends = (time for task in tasks for time, _ in _times(task, "deadline"))
+        horizon += max([0, *(time for task in tasks for _, time, _ in _times(task, "release"))])
+        ends = (time for task in tasks for _, time, _ in _times(task, "deadline"))
         horizon = max([horizon, self._deadline or 0, *ends])
         if tasks and self._deadline is None:
             self._builder.notes.append(f"the file has no horizon, so every task ends by {horizon}")
@@ -62,10 +63,10 @@ class Plan:
         partial = list(self._resources())
         for name, fields in self._tasks.items():
             task = self._builder.find(name)
-            for time, label in _times(fields, "release"):
-                planner.release(task, time, label)
-            for time, label in _times(fields, "deadline"):
-                planner.deadline(task, time, label)
+            for key, add in ("release", planner.release), ("deadline", planner.deadline):
+                for entry, time, label in _times(fields, key):
+                    with entry.blamed():
+                        add(task, time, label)
             if self._deadline is not None:
                 planner.deadline(task, self._deadline)
         if not self._tasks:
@@ -135,10 +136,14 @@ def _links(task: Mapping[str, Entry]) -> Iterator[tuple[str, Entry, int, str]]:
             yield key, fields["task"], lag, _name(fields)
 
 
-def _times(task: Mapping[str, Entry], key: str) -> Iterator[tuple[int, str]]:
+def _time(entry: Entry, least: int = -MAX_SOURCE_VALUE) -> int:
+    return entry.integer(least, MAX_SOURCE_VALUE)
+
+
+def _times(task: Mapping[str, Entry], key: str) -> Iterator[tuple[Entry, int, str]]:
     for item in task[key].items() if key in task else ():
         fields = item.fields("time", "name")
-        yield fields["time"].integer(), _name(fields)
+        yield item, _time(fields["time"]), _name(fields)
 
 
 def _demands(task: Mapping[str, Entry]) -> Iterator[tuple[Entry, str, int]]:

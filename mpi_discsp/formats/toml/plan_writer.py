@@ -7,12 +7,11 @@ from itertools import combinations
 
 from mpi_discsp.formats.toml.plan import pair_name
 from mpi_discsp.model.constraints import Cumulative, Difference, Disjunction, Linear
-from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import Op
-from mpi_discsp.model.limits import MAX_VALUE
+from mpi_discsp.model.limits import MAX_SOURCE_VALUE, MAX_VALUE
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.scheduling.planning import MAX_PAIRWISE_TASKS
-from mpi_discsp.model.scheduling.schedule import Resource, Schedule
+from mpi_discsp.model.scheduling.schedule import Resource, Schedule, task_domain
 
 
 class PlanItems:
@@ -22,7 +21,7 @@ class PlanItems:
         self.durations = {
             task: duration
             for task, duration in schedule.durations.items()
-            if problem.domain(task) == Domain.between(0, schedule.horizon - duration)
+            if problem.domain(task) == task_domain(schedule.horizon, duration)
         }
         self.settings: dict[str, int] = {"horizon": schedule.horizon} if self.durations else {}
         self.resources: dict[str, object] = {}
@@ -64,7 +63,7 @@ class PlanItems:
                 usual = f"{name(task)} starts at {number} or later"
             case _:
                 return
-        if abs(number) <= MAX_VALUE:
+        if abs(number) <= (MAX_VALUE if key == "after" else MAX_SOURCE_VALUE):
             if (given := self._problem.constraint_name(index)) != usual:
                 fields["name"] = given
             self._lists[task, key].append(

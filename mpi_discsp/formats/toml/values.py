@@ -15,8 +15,9 @@ from mpi_discsp.formats.toml.terms import value_of
 from mpi_discsp.formats.words import integer, shown
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import ANY
+from mpi_discsp.model.constraints.table import cell_of
 from mpi_discsp.model.domain import Domain, Label
-from mpi_discsp.model.limits import MAX_VALUE
+from mpi_discsp.model.limits import MAX_SOURCE_VALUE
 from mpi_discsp.model.recognise import require_table
 
 WILDCARD: Final = "*"
@@ -27,10 +28,10 @@ _SPAN = re.compile(r"\s*+([-+]?[0-9]++)\s*+(?:\.\.\s*+([-+]?[0-9]++)\s*+)?")
 def label_of(value: object) -> Label:
     if isinstance(value, bool | np.bool_):
         return bool(value)
-    if isinstance(value, Integral) and abs(int(value)) <= MAX_VALUE:
+    if isinstance(value, Integral) and abs(int(value)) <= MAX_SOURCE_VALUE:
         return int(value)
     if isinstance(value, Integral):
-        raise InputError(f"a value is beyond ±{MAX_VALUE:,}", "Shift or scale the values")
+        raise InputError(f"a value is beyond ±{MAX_SOURCE_VALUE:.0e}", "Shift or scale the values")
     if isinstance(value, str):
         return str(value)
     if isinstance(value, float) and math.isfinite(value):
@@ -89,7 +90,7 @@ class TableRows:
         label, domain = label_of(cell), self._builder.domain(variable)
         if label == WILDCARD and not (domain.symbolic and self._builder.symbol(label) in domain):
             return ANY
-        return value_of(self._builder, variable, name, label)
+        return cell_of(value_of(self._builder, variable, name, label))
 
     def require(self, allowed: bool, name: str) -> None:
         rows = np.array(self._rows, np.int64).reshape(-1, len(self._scope))

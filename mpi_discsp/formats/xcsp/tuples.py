@@ -12,7 +12,7 @@ from mpi_discsp.formats.words import integer, shown
 from mpi_discsp.formats.xcsp.posting import Poster
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.constraints import ANY
-from mpi_discsp.model.limits import MAX_VALUE
+from mpi_discsp.model.constraints.table import cell_of
 
 _CELL = r"\s*+(?:[-+]?[0-9]{1,9}+|\*)"
 _PUNCTUATION = str.maketrans("(),|", "    ")
@@ -100,6 +100,4 @@ def symbol(poster: Poster, word: str, line: int) -> int:
 
 
 def _number(word: str, line: int) -> int:
-    """A number that no domain can hold becomes one that fits a cell and is not ANY."""
-    number = integer(word, line)
-    return number if abs(number) <= MAX_VALUE else MAX_VALUE + 1
+    return cell_of(integer(word, line))

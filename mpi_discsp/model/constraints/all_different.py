@@ -7,7 +7,14 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Self
 
-from mpi_discsp.model.constraints.base import Constraint, Kind, Largest, listed
+from mpi_discsp.model.constraints.base import (
+    Constraint,
+    DomainOf,
+    Kind,
+    Largest,
+    listed,
+    share_offset,
+)
 from mpi_discsp.model.expressions.tree import Expr, Op, Values, Var, call
 from mpi_discsp.model.expressions.wording import Vocabulary
 
@@ -37,6 +44,10 @@ class AllDifferent(Constraint):
         pairs = combinations(map(Var, self.variables), 2)
         return call(Op.AND, *(call(Op.NE, x, y) for x, y in pairs))
 
+    def translated(self, offsets: Sequence[int]) -> Self:
+        assert len(set(offsets)) == 1
+        return self
+
     def describe(self, words: Vocabulary) -> str:
         return f"all_different({listed(self.variables, words)})"
 
@@ -44,6 +55,9 @@ class AllDifferent(Constraint):
         """The variables that remain must still differ."""
         remaining = tuple(variable for variable in self.variables if variable in kept)
         return type(self)(remaining) if remaining else None
+
+    def is_regular(self, domain: DomainOf) -> bool:
+        return share_offset(self.variables, domain)
 
     def check_limits(self, largest: Largest) -> None:
         """It does no arithmetic."""

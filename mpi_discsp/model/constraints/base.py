@@ -99,6 +99,14 @@ class Constraint(ABC):
         """
         flat.require(self.as_expression())
 
+    def translated(self, offsets: Sequence[int]) -> Self | None:
+        """Restate it for values from which the offset at each place of the scope is subtracted.
+
+        Return None if the kind cannot say that, and its expression is translated instead. Only
+        primitive kinds are asked, and a divisible one must always be able to.
+        """
+        return None
+
     def describe(self, words: Vocabulary) -> str:
         return spell(self.as_expression(), words)
 
@@ -132,10 +140,19 @@ class Constraint(ABC):
 
 
 def check_amounts(amounts: Iterable[int]) -> None:
-    if max(map(abs, amounts)) > MAX_VALUE:
+    if not are_amounts(*amounts):
         raise InputError(
             f"a gap, duration, demand or capacity is beyond ±{MAX_VALUE:,}", "Use a coarser unit"
         )
+
+
+def are_amounts(*amounts: int) -> bool:
+    return max(map(abs, amounts)) <= MAX_VALUE
+
+
+def share_offset(variables: Iterable[int], domain: DomainOf) -> bool:
+    """Say whether lowering shifts all these variables by the same amount."""
+    return len({domain(variable).offset for variable in variables}) <= 1
 
 
 def shifted(variable: int, offset: int) -> Expr:

@@ -15,6 +15,7 @@ from mpi_discsp.model.constraints.base import (
     Largest,
     check_amounts,
     listed,
+    share_offset,
     shifted,
 )
 from mpi_discsp.model.expressions.tree import Expr, Op, Values, Var, call
@@ -65,6 +66,10 @@ class Cumulative(Constraint):
 
         return call(Op.AND, *(fits_at(Var(x)) for x in self.starts))
 
+    def translated(self, offsets: Sequence[int]) -> Self:
+        assert len(set(offsets)) == 1
+        return self
+
     def describe(self, words: Vocabulary) -> str:
         return f"cumulative({listed(self.starts, words)}) <= {self.capacity}"
 
@@ -80,7 +85,8 @@ class Cumulative(Constraint):
         check_amounts(self.parameters())
 
     def is_regular(self, domain: DomainOf) -> bool:
-        return self.capacity >= 0 and min(*self.durations, *self.demands) > 0
+        are_positive = self.capacity >= 0 and min(*self.durations, *self.demands) > 0
+        return are_positive and share_offset(self.starts, domain)
 
     @classmethod
     def accepts(cls, parameters: IntArray, largest: Sequence[int]) -> bool:

@@ -3,10 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
-from mpi_discsp.model.constraints.base import Constraint, Kind, Largest, check_amounts, shifted
+from mpi_discsp.model.constraints.base import (
+    Constraint,
+    Kind,
+    Largest,
+    are_amounts,
+    check_amounts,
+    shifted,
+)
 from mpi_discsp.model.expressions.tree import Expr, Op, Values, Var, call
 
 
@@ -34,6 +41,10 @@ class Difference(Constraint):
 
     def as_expression(self) -> Expr:
         return call(Op.LE, shifted(self.before, self.gap), Var(self.after))
+
+    def translated(self, offsets: Sequence[int]) -> Self | None:
+        gap = self.gap + offsets[0] - offsets[1]
+        return replace(self, gap=gap) if are_amounts(gap) else None
 
     def check_limits(self, largest: Largest) -> None:
         check_amounts(self.parameters())

@@ -3,10 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
-from mpi_discsp.model.constraints.base import Constraint, Kind, Largest, check_amounts, shifted
+from mpi_discsp.model.constraints.base import (
+    Constraint,
+    Kind,
+    Largest,
+    are_amounts,
+    check_amounts,
+    shifted,
+)
 from mpi_discsp.model.expressions.tree import Expr, Op, Values, Var, call
 
 
@@ -37,6 +44,11 @@ class Disjunction(Constraint):
     def as_expression(self) -> Expr:
         x_first = call(Op.LE, shifted(self.x, self.x_gap), Var(self.y))
         return call(Op.OR, x_first, call(Op.LE, shifted(self.y, self.y_gap), Var(self.x)))
+
+    def translated(self, offsets: Sequence[int]) -> Self | None:
+        lead = offsets[0] - offsets[1]
+        x_gap, y_gap = self.x_gap + lead, self.y_gap - lead
+        return replace(self, x_gap=x_gap, y_gap=y_gap) if are_amounts(x_gap, y_gap) else None
 
     def check_limits(self, largest: Largest) -> None:
         check_amounts(self.parameters())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from mpi_discsp.model.arrays import IntArray
@@ -47,6 +47,12 @@ class Linear(Constraint):
         relation = Op.GE if sign < 0 and self.relation is Op.LE else self.relation
         total = terms[0] if len(terms) == 1 else call(Op.ADD, *terms)
         return call(relation, total, sign * self.constant)
+
+    def translated(self, offsets: Sequence[int]) -> Self:
+        """The translated sum stays below MAX_INTERMEDIATE, so the constant may be cut off there."""
+        moved = sum(c * offset for c, offset in zip(self.coefficients, offsets, strict=True))
+        constant = min(max(self.constant - moved, -MAX_INTERMEDIATE), MAX_INTERMEDIATE)
+        return replace(self, constant=constant)
 
     def is_regular(self, domain: DomainOf) -> bool:
         return all(self.coefficients) and self.relation in _RELATIONS

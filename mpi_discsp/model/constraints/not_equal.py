@@ -3,10 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
-from mpi_discsp.model.constraints.base import Constraint, Kind, Largest, check_amounts, shifted
+from mpi_discsp.model.constraints.base import (
+    Constraint,
+    Kind,
+    Largest,
+    are_amounts,
+    check_amounts,
+    shifted,
+)
 from mpi_discsp.model.expressions.tree import Expr, Op, Values, Var, call
 
 
@@ -34,6 +41,10 @@ class NotEqual(Constraint):
 
     def as_expression(self) -> Expr:
         return call(Op.NE, shifted(self.x, self.offset), Var(self.y))
+
+    def translated(self, offsets: Sequence[int]) -> Self | None:
+        offset = self.offset + offsets[0] - offsets[1]
+        return replace(self, offset=offset) if are_amounts(offset) else None
 
     def check_limits(self, largest: Largest) -> None:
         check_amounts(self.parameters())

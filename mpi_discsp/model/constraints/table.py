@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Final, Self
 
 import numpy as np
@@ -12,8 +12,25 @@ from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.constraints.base import Constraint, Kind, Largest, listed
 from mpi_discsp.model.expressions.tree import Expr, Op, Values, Var, call
 from mpi_discsp.model.expressions.wording import Vocabulary
+from mpi_discsp.model.limits import MAX_SOURCE_VALUE, MAX_VALUE
 
 ANY: Final = -(2**31)  # A cell that holds this matches every value.
+NO_MATCH: Final = MAX_SOURCE_VALUE + 1  # No domain holds this.
+
+
+def cell_of(number: int) -> int:
+    """Return the cell for a number, which must not be taken for ANY or overflow.
+
+    No table is put on a variable that can take the number ANY, so that one matches nothing.
+    """
+    return number if number != ANY and abs(number) <= MAX_SOURCE_VALUE else NO_MATCH
+
+
+def within_reach(rows: IntArray, offsets: Sequence[int]) -> IntArray:
+    """Return the rows that the kernels can hold once an offset is subtracted from each column."""
+    middle = np.array(offsets, np.int64)
+    held = (rows >= middle - MAX_VALUE) & (rows <= middle + MAX_VALUE) | (rows == ANY)
+    return rows if held.all() else rows[held.all(axis=1)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +64,10 @@ class Table(Constraint):
 
         found = call(Op.OR, *map(matches, self.rows.tolist()))
         return found if self.allowed else call(Op.NOT, found)
+
+    def translated(self, offsets: Sequence[int]) -> Self:
+        rows = within_reach(self.rows, offsets)
+        return replace(self, rows=np.where(rows == ANY, ANY, rows - np.array(offsets, np.int64)))
 
     def describe(self, words: Vocabulary) -> str:
         return f"table({listed(self.variables, words)})"

@@ -1,4 +1,4 @@
-"""Lowers a share of a problem, by decomposing every constraint whose kind is not primitive."""
+"""Lowers a share of a problem, by decomposing what is not primitive and then shifting it."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from mpi_discsp.model.constraints.base import MAX_KINDS
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import Expr, Var, decode, encode, variables_of
 from mpi_discsp.model.lowering.numbering import Growth, Numbering
+from mpi_discsp.model.lowering.shifting import shifted_share
 from mpi_discsp.model.problem import ConstraintColumns
 from mpi_discsp.model.view import Share
 
@@ -118,6 +119,9 @@ class Lowering:
 
         Some of those may be on other agents' variables alone, which `Share.of_agents` leaves out.
         """
+        return shifted_share(self._decomposed(numbering))
+
+    def _decomposed(self, numbering: Numbering) -> Share:
         source = self._source
         if not len(self._compound) and not numbering.changes_ids:
             return source

@@ -8,6 +8,7 @@ import numpy as np
 
 from mpi_discsp.model.arrays import IntArray, distinct, take_rows
 from mpi_discsp.model.lowering.decomposing import compound_constraints
+from mpi_discsp.model.lowering.shifting import value_offsets
 from mpi_discsp.model.view import View
 
 
@@ -28,6 +29,13 @@ class AgentViews:
         if self.flat is self.source:
             return flat_variables
         return self.source.share.places_of(self.flat.share.variable_ids[flat_variables])
+
+    def source_values(self, flat_variables: IntArray, values: IntArray) -> IntArray:
+        """Return the user's values for those of some variables, none of which is hidden."""
+        share = self.source.share
+        if not any(domain.offset for domain in share.domains):
+            return values
+        return values + value_offsets(share, self.source_places(flat_variables))
 
     def source_weights(self, weights: IntArray) -> IntArray:
         """Return the source constraints' weights, as far as their pieces are in sight."""

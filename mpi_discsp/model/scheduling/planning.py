@@ -11,9 +11,9 @@ from itertools import combinations
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import Cumulative, Difference, Disjunction, Linear
-from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import Op
-from mpi_discsp.model.scheduling.schedule import Resource, Schedule
+from mpi_discsp.model.limits import MAX_SPAN
+from mpi_discsp.model.scheduling.schedule import Resource, Schedule, earliest_start, task_domain
 
 MAX_PAIRWISE_TASKS = 300  # a unary resource with more tasks is one cumulative constraint
 
@@ -33,7 +33,11 @@ class Planner:
     def task(self, name: str, duration: int, owner: str | None = None) -> int:
         if duration < 0:
             raise InputError(f"the task {name!r} has a negative duration", "Give it 0 or more")
-        task = self.builder.variable(name, Domain.between(0, self.horizon - duration), owner)
+        task = self.builder.variable(name, task_domain(self.horizon, duration), owner)
+        if not self.durations and (start := earliest_start(self.horizon)):
+            self.builder.notes.append(
+                f"a plan spans at most {MAX_SPAN:,}, so every task starts at {start} or later"
+            )
         self.durations[task], self._names[task] = duration, name
         return task
 
@@ -46,6 +50,12 @@ class Planner:
             self._precedences.append(index)
 
     def deadline(self, task: int, time: int, name: str = "") -> None:
+        if 0 <= time - self.durations[task] < earliest_start(self.horizon):
+            raise InputError(
+                f"the deadline {time} needs {self._names[task]!r} to start more than {MAX_SPAN:,} "
+                f"before the horizon of {self.horizon}",
+                "Give an earlier horizon, or use a coarser unit",
+            )
         constraint = Linear((task,), (1,), Op.LE, time - self.durations[task])
         name = name or f"{self._names[task]} ends by {time}"
         self._deadlines.append(self.builder.add(constraint, name))

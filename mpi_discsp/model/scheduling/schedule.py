@@ -5,6 +5,18 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from mpi_discsp.model.domain import Domain
+from mpi_discsp.model.limits import MAX_SPAN
+
+
+def earliest_start(horizon: int) -> int:
+    """Return 0, unless a domain from there to the horizon would be too wide for the kernels."""
+    return max(0, horizon - MAX_SPAN)
+
+
+def task_domain(horizon: int, duration: int) -> Domain:
+    return Domain.between(earliest_start(horizon), horizon - duration)
+
 
 @dataclass(frozen=True)
 class Resource:
@@ -24,6 +36,7 @@ class Schedule:
     precedences: tuple[int, ...] = ()  # Difference constraints
     deadlines: tuple[int, ...] = ()  # Linear: start <= deadline - duration
     releases: tuple[int, ...] = ()  # Linear: -start <= -release
+    is_horizon_guessed: bool = False  # We chose it, and a later one might admit a schedule.
 
     def renumbered(self, variables: Mapping[int, int], constraints: Mapping[int, int]) -> Schedule:
         """Return the part that a subproblem keeps, under its numbers."""
@@ -40,4 +53,6 @@ class Schedule:
             if kept(old.constraints)
         )
         roles = kept(self.precedences), kept(self.deadlines), kept(self.releases)
-        return Schedule(self.horizon, tasks(self.durations), resources, *roles)
+        return Schedule(
+            self.horizon, tasks(self.durations), resources, *roles, self.is_horizon_guessed
+        )

@@ -32,7 +32,7 @@ class Rows:
 
 @dataclass(frozen=True, eq=False)
 class AgentReport:
-    """Items go by the source problem's numbers, and hidden variables are left out."""
+    """Items go by the source problem's numbers and values, and hidden variables are left out."""
 
     agent: int
     team: int  # This is the team's first member.
@@ -78,8 +78,8 @@ def report_of(controller: PhaseController, with_state: bool) -> AgentReport:
         team=controller.team.members[0],
         result=controller.result,
         variables=share.variable_ids[mine],
-        values=values[mine],
-        best_values=best[mine],
+        values=views.source_values(mine, values[mine]),
+        best_values=views.source_values(mine, best[mine]),
         heavy=np.column_stack([heavy_ids, views.source_ids_of(heavy_ids), heavy_weights]),
         blame=controller.blame,
         cores=controller.extraction.cores if controller.extraction else [],

@@ -11,7 +11,7 @@ from mpi_discsp.agent.core.codes import SOLVED
 from mpi_discsp.agent.options import Options
 from mpi_discsp.model import check
 from mpi_discsp.model.arrays import IntArray
-from mpi_discsp.model.problem import Problem
+from mpi_discsp.model.problem import Problem, value_type
 from mpi_discsp.runtime import checkpoints
 from mpi_discsp.runtime.collect import merging
 from mpi_discsp.runtime.collect.cores import cores_of, obvious_cores
@@ -94,7 +94,8 @@ def outcome_of(
 
 def _best_assignment(problem: Problem, found: Sequence[AgentReport]) -> tuple[IntArray, IntArray]:
     """Return the last assignment or the best one remembered, with what it violates."""
-    last = np.array([domain.low for domain in problem.domains], np.int32)[problem.domain_of]
+    lows = np.array([domain.low for domain in problem.domains], value_type(problem.domains))
+    last = lows[problem.domain_of]
     best = last.copy()
     for one in found:
         last[one.variables], best[one.variables] = one.values, one.best_values

@@ -100,7 +100,7 @@ def test_plain_entities_are_read():
         (third(f"<intension>{'sqr(' * 60}x[0]{')' * 60}</intension>"), "unfolds"),
         (third("", '<array id="x" size="[99999][99999]">0</array>'), "cells"),
         (third("", '<array id="x" size="[0][999999999999]">0</array>'), "cells"),
-        (third("", '<var id="x">0..999999999</var>'), "line 2: a domain has"),
+        (third("", '<var id="x">0..9999999999</var>'), "line 2: the ends of a domain"),
         (third("", '<var id="x">0..+infinity</var>'), "finite"),
         (third("<clause>1x99999999999</clause>"), "unfolds"),
         (third("<clause>0..99999999999</clause>"), "unfolds"),
