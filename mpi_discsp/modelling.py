@@ -11,7 +11,7 @@ from mpi_discsp.formats.toml.notation import Notation
 from mpi_discsp.formats.toml.values import TableRows, domain_of
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Label
-from mpi_discsp.model.limits import MAX_VALUE
+from mpi_discsp.model.limits import MAX_SOURCE_VALUE, MAX_VALUE
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.scheduling.planning import Planner
 
@@ -34,7 +34,9 @@ class Model:
     def __init__(self, title: str = "", *, horizon: int | None = None) -> None:
         """Tasks need a `horizon`: they start at 0 or later and end by then."""
         self._builder = ProblemBuilder(_text(title, "the title"))
-        self._horizon = None if horizon is None else _whole(horizon, "the horizon", 0)
+        self._horizon = (
+            None if horizon is None else _whole(horizon, "the horizon", 0, MAX_SOURCE_VALUE)
+        )
         self._planner = Planner(self._builder, self._horizon or 0)
         self._notation = Notation(self._builder, self._planner.durations)
         self._resources: set[str] = set()
@@ -84,11 +86,11 @@ class Model:
 
     def deadline(self, task: str, time: int, *, name: str = "") -> None:
         """The task ends by this time."""
-        self._planner.deadline(self._task(task), _whole(time, "a time"), _text(name, "a name"))
+        self._planner.deadline(self._task(task), _time(time), _text(name, "a name"))
 
     def release(self, task: str, time: int, *, name: str = "") -> None:
         """The task starts at this time or later."""
-        self._planner.release(self._task(task), _whole(time, "a time"), _text(name, "a name"))
+        self._planner.release(self._task(task), _time(time), _text(name, "a name"))
 
     def resource(
         self, name: str, tasks: Sequence[str] | Mapping[str, int], *, capacity: int = 1
@@ -109,7 +111,7 @@ class Model:
         schedule = replace(self._planner.schedule(), durations=durations) if durations else None
         problem = self._builder.build(schedule)
         names, symbols = list(problem.constraint_names), list(problem.symbols)
-        return replace(problem, constraint_names=names, symbols=symbols)
+        return replace(problem, constraint_names=names, symbols=symbols, notes=list(problem.notes))
 
     def _task(self, name: str) -> int:
         if self._builder.variables.get(_text(name, "a name")) not in self._planner.durations:
@@ -133,7 +135,11 @@ def _names(names: Sequence[str]) -> list[str]:
     return [names] if isinstance(names, str) else [_text(name, "a name") for name in names]
 
 
-def _whole(value: int, what: str, least: int = -MAX_VALUE) -> int:
-    if not hasattr(value, "__index__") or not least <= value <= MAX_VALUE:
-        raise InputError(f"{what} is {value!r}", f"Give an integer from {least:,} to {MAX_VALUE:,}")
+def _time(value: int) -> int:
+    return _whole(value, "a time", -MAX_SOURCE_VALUE, MAX_SOURCE_VALUE)
+
+
+def _whole(value: int, what: str, least: int = -MAX_VALUE, most: int = MAX_VALUE) -> int:
+    if not hasattr(value, "__index__") or not least <= value <= most:
+        raise InputError(f"{what} is {value!r}", f"Give an integer from {least:,} to {most:,}")
     return operator.index(value)

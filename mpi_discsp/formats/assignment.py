@@ -16,10 +16,10 @@ from mpi_discsp.formats.source import Source, display_name
 from mpi_discsp.formats.words import located, shown
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.domain import Label
-from mpi_discsp.model.limits import MAX_VALUE
+from mpi_discsp.model.limits import MAX_SOURCE_VALUE
 from mpi_discsp.model.problem import Problem
 
-NO_VALUE = MAX_VALUE + 1  # in no domain
+NO_VALUE = MAX_SOURCE_VALUE + 1  # in no domain
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Assignment:
             label = self.labels[place] if place >= 0 else None
             if is_symbolic and isinstance(label, Label):
                 return codes.get((type(label), label), NO_VALUE)
-            return label if type(label) is int and abs(label) <= MAX_VALUE else NO_VALUE
+            return label if type(label) is int and abs(label) <= MAX_SOURCE_VALUE else NO_VALUE
 
         return np.fromiter(map(value, places.tolist(), symbolic.tolist()), np.int64)
 

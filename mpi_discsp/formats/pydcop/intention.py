@@ -97,7 +97,7 @@ class Intentions:
         affordable = self._steps + steps <= MAX_STEPS
         self._steps += steps
         values = [[builder.symbols[c] for c in d] if d.symbolic else d for d in domains]
-        if not affordable:  # a look at a corner still shows most optimisation problems
+        if not affordable or not steps:  # a look at a corner still shows most optimisation problems
             values = [list(islice(labels, 4)) for labels in values]
         levels: set[float] = set()
         free = bytearray()

@@ -88,9 +88,9 @@ class Entry:
             raise self._wrong("text in quotes")
         return self.value
 
-    def integer(self, least: int = -MAX_VALUE) -> int:
-        if type(self.value) is not int or not least <= self.value <= MAX_VALUE:
-            raise self._wrong(f"a whole number from {least:,} to {MAX_VALUE:,}")
+    def integer(self, least: int = -MAX_VALUE, most: int = MAX_VALUE) -> int:
+        if type(self.value) is not int or not least <= self.value <= most:
+            raise self._wrong(f"a whole number from {least:,} to {most:,}")
         return self.value
 
     def _child(self, key: str | int, value: object) -> Entry:

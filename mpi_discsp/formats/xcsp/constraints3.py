@@ -19,8 +19,8 @@ from mpi_discsp.formats.xcsp.posting import Poster
 from mpi_discsp.formats.xcsp.tree import Node
 from mpi_discsp.formats.xcsp.tuples import bracketed_rows, symbol
 from mpi_discsp.model.constraints.lex import Lex
+from mpi_discsp.model.constraints.table import cell_of
 from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call
-from mpi_discsp.model.limits import MAX_VALUE
 
 _ORDERS = {
     **{name: RELATIONS[name] for name in ("lt", "le", "ge", "gt")},
@@ -64,7 +64,7 @@ def _unary_table(poster: Poster, variable: Var, text: str, allowed: bool, part: 
             poster.spend(10 * len(ranges))
             poster.require(Condition(Op.EQ if allowed else Op.NE, ranges=ranges).on(variable))
             return
-        values = [v for low, high in ranges for v in range(low, high + 1) if abs(v) <= MAX_VALUE]
+        values = [cell_of(v) for low, high in ranges for v in range(low, high + 1)]
     poster.spend(len(values))
     poster.table([variable], np.array(values, np.int64).reshape(-1, 1), allowed)
 

@@ -14,8 +14,8 @@ from mpi_discsp.formats.xcsp.conditions import Condition
 from mpi_discsp.formats.xcsp.functional import all_of, among, any_of
 from mpi_discsp.formats.xcsp.posting import Poster
 from mpi_discsp.model.constraints import AllDifferent, Cumulative, Element
+from mpi_discsp.model.constraints.table import cell_of
 from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call
-from mpi_discsp.model.limits import MAX_VALUE
 from mpi_discsp.model.scheduling.planning import MAX_PAIRWISE_TASKS
 
 _COMPARISON = 10  # what one comparison counts as towards the limit on unfolding
@@ -120,7 +120,7 @@ def matrix_element(
     tabular = _is_equality(condition) and not poster.are_symbolic([*items, *scope])
     if tabular and _are_numbers(items) and _are_variables(scope):
         cells = [(*place, item) for place, item in zip(product(*spans), items, strict=True)]
-        possible = [cell for cell in cells if max(map(abs, cell)) <= MAX_VALUE]
+        possible = [[*map(cell_of, cell)] for cell in cells]
         poster.table(scope, np.array(possible, np.int64).reshape(-1, 3), allowed=True)
     else:
         _lookup(poster, items, list(zip(indexes, spans, strict=True)), condition)

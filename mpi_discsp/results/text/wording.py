@@ -13,6 +13,7 @@ import numpy as np
 
 from mpi_discsp.model.arrays import IntArray, distinct
 from mpi_discsp.model.problem import Problem
+from mpi_discsp.model.scheduling.schedule import earliest_start
 from mpi_discsp.results.text.constraint_wording import constraint_rows
 from mpi_discsp.results.text.phrases import counted, listing
 from mpi_discsp.runtime.outcome import Core, Outcome, Suspect
@@ -151,5 +152,6 @@ def _variable_rows(
             ("agents", listing((outcome.agent_names[a] for a in owners), len(owners), most))
         )
     if schedule and noun == "task":
-        rows.append(("horizon", f"every task lies between 0 and {schedule.horizon}"))
+        start = earliest_start(schedule.horizon)
+        rows.append(("horizon", f"every task lies between {start} and {schedule.horizon}"))
     return rows
