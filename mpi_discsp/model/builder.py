@@ -153,6 +153,10 @@ class ProblemBuilder:
     def domain(self, variable: int) -> Domain:
         return self._domains[variable]
 
+    @property
+    def constraint_count(self) -> int:
+        return len(self._columns)
+
     def add(self, constraint: Constraint, name: str = "") -> int:
         """Add a constraint and return its index. Without a name it is named by what it says."""
         if len(self._columns) >= MAX_CONSTRAINTS:

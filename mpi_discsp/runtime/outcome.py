@@ -8,6 +8,8 @@ from typing import Final, Literal, TypeAlias
 
 from mpi_discsp.agent.options import Options
 from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.problem import Problem
+from mpi_discsp.model.scheduling.caveats import caveats
 
 Status: TypeAlias = Literal["satisfiable", "unsatisfiable", "unknown"]
 Columns: TypeAlias = Mapping[str, IntArray]  # a table: equally long arrays by name
@@ -70,6 +72,10 @@ class Outcome:
 
     state: Mapping[str, IntArray]  # what `resume` needs, opaque to all but the runtime; keys may
     # hold "/". Empty if there is nothing to continue.
+
+    def caveats(self, problem: Problem) -> list[str]:
+        """Return what must be said with an `unsatisfiable` that our own limits may cause."""
+        return caveats(problem, (core.variables for core in self.cores))
 
     @property
     def messages(self) -> int:

@@ -68,3 +68,10 @@ def test_faults_are_refused_by_line(text, cause, line):
     error = refusal(text)
     assert cause in error.cause
     assert error.line == line
+
+
+def test_a_horizon_that_we_choose_leaves_room_for_the_release_date():
+    late = PSPLIB.replace("2      0        3", "2      9        3")
+    assert not solutions(read_text(late))
+    endless = "\n".join(line for line in late.split("\n") if not line.startswith("horizon"))
+    assert solutions(read_text(endless)) == {(9, 9, 11, 14), (9, 12, 9, 14)}

@@ -54,7 +54,8 @@ class Project:
     def _horizon(self, notes: list[str], deadline: int | None) -> int:
         horizon, origin = self.horizon, "the file's horizon"
         if horizon is None:
-            horizon, origin = sum(job.duration for job in self.jobs), "the sum of the durations"
+            horizon = self.release + sum(job.duration for job in self.jobs)
+            origin = "the sum of the durations" + (" and the release date" if self.release else "")
         if deadline is None:
             notes.append(f"no --deadline was given, so every task ends by {horizon}, {origin}")
         return max(horizon, deadline or 0)

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from itertools import compress
 from typing import Final
 
-from mpi_discsp.errors import suggestion
+from mpi_discsp.errors import InputError, suggestion
 from mpi_discsp.formats.toml.entries import Entry
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import Disjunction
-from mpi_discsp.model.limits import MAX_SOURCE_VALUE
+from mpi_discsp.model.limits import MAX_SOURCE_VALUE, MAX_VALUE
+from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.scheduling.planning import Planner
 from mpi_discsp.model.scheduling.schedule import Resource, Schedule
 
@@ -23,7 +25,11 @@ def pair_name(resource: str, x: str, y: str) -> str:
 
 
 class Plan:
-    """Made before the variables are declared, and finished after."""
+    """Made before the variables are declared, and finished after.
+
+    Without a horizon in the file, it takes one that is enough for the scheduling items, or the
+    given `horizon` if that is later. `with_enough_time` finds that one.
+    """
 
     def __init__(
         self,
@@ -31,26 +37,50 @@ class Plan:
         top: Mapping[str, Entry],
         tasks: Mapping[str, Mapping[str, Entry]],
         deadline: int | None,
+        horizon: int = 0,
     ) -> None:
         self._builder, self._top, self._tasks = builder, top, tasks
         self._deadline = _time(top["deadline"]) if "deadline" in top else None
         if deadline is not None and self._deadline not in (None, deadline):
             builder.notes.append(f"--deadline replaces the file's deadline of {self._deadline}")
         self._deadline = self._deadline if deadline is None else deadline
-        self.planner = Planner(builder, max(self._horizon(), deadline or 0))
+        self.is_horizon_ours = bool(tasks) and "horizon" not in top
+        self.constraints = 0  # So many state the scheduling items, and they come first.
+        self.release = self.end = 0  # These are what `horizon.extension` starts from.
+        horizon = _time(top["horizon"], 0) if "horizon" in top else self._chosen_horizon(horizon)
+        self.planner = Planner(builder, max(horizon, deadline or 0))
 
-    def _horizon(self) -> int:
-        if "horizon" in self._top:
-            return _time(self._top["horizon"], 0)
+    def _chosen_horizon(self, least: int) -> int:
         tasks = self._tasks.values()
-        horizon = sum(task["duration"].integer(0) for task in tasks)
-        horizon += sum(max(lag, 0) for task in tasks for *_, lag, _ in _links(task))
-        horizon += max([0, *(time for task in tasks for _, time, _ in _times(task, "release"))])
+        durations = [task["duration"].integer(0) for task in tasks]
+        releases = (time for task in tasks for _, time, _ in _times(task, "release"))
+        rules = self._top["constraints"].value if tasks and "constraints" in self._top else []
+        listed = self._listed_times(rules)
+        self.release = max([0, *releases, *(time + 1 for time in listed)])
+        lags = sum(max(lag, 0) for task in tasks for *_, lag, _ in _links(task))
+        self.end = self.release + sum(durations) + lags
         ends = (time for task in tasks for _, time, _ in _times(task, "deadline"))
-        horizon = max([horizon, self._deadline or 0, *ends])
+        horizon = min(max([least, self.end, self._deadline or 0, *ends]), MAX_SOURCE_VALUE)
+        if horizon > MAX_VALUE:  # Then all tasks must reach beyond it, to be shifted alike.
+            horizon = max(horizon, MAX_VALUE + max(durations, default=0) + 1)
         if tasks and self._deadline is None:
             self._builder.notes.append(f"the file has no horizon, so every task ends by {horizon}")
         return horizon
+
+    def _listed_times(self, value: object) -> Iterator[int]:
+        """Yield the cells that tables give to tasks. Those beyond the horizon would be dropped."""
+        if isinstance(value, dict) and ("allowed" in value or "forbidden" in value):
+            names = _as_list(value.get("variables"))
+            timed = [isinstance(name, str) and name in self._tasks for name in names]
+            rows = _as_list(value.get("allowed", value.get("forbidden"))) if any(timed) else []
+            for row in rows:
+                cells = compress(_as_list(row), timed)
+                yield from (cell for cell in cells if isinstance(cell, int))
+            if any(timed):
+                return
+        for item in value.values() if isinstance(value, dict) else _as_list(value):
+            if isinstance(item, dict | list):
+                yield from self._listed_times(item)
 
     def finish(self) -> Schedule | None:
         planner = self.planner
@@ -73,7 +103,7 @@ class Plan:
             if "deadline" in self._top:
                 raise self._top["deadline"].error("there are no tasks", "Declare them in [tasks]")
             return None
-        schedule = planner.schedule()
+        schedule, self.constraints = planner.schedule(), self._builder.constraint_count
         return replace(schedule, resources=(*schedule.resources, *partial))
 
     def _task(self, entry: Entry) -> int:
@@ -121,6 +151,34 @@ class Plan:
                 name = pair_name(resource, ends[0].text(), ends[1].text())
                 added.append(self._builder.add(Disjunction(x, y, durations[x], durations[y]), name))
         return Resource(resource, 1, users, tuple(added))
+
+
+def with_enough_time(build: Callable[[int], tuple[Problem, Plan]]) -> Problem:
+    """Build a problem, and again with a later horizon if ours is too early for its constraints.
+
+    `build` takes the `horizon` for its plan. Domains must be known before constraints are read.
+    """
+    problem, plan = build(0)
+    if not plan.is_horizon_ours or len(problem.constraints) == plan.constraints:
+        return problem
+    from mpi_discsp.model.scheduling.horizon import extension
+
+    others = range(plan.constraints, len(problem.constraints))
+    time, is_proven = extension(problem, others, plan.release, plan.end)
+    horizon = plan.end + time
+    while horizon > plan.planner.horizon:
+        try:
+            problem, _ = build(horizon)
+            break
+        except InputError:  # Powers and products of such late times may be too large.
+            horizon = plan.planner.horizon + (horizon - plan.planner.horizon) // 4
+    assert problem.schedule
+    is_guessed = not is_proven or problem.schedule.horizon < plan.end + time
+    return replace(problem, schedule=replace(problem.schedule, is_horizon_guessed=is_guessed))
+
+
+def _as_list(value: object) -> list[object]:
+    return value if isinstance(value, list) else [value]
 
 
 def _name(fields: Mapping[str, Entry]) -> str:
