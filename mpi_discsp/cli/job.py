@@ -130,7 +130,8 @@ class Job:
         if self._arguments.json:
             seconds = self._seconds(started)
             facts = summary_json(self.problem, outcome, seconds, output, labelled_in_blocks)
-            return json_text({**facts, "notes": self._notes, "core_files": cores})
+            notes = [*self._notes, *outcome.caveats(self.problem)]
+            return json_text({**facts, "notes": notes, "core_files": cores})
         lines = summary_lines(self.problem, outcome)
         lines += [plain(f"Unsolvable subproblem: {path}") for path in cores]
         if output:

@@ -10,7 +10,7 @@ from mpi_discsp.formats.request import Request
 from mpi_discsp.formats.source import Source
 from mpi_discsp.formats.toml.entries import Entry
 from mpi_discsp.formats.toml.notation import Notation
-from mpi_discsp.formats.toml.plan import TASK_KEYS, Plan
+from mpi_discsp.formats.toml.plan import TASK_KEYS, Plan, with_enough_time
 from mpi_discsp.formats.toml.values import TableRows, domain_of, is_ranges
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Domain
@@ -29,10 +29,16 @@ def read(source: Source, request: Request) -> Problem:
     top = document.table((*_SETTINGS, *_SECTIONS))
     if "variables" not in top and "tasks" not in top:
         raise InputError("the file declares no variables", "Add [variables] or [tasks]")
-    builder = ProblemBuilder(top["title"].text() if "title" in top else source.title)
+    title = top["title"].text() if "title" in top else source.title
+    return with_enough_time(lambda horizon: _build(ProblemBuilder(title), top, request, horizon))
+
+
+def _build(
+    builder: ProblemBuilder, top: Mapping[str, Entry], request: Request, horizon: int
+) -> tuple[Problem, Plan]:
     declared = _declarations(top)
     tasks = {name: fields for name, (_, fields) in declared.items() if "duration" in fields}
-    plan = Plan(builder, top, tasks, request.deadline)
+    plan = Plan(builder, top, tasks, request.deadline, horizon)
     variables = _Variables(builder, top, plan.planner)
     for name, (entry, fields) in declared.items():
         with entry.blamed():
@@ -41,7 +47,7 @@ def read(source: Source, request: Request) -> Problem:
     schedule = plan.finish()
     if "constraints" in top:
         _add_constraints(builder, Notation(builder, plan.planner.durations), top["constraints"])
-    return builder.build(schedule)
+    return builder.build(schedule), plan
 
 
 def _check_version(top: Mapping[str, Entry]) -> None:

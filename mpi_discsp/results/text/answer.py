@@ -46,7 +46,7 @@ def summary_json(
         **{name: int(getattr(outcome, name)) for name in counts},
         "agents": len(outcome.agent_names),
         "seconds": {name: float(time) for name, time in {**outcome.seconds, **seconds}.items()},
-        "notes": list(problem.notes),
+        "notes": [*problem.notes, *outcome.caveats(problem)],
         "output": None if output is None else str(output),
     }
 

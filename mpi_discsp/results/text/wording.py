@@ -43,7 +43,8 @@ def verdict(problem: Problem, outcome: Outcome) -> str:
         return f"{stop}, so the problem may or may not have a solution"
     if outcome.status == "unsatisfiable":
         late = f" (while the cause was being narrowed down, {stop})" if outcome.stopped_by else ""
-        return f"no {noun} can meet all the constraints{late}"
+        claim = f"no {noun} can meet all the constraints{late}"
+        return "; ".join([claim, *outcome.caveats(problem)])
     text = f"the {noun} found meets every constraint"
     if problem.schedule and problem.schedule.durations:
         ends = (int(outcome.values[x]) + length for x, length in problem.schedule.durations.items())
