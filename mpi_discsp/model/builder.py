@@ -32,7 +32,7 @@ def regularised(constraint: Constraint, domain: DomainOf) -> Constraint:
         if constraint.divisible and len(scope) > _MOST_SPELT_OUT:
             _require_one_offset(constraint, domain)
         constraint = Predicate(constraint.as_expression())
-    constraint.check_limits(lambda x: max(abs(domain(x).low), abs(domain(x).high)))
+    constraint.check_limits(lambda x: domain(x).magnitude)
     return constraint
 
 
@@ -59,18 +59,19 @@ class ColumnBuilder:
         return len(self._kinds)
 
     def append(self, constraint: Constraint) -> None:
-        self._append(constraint.kind, constraint.scope, self._row(constraint))
+        self.append_with_row(constraint.kind, constraint.scope, self.row_for(constraint))
 
     def append_encoded(self, kind: int, scope: Sequence[int], parameters: Sequence[int]) -> None:
-        self._append(kind, scope, self._intern(parameters))
+        self.append_with_row(kind, scope, self._intern(parameters))
 
-    def _append(self, kind: int, scope: Sequence[int], row: int) -> None:
+    def append_with_row(self, kind: int, scope: Sequence[int], row: int) -> None:
         self._rows.append(row)
         self._kinds.append(kind)
         self._scopes.extend(scope)
         self._scope_offsets.append(len(self._scopes))
 
-    def _row(self, constraint: Constraint) -> int:
+    def row_for(self, constraint: Constraint) -> int:
+        """Store a constraint's parameters, unless equal ones are stored, and return their row."""
         if not isinstance(constraint, Table):
             return self._intern(constraint.parameters())
         key = id(constraint.rows), constraint.allowed

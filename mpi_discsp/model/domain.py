@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 from mpi_discsp.errors import InputError
@@ -61,6 +62,11 @@ class Domain:
     def high(self) -> int:
         """The largest value, or -1 if there is none."""
         return self.intervals[-1][1] if self.intervals else -1
+
+    @cached_property
+    def magnitude(self) -> int:
+        """A bound on the absolute values."""
+        return max(abs(self.low), abs(self.high))
 
     @property
     def offset(self) -> int:

@@ -55,7 +55,7 @@ class ConstraintColumns:
     def __getitem__(self, index: int) -> Constraint:
         row = self.parameter_row[index]
         words = self.parameters[self.parameter_offsets[row] : self.parameter_offsets[row + 1]]
-        return class_of(int(self.kinds[index])).decode(self.scope(index).tolist(), words.tolist())
+        return class_of(int(self.kinds[index])).from_row(self.scope(index).tolist(), words)
 
     def scope(self, index: int) -> IntArray:
         return self.scopes[self.scope_offsets[index] : self.scope_offsets[index + 1]]

@@ -50,7 +50,7 @@ def numbered(name: str, number: int) -> str:
 
 def recognised(builder: ProblemBuilder, expr: Expr) -> Iterator[Constraint]:
     """Return the constraints that `require` would add."""
-    magnitude(expr, lambda x: max(-builder.domain(x).low, builder.domain(x).high, 0))
+    magnitude(expr, lambda x: builder.domain(x).magnitude)
     if builder.symbols:
         _refuse_arithmetic_on_symbols(builder, expr, compared=False)
     return simplest_kinds(expr, builder.domain)

@@ -19,11 +19,15 @@ def subproblem(problem: Problem, variables: Iterable[int], constraints: Iterable
     """
     place = {int(variable): new for new, variable in enumerate(sorted(variables))}
     columns, kept = ColumnBuilder(), {}
+    new_rows: dict[int, int] = {}  # A row that whole constraints share is copied only once.
     for index in sorted(map(int, constraints)):
-        if remainder := problem.constraints[index].restricted(place):
-            kept[index] = len(columns)
-            scope = [place[variable] for variable in remainder.scope]
-            columns.append(remainder.decode(scope, remainder.parameters()))
+        constraint = problem.constraints[index]
+        if remainder := constraint.restricted(place):
+            kept[index], old = len(columns), int(problem.constraints.parameter_row[index])
+            if remainder is constraint and old not in new_rows:
+                new_rows[old] = columns.row_for(constraint)
+            row = new_rows[old] if remainder is constraint else columns.row_for(remainder)
+            columns.append_with_row(remainder.kind, [place[x] for x in remainder.scope], row)
     chosen = np.array(list(place), np.int64)
     domains, domain_of = renumber(problem.domain_of[chosen], len(problem.domains))
     names = problem.constraint_names

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from typing import TypeAlias
+from typing import Final, TypeAlias
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -12,16 +12,44 @@ from mpi_discsp.errors import InputError
 from mpi_discsp.model.arrays import BoolArray, IntArray, distinct
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import ANY, NotEqual, Predicate, Table
-from mpi_discsp.model.constraints.table import cell_of
+from mpi_discsp.model.constraints.table import cell_of, within_reach
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.limits import MAX_SOURCE_VALUE
 
 Rows: TypeAlias = IntArray | Sequence[Sequence[int]]
 
-# Files put one table on thousands of scopes. An entry holds the given rows, so that their id stays
-# taken, and the fitted rows, or None for not-equal.
-_fitted: WeakKeyDictionary[ProblemBuilder, dict[Hashable, tuple[Rows, IntArray | None]]]
-_fitted = WeakKeyDictionary()
+_MOST_CELLS_COPIED: Final = 1 << 12  # A larger table is cut down for its first domains only.
+
+
+class _SharedTable:
+    """Files put one table on thousands of scopes, so its fitted forms are kept."""
+
+    def __init__(self, rows: Rows, columns: tuple[int, ...], allowed: bool) -> None:
+        self._given = rows  # Holding it keeps its id taken.
+        self._rows, self._allowed = _merged(_as_array(rows, len(columns)), columns), allowed
+        self._by_domains: dict[tuple[Domain, ...], IntArray | None] = {}
+        self._by_offsets: dict[tuple[int, ...], IntArray] = {}
+
+    def fitted(self, domains: tuple[Domain, ...]) -> IntArray | None:
+        """Return the rows for variables with these domains, or None if they say not-equal."""
+        if domains not in self._by_domains:
+            if any(ANY in domain for domain in domains):
+                cause = f"a table is on a variable that can take {ANY}, which stands for any value"
+                raise InputError(cause, "Leave it out of the domain, or write an expression")
+            self._by_domains[domains] = self._fit(domains)
+        return self._by_domains[domains]
+
+    def _fit(self, domains: tuple[Domain, ...]) -> IntArray | None:
+        if self._rows.size <= _MOST_CELLS_COPIED or not self._by_domains:
+            rows = _within(self._rows, domains)
+            return None if _is_not_equal(rows, self._allowed, domains) else rows
+        offsets = tuple(domain.offset for domain in domains)
+        if offsets not in self._by_offsets:
+            self._by_offsets[offsets] = within_reach(self._rows, offsets)
+        return self._by_offsets[offsets]
+
+
+_shared: WeakKeyDictionary[ProblemBuilder, dict[Hashable, _SharedTable]] = WeakKeyDictionary()
 
 
 def require_table(
@@ -38,14 +66,10 @@ def require_table(
     column_of: dict[int, int] = {}
     columns = tuple([column_of.setdefault(x, len(column_of)) for x in variables])
     scope, domains = tuple(column_of), tuple(map(builder.domain, column_of))
-    known, key = _fitted.setdefault(builder, {}), (id(rows), allowed, columns, domains)
-    if (entry := known.get(key)) is None:
-        if any(ANY in domain for domain in domains):
-            cause = f"a table is on a variable that can take {ANY}, which stands for any value"
-            raise InputError(cause, "Leave that value out of its domain, or write an expression")
-        table = _within(_merged(_as_array(rows, len(columns)), columns), domains)
-        entry = known[key] = rows, None if _is_not_equal(table, allowed, domains) else table
-    fitted = entry[1]
+    known, key = _shared.setdefault(builder, {}), (id(rows), allowed, columns)
+    if key not in known:
+        known[key] = _SharedTable(rows, columns, allowed)
+    fitted = known[key].fitted(domains)
     if fitted is None:
         builder.add(NotEqual(*scope), name)
     elif allowed or len(fitted):

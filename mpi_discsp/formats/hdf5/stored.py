@@ -24,6 +24,7 @@ from mpi_discsp.model.arrays import IntArray
 
 MOST_BYTES_READ_WHOLE = 1 << 22  # a smaller file is not worth keeping open
 BLOCK_BYTES = 1 << 18
+_LONG_ROW, _LONG_ROWS_KEPT = 1 << 10, 8
 
 
 class KeptFile:
@@ -62,6 +63,7 @@ class StoredArray:
         self.shape, self.dtype, self._step = (length,), dtype, _block_length(dtype)
         self._dataset: Any = None
         self._kept: tuple[int, NDArray[Any]] = -1, np.empty(0, dtype)
+        self._long_rows: dict[tuple[int, int], NDArray[Any]] = {}  # The latest comes last.
 
     def __reduce__(self) -> tuple[Any, ...]:
         return StoredArray, (self._file, self._name, len(self), self.dtype, self._sums)
@@ -84,6 +86,19 @@ class StoredArray:
         start, stop, stride = index.indices(len(self))
         if stride != 1 or start >= stop:
             return self._take(np.arange(start, stop, stride))
+        return self._row(start, stop) if self._name == "parameters" else self._run(start, stop)
+
+    def _row(self, start: int, stop: int) -> NDArray[Any]:
+        """Thousands of constraints may share a long row, so the last few are kept."""
+        if stop - start < _LONG_ROW:
+            return self._run(start, stop)
+        row = self._long_rows.pop((start, stop), None)
+        if len(self._long_rows) == _LONG_ROWS_KEPT:
+            del self._long_rows[next(iter(self._long_rows))]
+        row = self._long_rows[start, stop] = self._run(start, stop) if row is None else row
+        return row
+
+    def _run(self, start: int, stop: int) -> NDArray[Any]:
         firsts = range(start - start % self._step, stop, self._step)
         pieces = [self._block(at // self._step)[max(start - at, 0) : stop - at] for at in firsts]
         return np.concatenate(pieces, dtype=self.dtype)

@@ -25,7 +25,7 @@ def validate_constraints(problem: Problem) -> None:
 class _Checker:
     def __init__(self, problem: Problem) -> None:
         self._domain_of = np.asarray(problem.domain_of)
-        self._largest = np.array([max(abs(d.low), abs(d.high)) for d in problem.domains], np.int64)
+        self._largest = np.array([d.magnitude for d in problem.domains], np.int64)
         self._boolean = np.array([d.low >= 0 and d.high <= 1 for d in problem.domains], np.bool_)
         self._offsets = np.array([d.offset for d in problem.domains], np.int64)
 

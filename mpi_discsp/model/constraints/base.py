@@ -86,6 +86,11 @@ class Constraint(ABC):
     @abstractmethod
     def decode(cls, scope: Sequence[int], parameters: Sequence[int]) -> Self: ...
 
+    @classmethod
+    def from_row(cls, scope: Sequence[int], parameters: IntArray) -> Self:
+        """Decode a row of the columns. A kind with long rows keeps the array and copies nothing."""
+        return cls.decode(scope, parameters.tolist())
+
     @abstractmethod
     def as_expression(self) -> Expr:
         """Return an expression with the same solutions, for formats that lack this kind."""

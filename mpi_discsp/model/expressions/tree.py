@@ -11,7 +11,7 @@ import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import TypeAlias
+from typing import Final, TypeAlias
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.limits import MAX_EXPRESSION_DEPTH, MAX_INTERMEDIATE
@@ -44,6 +44,13 @@ class Op(IntEnum):
     NOT = 21
     AND = 22
     OR = 23
+
+
+# Loops over every node use these, since an enum's own look-ups are slow.
+_OPS: Final = tuple(Op)
+_CONSTANT: Final = Op.CONSTANT.value
+_VARIABLE: Final = Op.VARIABLE.value
+_FIRST_TEST: Final = Op.LT.value
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,7 +168,7 @@ def magnitude(expr: Expr, largest: Callable[[int], int], depth: int = 0) -> int:
 
 
 def _combined(op: Op, bounds: list[int]) -> int:
-    if op >= Op.LT:
+    if op >= _FIRST_TEST:
         return 1
     if op in (Op.ADD, Op.SUB):
         return sum(bounds)
@@ -180,10 +187,10 @@ def encode(expr: Expr, place: Mapping[int, int]) -> list[int]:
     """Prefix form. A leaf is [CONSTANT, value] or [VARIABLE, place in the scope]; any other node
     is [operator, length of the whole node, operands...]."""
     if isinstance(expr, Var):
-        return [Op.VARIABLE.value, place[expr.index]]
+        return [_VARIABLE, place[expr.index]]
     if not isinstance(expr, Call):
-        return [Op.CONSTANT.value, int(expr)]
-    words = [expr.op.value, 0]
+        return [_CONSTANT, int(expr)]
+    words = [int(expr.op), 0]
     for operand in expr.operands:
         words += encode(operand, place)
     words[1] = len(words)
@@ -193,10 +200,10 @@ def encode(expr: Expr, place: Mapping[int, int]) -> list[int]:
 def decode(words: Sequence[int], scope: Sequence[int], start: int, stop: int) -> Iterator[Expr]:
     """Return the expressions that `encode` wrote one after another between two places."""
     while start < stop:
-        op, number = Op(words[start]), words[start + 1]
-        if op > Op.VARIABLE:
-            yield Call(op, tuple(decode(words, scope, start + 2, start + number)))
+        code, number = words[start], words[start + 1]
+        if code > _VARIABLE:
+            yield Call(_OPS[code], tuple(decode(words, scope, start + 2, start + number)))
             start += max(number, 2)
         else:
-            yield Var(scope[number]) if op is Op.VARIABLE else number
+            yield Var(scope[number]) if code == _VARIABLE else number
             start += 2
