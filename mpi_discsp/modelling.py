@@ -68,8 +68,7 @@ class Model:
         if rows is None or (allowed is not None and forbidden is not None):
             raise InputError("a table needs one list of rows", "Give `allowed` or `forbidden`")
         table = TableRows(self._builder, _names(variables))
-        for row in rows:
-            table.add(row)
+        table.take(rows)
         table.require(allowed is not None, _text(name, "a name"))
 
     def task(self, name: str, duration: int, *, agent: str | None = None) -> str:

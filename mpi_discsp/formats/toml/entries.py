@@ -11,6 +11,7 @@ from itertools import takewhile
 from typing import TypeAlias
 
 from mpi_discsp.errors import InputError, suggestion
+from mpi_discsp.formats.toml import bulk
 from mpi_discsp.formats.words import shown
 from mpi_discsp.model.limits import MAX_VALUE
 
@@ -34,7 +35,7 @@ class Entry:
             line = text.count("\n", 0, found.start()) + 1
             raise InputError("a key has more than 100 parts", "Shorten it", line=line)
         try:
-            return cls(tomllib.loads(text), (), text)
+            return cls(bulk.loads(text), (), text)
         except RecursionError:
             raise InputError("lists or tables are nested too deep", "Flatten them") from None
         except ValueError as error:

@@ -11,6 +11,7 @@ from mpi_discsp.formats.source import Source
 from mpi_discsp.formats.toml.entries import Entry
 from mpi_discsp.formats.toml.notation import Notation
 from mpi_discsp.formats.toml.plan import TASK_KEYS, Plan, with_enough_time
+from mpi_discsp.formats.toml.shared_tables import resolve_tables
 from mpi_discsp.formats.toml.values import TableRows, domain_of, is_ranges
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Domain
@@ -20,7 +21,7 @@ from mpi_discsp.model.scheduling.planning import Planner
 FORMAT_VERSION: Final = 1
 
 _SETTINGS = ("format_version", "title", "horizon", "deadline", "agents")
-_SECTIONS = ("domains", "variables", "tasks", "resources", "constraints")
+_SECTIONS = ("domains", "variables", "tasks", "resources", "constraints", "tables")
 
 
 def read(source: Source, request: Request) -> Problem:
@@ -29,6 +30,7 @@ def read(source: Source, request: Request) -> Problem:
     top = document.table((*_SETTINGS, *_SECTIONS))
     if "variables" not in top and "tasks" not in top:
         raise InputError("the file declares no variables", "Add [variables] or [tasks]")
+    resolve_tables(top)
     title = top["title"].text() if "title" in top else source.title
     return with_enough_time(lambda horizon: _build(ProblemBuilder(title), top, request, horizon))
 
@@ -154,9 +156,7 @@ def _add(builder: ProblemBuilder, notation: Notation, entry: Entry, name: str) -
     elif set(fields) in ({"variables", "allowed"}, {"variables", "forbidden"}):
         with fields["variables"].blamed():
             table = TableRows(builder, [item.text() for item in fields["variables"].items()])
-        for row in fields["allowed" if "allowed" in fields else "forbidden"].items():
-            with row.blamed():
-                table.add(row.value)
+        table.read(fields["allowed" if "allowed" in fields else "forbidden"])
         table.require("allowed" in fields, name)
     else:
         remedy = "Give it `expression`, or `variables` with either `allowed` or `forbidden`"

@@ -11,7 +11,7 @@ import numpy as np
 from mpi_discsp.formats.toml.literals import assignment, key, value
 from mpi_discsp.formats.toml.plan_writer import PlanItems
 from mpi_discsp.formats.toml.reader import FORMAT_VERSION
-from mpi_discsp.formats.toml.spelling import Speller
+from mpi_discsp.formats.toml.shared_tables import TableNames
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.problem import Problem
 
@@ -88,7 +88,7 @@ def _constraints(problem: Problem, covered: set[int]) -> Iterator[str]:
     """In their order. Those that a key cannot name, as it must be unique, go in lists."""
     if len(covered) == len(problem.constraints):
         return
-    names, speller = problem.constraint_names, Speller(problem)
+    names, tables = problem.constraint_names, TableNames(problem)
     uses = Counter(names)
     headings = (heading for n in count(1) if (heading := f"group{n}") not in uses)
 
@@ -96,7 +96,7 @@ def _constraints(problem: Problem, covered: set[int]) -> Iterator[str]:
         return bool(uses and names[index] and uses[names[index]] == 1)
 
     def entry(index: int, name: str) -> str:
-        fields = ({"name": name} if name else {}) | speller.fields(problem.constraints[index])
+        fields = ({"name": name} if name else {}) | tables.fields(index)
         return value(fields["expression"] if len(fields) == 1 else fields)
 
     yield "\n[constraints]\n"
@@ -108,3 +108,4 @@ def _constraints(problem: Problem, covered: set[int]) -> Iterator[str]:
             yield f"{next(headings)} = [\n"
             yield from (f"    {entry(index, names[index] if uses else '')},\n" for index in run)
             yield "]\n"
+    yield from tables.section()
