@@ -7,6 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from mpi_discsp.model.pacing import announce
+
 IntArray: TypeAlias = NDArray[np.signedinteger[Any]]
 BoolArray: TypeAlias = NDArray[np.bool_]
 
@@ -35,6 +37,7 @@ def take_rows(offsets: IntArray, items: IntArray, rows: IntArray) -> tuple[IntAr
     starts = offsets[rows]
     lengths = offsets[rows + 1] - starts
     taken = offsets_of(lengths)
+    announce(len(rows) + int(taken[-1]))
     places = np.repeat(starts - taken[:-1], lengths)
     places += np.arange(len(places))
     return taken, items[places]
@@ -42,6 +45,7 @@ def take_rows(offsets: IntArray, items: IntArray, rows: IntArray) -> tuple[IntAr
 
 def distinct(numbers: IntArray) -> IntArray:
     """Return the sorted distinct numbers. Sorting is many times faster here than `np.unique`."""
+    announce(4 * len(numbers))
     ordered = np.sort(numbers)
     fresh = np.ones(len(ordered), np.bool_)
     fresh[1:] = ordered[1:] != ordered[:-1]

@@ -16,6 +16,7 @@ from typing import Any, cast
 import numpy as np
 
 from mpi_discsp.model.arrays import IntArray, take_rows
+from mpi_discsp.model.pacing import announce
 from mpi_discsp.model.problem import ConstraintColumns, renumber
 
 BLOCK_WORDS = 1 << 18  # of scopes and parameters; a single constraint may have more
@@ -77,6 +78,7 @@ def _rows(columns: ConstraintColumns, start: int, stop: int) -> tuple[IntArray, 
 def _run(columns: ConstraintColumns, start: int, stop: int) -> ConstraintColumns:
     offsets = columns.scope_offsets[start : stop + 1]
     scopes = columns.scopes[int(offsets[0]) : int(offsets[-1])]
+    announce(2 * len(scopes))
     rows, row = _rows(columns, start, stop)
     pool = take_rows(columns.parameter_offsets, columns.parameters, rows)
     return ConstraintColumns(columns.kinds[start:stop], offsets - offsets[0], scopes, row, *pool)

@@ -16,6 +16,7 @@ from mpi_discsp.model.arrays import IntArray, take_rows
 from mpi_discsp.model.constraints import Constraint
 from mpi_discsp.model.constraints.registry import class_of
 from mpi_discsp.model.domain import Domain, Label
+from mpi_discsp.model.pacing import CONSTRAINT, announce
 from mpi_discsp.model.scheduling.schedule import Schedule
 
 
@@ -53,6 +54,7 @@ class ConstraintColumns:
         return (self[index] for index in range(len(self)))
 
     def __getitem__(self, index: int) -> Constraint:
+        announce(CONSTRAINT)
         row = self.parameter_row[index]
         words = self.parameters[self.parameter_offsets[row] : self.parameter_offsets[row + 1]]
         return class_of(int(self.kinds[index])).from_row(self.scope(index).tolist(), words)
@@ -80,6 +82,7 @@ class ConstraintColumns:
 
 def renumber(numbers: IntArray, bound: int) -> tuple[IntArray, IntArray]:
     """Return the sorted distinct numbers, all below a bound, and each one's place among them."""
+    announce(len(numbers))
     if bound > 16 * len(numbers):
         found, places = np.unique(numbers, return_inverse=True)
         return found, places.astype(np.int32)

@@ -10,6 +10,7 @@ import numpy as np
 from mpi_discsp.model.arrays import BoolArray, IntArray, distinct, places_in, row_of_items
 from mpi_discsp.model.blocks import blocks_of, counting, is_in_memory
 from mpi_discsp.model.domain import Domain
+from mpi_discsp.model.pacing import CONSTRAINT, announce
 from mpi_discsp.model.problem import ConstraintColumns, Problem, renumber
 
 
@@ -59,6 +60,7 @@ class Share:
 
     def part(self, variables: IntArray, constraints: IntArray) -> Share:
         """Keep the given variables and constraints (ascending), and the variables they mention."""
+        announce(10 * CONSTRAINT)
         columns = self.constraints.take(constraints)
         mentioned = np.concatenate([columns.scopes, variables.astype(np.int32)])
         kept, places = renumber(mentioned, len(self.owner))

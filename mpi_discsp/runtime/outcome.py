@@ -72,6 +72,8 @@ class Outcome:
 
     state: Mapping[str, IntArray]  # what `resume` needs, opaque to all but the runtime; keys may
     # hold "/". Empty if there is nothing to continue.
+    # A resumed run was stopped during set-up. It has the earlier state, and counts of 0.
+    is_state_inherited: bool = False
 
     def caveats(self, problem: Problem) -> list[str]:
         """Return what must be said with an `unsatisfiable` that our own limits may cause."""

@@ -21,26 +21,38 @@ from mpi_discsp.model.lowering.numbering import Growth, Numbering
 from mpi_discsp.model.lowering.views import AgentViews
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.view import Share, View
-from mpi_discsp.runtime.mpi.communicator import Communicator
+from mpi_discsp.runtime.stages import Stages
 
 _BLOCK = 1 << 18
 Rows: TypeAlias = list[IntArray]  # These are ascending numbers, in pieces.
 
 
 def receive_share(
-    problem: Problem | None, agents_on: Callable[[int], range], world: Communicator
+    problem: Problem | None, agents_on: Callable[[int], range], stages: Stages
 ) -> Share:
-    """Every rank calls this, and only rank 0's arguments count."""
+    """Every rank calls this, and only rank 0's `problem` and `agents_on` count."""
+    world = stages.world
     stored = problem is not None and not is_in_memory(problem.constraints)
     whole = Share.whole(problem) if problem else None
-    if (in_file := world.broadcast(whole if stored else None)) is None:
-        return world.scatter(whole and (lambda rank: whole.of_agents(agents_on(rank))))
-    orders = world.on_root(lambda: _orders(in_file, [*map(agents_on, range(world.size))])) or []
-    order, share = world.scatter(orders.__getitem__), None
-    with suppress(InputError):  # This host may lack the file, or have another by its name.
-        share = _read(in_file, order)
+    if (in_file := world.broadcast(whole if stored else None)) is not None:
+        return _share_from_file(in_file, agents_on, stages)
+    ranks = range(world.size)
+    shares = stages.run(lambda: {r: whole.of_agents(agents_on(r)) for r in ranks} if whole else {})
+    return world.scatter(shares.pop)
+
+
+def _share_from_file(whole: Share, agents_on: Callable[[int], range], stages: Stages) -> Share:
+    def read_own() -> Share | None:
+        with suppress(InputError):  # This host may lack the file, or have another by its name.
+            return _read(whole, order)
+        return None
+
+    world = stages.world
+    orders = stages.on_root(lambda: _orders(whole, [*map(agents_on, range(world.size))])) or []
+    order = world.scatter(orders.__getitem__)
+    share = stages.run(read_own)
     lacking = [rank for rank, lacks in enumerate(world.gather(share is None)) if lacks]
-    spare = world.on_root(lambda: {rank: _read(in_file, orders[rank]) for rank in lacking}) or {}
+    spare = stages.on_root(lambda: {rank: _read(whole, orders[rank]) for rank in lacking}) or {}
     share = world.scatter(spare.get) or share
     assert share is not None
     return share
@@ -54,30 +66,21 @@ def source_views(share: Share, hosted: range) -> list[View]:
 
 
 def lowered_views(
-    problem: Problem | None, share: Share, hosted: range, world: Communicator
+    problem: Problem | None, share: Share, hosted: range, stages: Stages
 ) -> list[AgentViews]:
     """Every rank calls this to lower its own share. Rank 0 has the problem, and gives the ids."""
-    growths: Sequence[Growth | InputError]
-    try:
-        lowering = Lowering(share)
-        growths = world.gather(lowering.growth())
-    except InputError as error:
-        growths = world.gather(error)
-    numbering: Numbering = world.broadcast(world.on_root(lambda: _numbering(problem, growths)))
-    flat, sources = lowering.flat(numbering), source_views(share, hosted)
-    if flat is share:
-        return [AgentViews(view, view) for view in sources]
-    pairs = zip(sources, flat.views(hosted), strict=True)
+    lowering, world = stages.run(lambda: Lowering(share)), stages.world
+    growths = world.gather(lowering.growth())
+    numbering: Numbering = world.broadcast(stages.on_root(lambda: _numbering(problem, growths)))
+    flat, sources = stages.run(lambda: (lowering.flat(numbering), source_views(share, hosted)))
+    flat_views = stages.run(lambda: sources if flat is share else list(flat.views(hosted)))
+    pairs = zip(sources, flat_views, strict=True)
     return [AgentViews(*views, numbering.is_one_to_one) for views in pairs]
 
 
-def _numbering(problem: Problem | None, growths: Sequence[Growth | InputError]) -> Numbering:
+def _numbering(problem: Problem | None, growths: Sequence[Growth]) -> Numbering:
     assert problem is not None
-    for growth in growths:
-        if isinstance(growth, InputError):
-            raise growth
-    shares = [growth for growth in growths if isinstance(growth, Growth)]
-    return Numbering.of(problem.size, len(problem.constraints), shares)
+    return Numbering.of(problem.size, len(problem.constraints), growths)
 
 
 def _read(whole: Share, order: tuple[Rows, Rows]) -> Share:

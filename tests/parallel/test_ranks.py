@@ -4,10 +4,13 @@ Every rank makes the same calls. Rank 0 alone has outcomes to judge; if it fails
 ends the others.
 """
 
+import itertools
+
 import pytest
 
 from mpi_discsp.agent.options import Options
 from mpi_discsp.errors import InputError
+from mpi_discsp.runtime import stages, unstarted
 from mpi_discsp.runtime.control.ranks import Watch
 from mpi_discsp.runtime.mpi.communicator import Communicator
 from mpi_discsp.runtime.solving import SolverRun
@@ -67,6 +70,20 @@ def test_a_lowered_problem_resumes_on_other_ranks(world):
     if outcome := run_on(world, problem, state=first.state, explain=True):
         assert outcome.cores[0].constraints.tolist() == [1, 2]
         assert fingerprint(outcome) == fingerprint(run(problem, state=first.state, explain=True))
+
+
+def test_all_ranks_stop_in_set_up_when_one_asks(world, monkeypatch):
+    monkeypatch.setattr(stages, "FIRST_SLICE", 0)
+    monkeypatch.setattr(stages, "SLICE", 20_000)
+    problem, polls = ordered_rows(8), itertools.count()
+    watch = Watch(interrupted=lambda: world.rank == world.size - 1 and next(polls) > 2)
+    for reason, how in ("signal", {"watch": watch}), ("time", {"time_limit": 0}):
+        stopped = run_on(world, problem, **how)
+        resumed = run_on(world, problem, state=stopped and stopped.state)
+        if stopped:
+            assert (stopped.status, stopped.stopped_by) == ("unknown", reason)
+            assert stopped.state and not unstarted.has_agents(stopped.state)
+            assert fingerprint(resumed) == fingerprint(run(problem))
 
 
 def test_random_problems_and_options(world):

@@ -15,6 +15,7 @@ from typing import Final, TypeAlias
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.limits import MAX_EXPRESSION_DEPTH, MAX_INTERMEDIATE
+from mpi_discsp.model.pacing import OBJECT, announce
 
 
 class Op(IntEnum):
@@ -71,6 +72,7 @@ Values: TypeAlias = Sequence[int] | Mapping[int, int]  # by variable index
 
 
 def call(op: Op, *operands: Expr) -> Call:
+    announce(OBJECT)
     return Call(op, operands)
 
 
@@ -190,6 +192,7 @@ def encode(expr: Expr, place: Mapping[int, int]) -> list[int]:
         return [_VARIABLE, place[expr.index]]
     if not isinstance(expr, Call):
         return [_CONSTANT, int(expr)]
+    announce(OBJECT)
     words = [int(expr.op), 0]
     for operand in expr.operands:
         words += encode(operand, place)
@@ -200,6 +203,7 @@ def encode(expr: Expr, place: Mapping[int, int]) -> list[int]:
 def decode(words: Sequence[int], scope: Sequence[int], start: int, stop: int) -> Iterator[Expr]:
     """Return the expressions that `encode` wrote one after another between two places."""
     while start < stop:
+        announce(OBJECT)
         code, number = words[start], words[start + 1]
         if code > _VARIABLE:
             yield Call(_OPS[code], tuple(decode(words, scope, start + 2, start + number)))

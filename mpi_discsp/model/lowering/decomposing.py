@@ -16,6 +16,7 @@ from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import Expr, Var, decode, encode, variables_of
 from mpi_discsp.model.lowering.numbering import Growth, Numbering
 from mpi_discsp.model.lowering.shifting import shifted_share
+from mpi_discsp.model.pacing import CONSTRAINT, announce
 from mpi_discsp.model.problem import ConstraintColumns
 from mpi_discsp.model.view import Share
 
@@ -95,6 +96,7 @@ class Lowering:
 
     def _append(self, piece: _Piece) -> None:
         """No agent would see a constant piece, so it is put on a variable that it ignores."""
+        announce(CONSTRAINT)
         assert self._owner_of.keys() >= set(piece.scope)
         self._pieces.append_encoded(piece.kind, piece.scope or self._scope[:1], piece.parameters)
         self._piece_sources.append(self._index)

@@ -17,6 +17,7 @@ from mpi_discsp.model.constraints import Constraint, Kind
 from mpi_discsp.model.constraints.base import shifted
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import Call, Expr, Var, encode
+from mpi_discsp.model.pacing import OBJECT, announce
 from mpi_discsp.model.problem import ConstraintColumns
 from mpi_discsp.model.view import Share
 
@@ -47,6 +48,7 @@ def _translated(columns: ConstraintColumns, offsets: IntArray) -> ConstraintColu
     changed = np.flatnonzero(_is_affected(columns, offsets))
     models, model_of, chosen = ColumnBuilder(), dict[tuple[int, int, bytes], int](), []
     for index in changed.tolist():
+        announce(2 * OBJECT)
         own = offsets[columns.scope_offsets[index] : columns.scope_offsets[index + 1]]
         key = int(columns.kinds[index]), int(columns.parameter_row[index]), own.tobytes()
         if key not in model_of:
@@ -84,6 +86,7 @@ def _append_translated(
 
 def _substituted(expr: Expr, offsets: Mapping[int, int]) -> Expr:
     """Every part takes the values that it took before, so it stays within the source's limits."""
+    announce(OBJECT)
     if isinstance(expr, Call):
         return Call(expr.op, tuple(_substituted(operand, offsets) for operand in expr.operands))
     return shifted(expr.index, offsets[expr.index]) if isinstance(expr, Var) else expr

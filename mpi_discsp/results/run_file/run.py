@@ -6,7 +6,7 @@ import os
 import weakref
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -265,6 +265,15 @@ def outcome_of(run: Run) -> Outcome:
     return Outcome(
         **facts, cores=run._cores, suspects=run._suspects, counters=run._counters, state={}
     )
+
+
+def with_earlier_findings(outcome: Outcome, path: str, earlier: Record) -> Outcome:
+    """Complete the outcome of a resumed run that never began, from the file that it resumed."""
+    with load_run(path) as run:
+        if run._record != earlier:  # Another job has replaced the file.
+            return outcome
+        own = ("stopped_by", "options", "ranks", "control_messages", "seconds", "state")
+        return replace(outcome_of(run), **{name: getattr(outcome, name) for name in own})
 
 
 def _texts(texts: Iterable[str]) -> NDArray[Any]:

@@ -115,7 +115,7 @@ def _status(
     is_solution = not len(violated) and not len(outside)
     if cores and is_solution:
         raise RuntimeError("the search refuted a problem of which breakout holds a solution")
-    if not cores and not is_solution and all(one.result == SOLVED for one in found):
+    if found and not cores and not is_solution and all(one.result == SOLVED for one in found):
         raise RuntimeError("the agents' solution fails the check")
     return "unsatisfiable" if cores else "satisfiable" if is_solution else "unknown"
 
