@@ -6,6 +6,7 @@ import argparse
 import shlex
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from mpi_discsp.agent.options import Options
@@ -97,6 +98,11 @@ class Job:
     def conclude(self, outcome: Outcome, started: float) -> int:
         """Write the files, print the answer even if that failed, and give the exit status."""
         self._progress.clear()
+        if self._earlier and outcome.is_state_inherited:
+            from mpi_discsp.results.run_file.run import with_earlier_findings
+
+            with suppress(InputError):  # The checkpoint itself is whole without them.
+                outcome = with_earlier_findings(outcome, self._arguments.run, self._earlier)
         outcome = self._in_total(outcome)
         saved = self._attempt(lambda: self._save(outcome))
         if saved and self._run_file.lost:

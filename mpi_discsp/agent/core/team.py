@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from mpi_discsp.model.pacing import OBJECT, announce
+
 _MOST_FOR_EXACT_DIAMETER = 2000  # The exact diameter takes time quadratic in the members.
 
 
@@ -45,6 +47,7 @@ def _diameter(neighbours: Mapping[int, Sequence[int]], members: Sequence[int]) -
     heard = {agent: 1 << seat for seat, agent in enumerate(members)}
     everyone, rounds = (1 << len(members)) - 1, 0
     while any(known != everyone for known in heard.values()):
+        announce(OBJECT * len(members))
         before = dict(heard)
         for agent in members:
             for other in neighbours[agent]:

@@ -12,6 +12,7 @@ from typing import Final, NamedTuple
 import numpy as np
 
 from mpi_discsp.model.arrays import IntArray, distinct, offsets_of, row_of_items, take_rows
+from mpi_discsp.model.pacing import announce
 
 _BATCH: Final = 1 << 14  # vertices handled at once
 _SWEEPS: Final = 3
@@ -35,6 +36,7 @@ class Graph(NamedTuple):
         """Yield the two ends of every arc."""
         for start in range(0, self.size, _BATCH):
             offsets = self.offsets[start : start + _BATCH + 1]
+            announce(2 * int(offsets[-1] - offsets[0]))
             yield start + row_of_items(offsets), self.neighbours[offsets[0] : offsets[-1]]
 
 
@@ -84,6 +86,7 @@ def contracted(graph: Graph, cluster: IntArray) -> tuple[Graph, IntArray, IntArr
 
 def _counted(keys: IntArray) -> tuple[IntArray, IntArray]:
     """Return the distinct keys, and how often each occurs."""
+    announce(4 * len(keys))
     keys.sort()
     fresh = np.ones(len(keys), np.bool_)
     fresh[1:] = keys[1:] != keys[:-1]

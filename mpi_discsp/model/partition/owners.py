@@ -11,6 +11,7 @@ import numpy as np
 from mpi_discsp.model.arrays import IntArray, row_of_items
 from mpi_discsp.model.blocks import blocks_of, counting, is_in_memory
 from mpi_discsp.model.names import Numbered
+from mpi_discsp.model.pacing import announce
 from mpi_discsp.model.partition import clusters
 from mpi_discsp.model.partition.clusters import Graph
 from mpi_discsp.model.problem import ConstraintColumns, Problem
@@ -54,6 +55,7 @@ def _metis(graph: Graph, agents: int, recursive: bool, **weights: Any) -> IntArr
 
     adjacency = pymetis.CSRAdjacency(graph.offsets, graph.neighbours.astype(np.int64))
     options = pymetis.Options(seed=0)
+    announce(20 * len(graph.neighbours))
     with sigterm_deferred():
         parts = pymetis.part_graph(
             agents, adjacency, recursive=recursive, options=options, **weights
@@ -64,6 +66,7 @@ def _metis(graph: Graph, agents: int, recursive: bool, **weights: Any) -> IntArr
 def _graph(constraints: ConstraintColumns, size: int) -> Graph:
     pieces = (piece for _, block in blocks_of(constraints) for piece in _arcs(block))
     arcs = np.concatenate([np.empty(0, np.int64), *pieces])
+    announce(4 * len(arcs))
     arcs.sort()
     if (repeated := arcs[1:] == arcs[:-1]).any():
         arcs = arcs[np.append(True, ~repeated)]
