@@ -14,6 +14,7 @@ from mpi_discsp.model.domain import Label
 from mpi_discsp.model.limits import MAX_SOURCE_VALUE, MAX_VALUE
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.scheduling.planning import Planner
+from mpi_discsp.scalars import native
 
 
 class Model:
@@ -123,7 +124,7 @@ class Model:
 def _text(value: str, what: str) -> str:
     if not isinstance(value, str):
         raise InputError(f"{what} is a {type(value).__name__}", "Give a string")
-    return value
+    return native(value)
 
 
 def _owner(agent: str | None) -> str | None:
@@ -139,6 +140,7 @@ def _time(value: int) -> int:
 
 
 def _whole(value: int, what: str, least: int = -MAX_VALUE, most: int = MAX_VALUE) -> int:
+    value = native(value)
     if not hasattr(value, "__index__") or not least <= value <= most:
         raise InputError(f"{what} is {value!r}", f"Give an integer from {least:,} to {most:,}")
     return operator.index(value)

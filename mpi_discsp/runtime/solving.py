@@ -21,6 +21,7 @@ from mpi_discsp.model.lowering.views import AgentViews
 from mpi_discsp.model.pacing import CONSTRAINT, announce
 from mpi_discsp.model.partition.owners import with_owners
 from mpi_discsp.model.problem import Problem
+from mpi_discsp.model.start_times import start_times
 from mpi_discsp.model.view import Share
 from mpi_discsp.runtime import checkpoints, unstarted
 from mpi_discsp.runtime.collect.reports import report_of
@@ -152,7 +153,8 @@ class SolverRun:
         self._teams = world.broadcast(self._stages.run(lambda: form_teams(neighbours)))
         team_of = {agent: i for i, team in enumerate(self._teams) for agent in team.members}
         queue = Vec()
-        terms = options, self._tuning, queue
+        tasks = world.broadcast(world.on_root(lambda: start_times(self._problem)))
+        terms = options, self._tuning, queue, tasks
         controllers = self._stages.run(
             lambda: [
                 PhaseController(v, self._teams[team_of[v.source.agent]], *terms)
