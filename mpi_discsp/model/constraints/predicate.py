@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 from mpi_discsp.model.arrays import IntArray
@@ -18,7 +19,7 @@ class Predicate(Constraint):
     kind_name = "expression"
     expr: Expr
 
-    @property
+    @cached_property
     def scope(self) -> tuple[int, ...]:
         return variables_of(self.expr)
 
