@@ -10,6 +10,7 @@ import numpy as np
 from mpi_discsp.analysis import graph, page, style
 from mpi_discsp.analysis.figures import RUN_PLOTS
 from mpi_discsp.analysis.trace_plots import weight_history
+from mpi_discsp.model.problem import Problem
 from mpi_discsp.results.run_file.run import Run, outcome_of
 from mpi_discsp.results.text import digest, wording
 from mpi_discsp.results.text.phrases import duration
@@ -39,7 +40,7 @@ def run_page(run: Run) -> str:
         "run.html",
         run=run,
         title=problem.title or source,
-        headline=_NO_FREE_SOLUTION if wording.caveats(problem, outcome) else _HEADLINES[run.status],
+        headline=_headline(problem, outcome),
         verdict=wording.verdict(problem, outcome),
         size=wording.size(problem, outcome),
         solving=duration(outcome.seconds.get("solve", 0.0)),
@@ -53,6 +54,12 @@ def run_page(run: Run) -> str:
         provenance=digest.provenance(run),
         repeat=digest.repeating_command(run),
     )
+
+
+def _headline(problem: Problem, outcome: Outcome) -> str:
+    if outcome.caveats(problem):
+        return "There is no solution within the times that were tried"
+    return _NO_FREE_SOLUTION if wording.caveats(problem, outcome) else _HEADLINES[outcome.status]
 
 
 def _graph(run: Run, outcome: Outcome) -> dict[str, Any]:

@@ -16,20 +16,33 @@ from mpi_discsp.model.constraints import (
     Predicate,
     Table,
 )
-from mpi_discsp.model.constraints.base import DomainOf
+from mpi_discsp.model.constraints.base import DomainOf, share_offset
 from mpi_discsp.model.domain import Domain, Label
-from mpi_discsp.model.limits import MAX_CONSTRAINTS, MAX_VARIABLES
+from mpi_discsp.model.limits import MAX_CONSTRAINTS, MAX_VALUE, MAX_VARIABLES
 from mpi_discsp.model.problem import ConstraintColumns, Problem
 from mpi_discsp.model.scheduling.schedule import Schedule
+
+_MOST_SPELT_OUT = 700  # The expression of a divisible constraint has a term for each pair.
 
 
 def regularised(constraint: Constraint, domain: DomainOf) -> Constraint:
     """Return a constraint that the agents can take, as an expression if its kind will not do."""
     scope = constraint.scope
     if not scope or len(set(scope)) < len(scope) or not constraint.is_regular(domain):
+        if constraint.divisible and len(scope) > _MOST_SPELT_OUT:
+            _require_one_offset(constraint, domain)
         constraint = Predicate(constraint.as_expression())
-    constraint.check_limits(lambda x: max(abs(domain(x).low), abs(domain(x).high)))
+    constraint.check_limits(lambda x: domain(x).magnitude)
     return constraint
+
+
+def _require_one_offset(constraint: Constraint, domain: DomainOf) -> None:
+    if not share_offset(constraint.scope, domain):
+        raise InputError(
+            f"{constraint.kind_name} is on more than {_MOST_SPELT_OUT} variables whose domains "
+            f"differ and reach beyond ±{MAX_VALUE:,}",
+            "Give them all one domain, or shift the values towards 0",
+        )
 
 
 class ColumnBuilder:
@@ -46,18 +59,19 @@ class ColumnBuilder:
         return len(self._kinds)
 
     def append(self, constraint: Constraint) -> None:
-        self._append(constraint.kind, constraint.scope, self._row(constraint))
+        self.append_with_row(constraint.kind, constraint.scope, self.row_for(constraint))
 
     def append_encoded(self, kind: int, scope: Sequence[int], parameters: Sequence[int]) -> None:
-        self._append(kind, scope, self._intern(parameters))
+        self.append_with_row(kind, scope, self._intern(parameters))
 
-    def _append(self, kind: int, scope: Sequence[int], row: int) -> None:
+    def append_with_row(self, kind: int, scope: Sequence[int], row: int) -> None:
         self._rows.append(row)
         self._kinds.append(kind)
         self._scopes.extend(scope)
         self._scope_offsets.append(len(self._scopes))
 
-    def _row(self, constraint: Constraint) -> int:
+    def row_for(self, constraint: Constraint) -> int:
+        """Store a constraint's parameters, unless equal ones are stored, and return their row."""
         if not isinstance(constraint, Table):
             return self._intern(constraint.parameters())
         key = id(constraint.rows), constraint.allowed
@@ -139,6 +153,10 @@ class ProblemBuilder:
 
     def domain(self, variable: int) -> Domain:
         return self._domains[variable]
+
+    @property
+    def constraint_count(self) -> int:
+        return len(self._columns)
 
     def add(self, constraint: Constraint, name: str = "") -> int:
         """Add a constraint and return its index. Without a name it is named by what it says."""

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from mpi_discsp.model.arrays import IntArray, take_rows
 from mpi_discsp.model.constraints import Constraint
 from mpi_discsp.model.constraints.registry import class_of
 from mpi_discsp.model.domain import Domain, Label
+from mpi_discsp.model.pacing import CONSTRAINT, announce
 from mpi_discsp.model.scheduling.schedule import Schedule
 
 
@@ -52,9 +54,10 @@ class ConstraintColumns:
         return (self[index] for index in range(len(self)))
 
     def __getitem__(self, index: int) -> Constraint:
+        announce(CONSTRAINT)
         row = self.parameter_row[index]
         words = self.parameters[self.parameter_offsets[row] : self.parameter_offsets[row + 1]]
-        return class_of(int(self.kinds[index])).decode(self.scope(index).tolist(), words.tolist())
+        return class_of(int(self.kinds[index])).from_row(self.scope(index).tolist(), words)
 
     def scope(self, index: int) -> IntArray:
         return self.scopes[self.scope_offsets[index] : self.scope_offsets[index + 1]]
@@ -79,12 +82,18 @@ class ConstraintColumns:
 
 def renumber(numbers: IntArray, bound: int) -> tuple[IntArray, IntArray]:
     """Return the sorted distinct numbers, all below a bound, and each one's place among them."""
+    announce(len(numbers))
     if bound > 16 * len(numbers):
         found, places = np.unique(numbers, return_inverse=True)
         return found, places.astype(np.int32)
     present = np.zeros(bound, np.bool_)
     present[numbers] = True
     return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[numbers]
+
+
+def value_type(domains: Sequence[Domain]) -> type[np.signedinteger[Any]]:
+    """Return the type of an array of values from these domains: 32 bits where the kernels' do."""
+    return np.int64 if any(domain.offset for domain in domains) else np.int32
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,6 +14,7 @@ import numpy as np
 from mpi_discsp.formats.costs import asks_for_cost_zero
 from mpi_discsp.model.arrays import IntArray, distinct
 from mpi_discsp.model.problem import Problem
+from mpi_discsp.model.scheduling.schedule import earliest_start
 from mpi_discsp.results.text.constraint_wording import constraint_rows
 from mpi_discsp.results.text.phrases import counted, listing
 from mpi_discsp.runtime.outcome import Core, Outcome, Suspect
@@ -50,7 +51,8 @@ def verdict(problem: Problem, outcome: Outcome) -> str:
         late = f" (while the cause was being narrowed down, {stop})" if outcome.stopped_by else ""
         if asks_for_cost_zero(problem):
             return _COST_ZERO_FAILS + late
-        return f"no {noun} can meet all the constraints{late}"
+        claim = f"no {noun} can meet all the constraints{late}"
+        return "; ".join([claim, *outcome.caveats(problem)])
     text = f"the {noun} found meets every constraint"
     if problem.schedule and problem.schedule.durations:
         ends = (int(outcome.values[x]) + length for x, length in problem.schedule.durations.items())
@@ -61,7 +63,7 @@ def verdict(problem: Problem, outcome: Outcome) -> str:
 def caveats(problem: Problem, outcome: Outcome) -> list[str]:
     """What a reader who sees only the status, and not the verdict, must be told beside it."""
     failed = outcome.status == "unsatisfiable" and asks_for_cost_zero(problem)
-    return [_COST_ZERO_FAILS] if failed else []
+    return [_COST_ZERO_FAILS] if failed else outcome.caveats(problem)
 
 
 def size(problem: Problem, outcome: Outcome) -> str:
@@ -165,5 +167,6 @@ def _variable_rows(
             ("agents", listing((outcome.agent_names[a] for a in owners), len(owners), most))
         )
     if schedule and noun == "task":
-        rows.append(("horizon", f"every task lies between 0 and {schedule.horizon}"))
+        start = earliest_start(schedule.horizon)
+        rows.append(("horizon", f"every task lies between {start} and {schedule.horizon}"))
     return rows
