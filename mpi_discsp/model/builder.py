@@ -62,7 +62,7 @@ class ColumnBuilder:
         self.append_with_row(constraint.kind, constraint.scope, self.row_for(constraint))
 
     def append_encoded(self, kind: int, scope: Sequence[int], parameters: Sequence[int]) -> None:
-        self.append_with_row(kind, scope, self._intern(parameters))
+        self.append_with_row(kind, scope, self.intern(parameters))
 
     def append_with_row(self, kind: int, scope: Sequence[int], row: int) -> None:
         self._rows.append(row)
@@ -73,13 +73,13 @@ class ColumnBuilder:
     def row_for(self, constraint: Constraint) -> int:
         """Store a constraint's parameters, unless equal ones are stored, and return their row."""
         if not isinstance(constraint, Table):
-            return self._intern(constraint.parameters())
+            return self.intern(constraint.parameters())
         key = id(constraint.rows), constraint.allowed
         if key not in self._row_of_table:  # the array is kept, so its id stays taken
-            self._row_of_table[key] = self._intern(constraint.parameters()), constraint.rows
+            self._row_of_table[key] = self.intern(constraint.parameters()), constraint.rows
         return self._row_of_table[key][0]
 
-    def _intern(self, parameters: Sequence[int]) -> int:
+    def intern(self, parameters: Sequence[int]) -> int:
         words = array("q", parameters)
         row = self._row_of.setdefault(words.tobytes(), len(self._row_of))
         if row == len(self._parameter_offsets) - 1:

@@ -16,8 +16,8 @@ from pathlib import Path
 from tests.benchmarks.bench import CORES, Bench
 
 SECTIONS = (
-    *("rates", "startup", "reading", "peer", "exchange", "crowding", "scaling", "growth"),
-    *("memory", "ablation", "tokens", "projection"),
+    *("rates", "startup", "reading", "peer", "ordinary", "exchange", "crowding", "scaling"),
+    *("growth", "memory", "ablation", "tokens", "projection"),
 )
 
 

@@ -19,6 +19,7 @@ from mpi_discsp.model.constraints import (
     Predicate,
     Table,
 )
+from mpi_discsp.model.constraints.distinct_terms import DistinctTerms
 from mpi_discsp.model.constraints.lex import Lex
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import Call, Op, Var
@@ -34,7 +35,7 @@ PRIMITIVE_KINDS = (
     "cumulative",
     "expression",
 )
-KINDS = (*PRIMITIVE_KINDS, "element", "lex")
+KINDS = (*PRIMITIVE_KINDS, "element", "lex", "distinct_terms")
 SHAPES = ("chain", "star", "complete", "disconnected")
 _ARITHMETIC = [Op(code) for code in range(Op.NEG, Op.IF + 1)]
 _COMPARISONS = [Op(code) for code in range(Op.LT, Op.NE + 1)]
@@ -97,6 +98,9 @@ def random_constraint(rng, builder, kind, variables):
         items = (random_number(rng, variables, rng.random() < 0.1) for _ in itertools.count())
         rows = tuple(tuple(itertools.islice(items, length)) for _ in range(count))
         return Lex(rows, rng.choice([Op.LT, Op.LE, Op.LE, Op.GT, Op.GE]), rng.random() < 0.3)
+    if kind == "distinct_terms":
+        sums = (Call(Op.ADD, (Call(Op.MUL, (rng.randint(-2, 3), Var(v))), leaf())) for v in scope)
+        return DistinctTerms((*sums, random_number(rng, variables, rng.random() < 0.2)))
     relation = rng.choice([Op.LE, Op.LE, Op.LE, Op.EQ, Op.NE])
     return {
         "not_equal": lambda: NotEqual(x, y, rng.choice([0, 0, 0, 1, -2])),

@@ -4,38 +4,14 @@ cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.constraints.encoding cimport KindEncoder
 from mpi_discsp.agent.constraints.linear cimport LinearEncoder, LinearSum
 from mpi_discsp.agent.constraints.pairs cimport PairMatrix
+from mpi_discsp.agent.constraints.shaving cimport ShavingPropagator
 from mpi_discsp.agent.core.arrays cimport Vec
-from mpi_discsp.agent.core.domains cimport Domains
 from mpi_discsp.agent.core.intervals cimport Intervals
 from mpi_discsp.agent.lcg.encoder cimport Encoder
-from mpi_discsp.agent.lcg.propagation cimport Propagator
 
 cdef long FEW_PAIRS, MOST_PAIRS, ADD, AND, CONSTANT, EQ, GE, GT, LE, LT, MUL, NE, NEG, NOT, OR
 cdef long SUB, SURELY_FALSE, SURELY_TRUE, UNKNOWN, VARIABLE, FALSE, NO_LITERAL, TRUE
-cdef long MAX_TABULATED_LITERALS, MAX_TABULATION_EFFORT, WORDS_PER_CHECK, MAX_RELAXED_VARIABLES
-
-
-cdef class ShavingPropagator(Propagator):
-    cdef Domains _domains
-    cdef Intervals _intervals
-    cdef long _node
-    cdef long _unwanted
-    cdef Vec _places
-    cdef public Vec variables
-
-    cdef bint propagate(self) except -1
-    @cython.final
-    cdef lit.VarView _view(self, long item) except? -1
-    @cython.final
-    cdef _assume_all_bounds(self)
-    @cython.final
-    cdef _assume_bounds(self, long item)
-    @cython.final
-    cdef bint _excludes(self, long item, lit.VarView view, long low, long high) except -1
-    @cython.final
-    cdef bint _shave(self, long item, lit.VarView view) except -1
-    @cython.final
-    cdef _explain(self, long skipped)
+cdef long MAX_TABULATED_LITERALS, MAX_TABULATION_EFFORT
 
 
 @cython.final
@@ -51,6 +27,8 @@ cdef class ExpressionEncoder(KindEncoder):
     cdef PairMatrix _matrix
 
     cpdef encode(self, long c)
+    @cython.final
+    cdef _exclude_values(self, long x, long root)
     @cython.final
     cdef bint _tabulate(self, long c, long root) except -1
     @cython.final

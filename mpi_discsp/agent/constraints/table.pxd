@@ -12,7 +12,7 @@ from mpi_discsp.agent.core.domains cimport Domains
 from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.lcg.encoder cimport Encoder
 
-cdef long MOST_PAIRS, ANY
+cdef long MOST_PAIRS, ANY, ROWS_PER_LOOK_UP
 
 
 cdef class TableViolation(Violation):
@@ -22,7 +22,9 @@ cdef class TableViolation(Violation):
     cdef bint check(self, long c) except -1
     cdef bint charge(self, long c, long place, long weight, CostByValue costs) except -1
     @cython.final
-    cdef _select(self, long c, long skipped)
+    cdef _find_matches(self, long c, long skipped)
+    @cython.final
+    cdef bint _look_up(self, long c, long skipped) except -1
     @cython.final
     cdef bint _matches_without(self, long c, long row, long skipped) except -1
 

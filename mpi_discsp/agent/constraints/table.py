@@ -3,6 +3,8 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from mpi_discsp.agent.constraints.cost_by_value import CostByValue
 from mpi_discsp.agent.constraints.encoding import KindEncoder
 from mpi_discsp.agent.constraints.pairs import MOST_PAIRS, PairMatrix
@@ -17,6 +19,8 @@ from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.lcg.encoder import Encoder
 from mpi_discsp.model.arrays import IntArray
 
+ROWS_PER_LOOK_UP: Final = 32  # Looking up one row by its key costs as much as scanning so many.
+
 
 class TableViolation(Violation):
     def __init__(self, network: Network, values: IntArray, graded: bool) -> None:
@@ -25,38 +29,65 @@ class TableViolation(Violation):
         self._matches = Vec()
 
     def check(self, c: int) -> bool:
-        self._select(c, -1)
-        for index in range(self._table.selected):
-            if self._matches_without(c, self._table.selected_row(index), -1):
-                return not self._table.allowed
-        return self._table.allowed
+        self._find_matches(c, -1)
+        return (self._matches.size > 0) != self._table.allowed
 
     def charge(self, c: int, place: int, weight: int, costs: CostByValue) -> bool:
         table = self._table
         matches = self._matches
-        self._select(c, place)
-        matches.clear()
-        for index in range(table.selected):
-            if self._matches_without(c, table.selected_row(index), place):
-                matches.push(table.cell(table.selected_row(index), place))
-        matches.sort()
-        matches_all = matches.size > 0 and matches.at(0) == ANY
+        self._find_matches(c, place)
+        matches_all = False
+        for index in range(matches.size):
+            matches.set(index, table.cell(matches.at(index), place))
+            matches_all = matches_all or matches.at(index) == ANY
         if table.allowed != matches_all:
             costs.add(costs.low, costs.high, weight, 0)
         if not matches_all:
+            matches.sort()
             for index in range(matches.size):
                 value = matches.at(index)
                 if index == 0 or value != matches.at(index - 1):
                     costs.add(value, value, -weight if table.allowed else weight, 0)
         return True
 
-    def _select(self, c: int, skipped: int) -> None:
-        """Select few rows, among them all that match the values at the other places."""
-        self._table.load(c)
+    def _find_matches(self, c: int, skipped: int) -> None:
+        """List the rows that match the values at all places but one. With none, one row will do."""
+        table = self._table
+        table.load(c)
+        self._matches.clear()
+        self.effort += table.arity
+        for place in range(table.arity):
+            if place != skipped:
+                table.narrow(place, self.value(c, place))
+        if table.selected > ROWS_PER_LOOK_UP and self._look_up(c, skipped):
+            return
+        self.effort += table.selected
+        for number in range(table.selected):
+            if self._matches_without(c, table.selected_row(number), skipped):
+                self._matches.push(table.selected_row(number))
+                if skipped < 0:
+                    return
+
+    def _look_up(self, c: int, skipped: int) -> bool:
+        """Find the matches by their keys. Returns False if a scan is needed, or is quicker."""
+        index = self._table.index()
+        first = index.first_groups.at(skipped) + 1 if skipped >= 0 else 0
+        stop = index.first_groups.at(skipped + 1) if skipped >= 0 else 1
+        if not index.has_keys or (stop - first) * ROWS_PER_LOOK_UP > self._table.selected:
+            return False
+        self.effort += (stop - first) * ROWS_PER_LOOK_UP
+        others = 0
         for place in range(self._table.arity):
             if place != skipped:
-                self._table.narrow(place, self.value(c, place))
-        self.effort += self._table.arity + self._table.selected
+                others += index.group_keys[index.group_of(place, self.value(c, place))]
+        for group in range(first, stop):
+            key = others + (index.group_keys[group] if skipped >= 0 else 0)
+            at = index.row_keys.count_up_to(0, index.row_keys.size, key) - 1
+            while at >= 0 and index.row_keys.at(at) == key:
+                if self._matches_without(c, index.rows_by_key[at], skipped):
+                    self._matches.push(index.rows_by_key[at])
+                at -= 1
+        return True
 
     def _matches_without(self, c: int, row: int, skipped: int) -> bool:
         first = self.network.scope_start[c]

@@ -90,7 +90,9 @@ class TablePropagator(Propagator):
             wildcards = index.first_groups.at(place)
             index.possible[wildcards] = self._stamp
             rows = index.sizes[wildcards]
-            rows += self._mark_values(place) if self._first_booleans[place] else self._mark_range(place)
+            rows += (
+                self._mark_values(place) if self._first_booleans[place] else self._mark_range(place)
+            )
             open_places += self._fixing[place] == NO_LITERAL
             if rows < fewest:
                 fewest = rows
@@ -140,7 +142,10 @@ class TablePropagator(Propagator):
             for at in range(index.starts.at(group), index.starts.at(group + 1)):
                 cells = index.rows[at] * self._arity
                 place = 0
-                while place < self._arity and index.possible[index.groups[cells + place]] == self._stamp:
+                while (
+                    place < self._arity
+                    and index.possible[index.groups[cells + place]] == self._stamp
+                ):
                     place += 1
                 if place < self._arity:
                     continue
@@ -172,7 +177,9 @@ class TablePropagator(Propagator):
         for number in range(self._first_slots[place + 1] - first):
             group = self._slot_groups[first + number]
             equal = lit.boolean(self._first_booleans[place] + number)
-            if self.bounds.is_false(equal) or (group >= 0 and index.supported[group] == self._stamp):
+            if self.bounds.is_false(equal) or (
+                group >= 0 and index.supported[group] == self._stamp
+            ):
                 continue
             self._explain_groups(place, max(group, 0), group + 1)
             if not self.trail.push(lit.negation(equal), self.origin):
@@ -184,7 +191,9 @@ class TablePropagator(Propagator):
         index = self._index
         low = self.bounds.lower(view)
         sign = -1 if lit.is_negated(view) else 1
-        start = index.group_up_to(place, -low) if sign < 0 else index.group_up_to(place, low - 1) + 1
+        start = (
+            index.group_up_to(place, -low) if sign < 0 else index.group_up_to(place, low - 1) + 1
+        )
         group = start
         bound = INFINITY
         while index.first_groups.at(place) < group < index.first_groups.at(place + 1):

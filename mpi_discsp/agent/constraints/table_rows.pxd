@@ -3,7 +3,7 @@ cimport cython
 from mpi_discsp.agent.core.arrays cimport Arena, Vec
 from mpi_discsp.agent.core.network cimport Network
 
-cdef long ANY, FEW_ROWS
+cdef long ANY, ENDLESS, INFINITY, FEW_ROWS
 
 
 @cython.final
@@ -19,6 +19,10 @@ cdef class TableIndex:
     cdef long* possible
     cdef long* supported
     cdef long* named
+    cdef bint has_keys
+    cdef long* group_keys
+    cdef int* rows_by_key
+    cdef Vec row_keys
 
     cdef long new_stamp(self) except? -1
     cdef long group_up_to(self, long place, long value) except? -1

@@ -11,7 +11,7 @@ from typing import Final
 import numpy as np
 
 from mpi_discsp.agent.core.arrays import Arena, Longs, Vec
-from mpi_discsp.agent.core.codes import ANY
+from mpi_discsp.agent.core.codes import ANY, ENDLESS, INFINITY
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.model.arrays import IntArray, distinct
 
@@ -24,6 +24,9 @@ class TableIndex:
 
     def __init__(self, cells: IntArray) -> None:
         self._arena = Arena()
+        cells = np.where(
+            cells < ANY, INFINITY, cells
+        )  # No variable has either, and ANY is to be first.
         self.first_groups = Vec()  # The index is a place. This and `starts` also hold the end.
         self.values = Vec()  # The index of these two is a group.
         self.starts = Vec()
@@ -45,6 +48,14 @@ class TableIndex:
         self.possible = self._arena.new_longs(self.values.size, 0)
         self.supported = self._arena.new_longs(self.values.size, 0)
         self.named = self._arena.new_longs(self.values.size, 0)
+        # A row's key is the sum of its groups' random keys. Rows with ANY cannot be looked up so.
+        self.has_keys: bool = not (cells == ANY).any()
+        keys = np.random.default_rng(0).integers(ENDLESS // cells.shape[1], size=self.values.size)
+        by_key = np.argsort(keys[groups].sum(axis=1))
+        self.group_keys = self._arena.longs(keys)
+        self.rows_by_key = self._arena.ints(by_key)
+        self.row_keys = Vec()  # They are in ascending order.
+        self.row_keys.load(keys[groups[by_key]].sum(axis=1))
 
     def new_stamp(self) -> int:
         self._stamp += 1

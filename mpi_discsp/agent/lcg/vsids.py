@@ -164,7 +164,7 @@ class Vsids:
         return NO_LITERAL
 
     def _narrowest_near(self, x: int) -> int:
-        """Return the open variable with the fewest values, of x and those that share a table with it."""
+        """Of x and the open variables that share a table with it, return the narrowest."""
         network = self._network
         best = x
         fewest = self._variables.count_values(x)

@@ -3,6 +3,8 @@ cimport cython
 from mpi_discsp.agent.core.containers cimport IntMap
 from mpi_discsp.agent.token.records cimport SyncRows
 
+cdef long FEW_ROWS
+
 
 @cython.final
 cdef class SyncTable:

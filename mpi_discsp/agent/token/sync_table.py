@@ -6,8 +6,12 @@ An agent gets a row when it is first visited or first due. Rows are never remove
 
 from __future__ import annotations
 
+from typing import Final
+
 from mpi_discsp.agent.core.containers import IntMap
 from mpi_discsp.agent.token.records import SyncRows
+
+FEW_ROWS: Final = 8  # So many are scanned sooner than they are looked up.
 
 
 class SyncTable:
@@ -17,6 +21,11 @@ class SyncTable:
 
     def find(self, agent: int) -> int:
         """Return an agent's row, or -1."""
+        if self.rows.size <= FEW_ROWS:
+            for row in range(self.rows.size):
+                if self.rows.at(row).agent == agent:
+                    return row
+            return -1
         for row in range(self._by_agent.size, self.rows.size):
             self._by_agent.put(self.rows.at(row).agent, row)
         row = self._by_agent.get(agent)

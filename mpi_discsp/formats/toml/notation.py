@@ -14,6 +14,7 @@ from mpi_discsp.formats.toml.terms import Cases, Literal, Sorts, Symbolic, Term,
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import AllDifferent, Constraint, Cumulative, Element, Predicate
 from mpi_discsp.model.constraints.base import shifted
+from mpi_discsp.model.constraints.distinct_terms import DistinctTerms
 from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call, magnitude
 from mpi_discsp.model.recognise import require
 
@@ -82,6 +83,9 @@ class Notation:
                 variables = [term.index for term in terms if isinstance(term, Var | Symbolic)]
                 if len(set(variables)) == len(terms) and len(set(map(type, terms))) == 1:
                     return AllDifferent(tuple(variables))
+                sums = tuple(term for term in terms if isinstance(term, int | Var | Call))
+                if len(sums) == len(terms) and DistinctTerms.suits(sums):
+                    return DistinctTerms(sums)
             case ast.Call(ast.Name("cumulative"), arguments, []):
                 return self._cumulative(arguments)
             case ast.Compare(left, [ast.Eq()], [right]):

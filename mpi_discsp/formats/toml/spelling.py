@@ -17,6 +17,7 @@ from mpi_discsp.model.constraints import (
     Table,
 )
 from mpi_discsp.model.constraints.base import shifted
+from mpi_discsp.model.constraints.distinct_terms import DistinctTerms
 from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call
 from mpi_discsp.model.expressions.wording import spell
 from mpi_discsp.model.problem import Problem
@@ -63,6 +64,8 @@ class Speller:
         return {"variables": names, "allowed" if table.allowed else "forbidden": rows}
 
     def _global(self, constraint: Constraint) -> str | None:
+        if isinstance(constraint, DistinctTerms) and DistinctTerms.suits(constraint.terms):
+            return f"all_different({', '.join(map(self._spell, constraint.terms))})"
         if not isinstance(constraint, AllDifferent | Cumulative | Element):
             return None
         sorts = set(map(self._symbolic, constraint.scope))

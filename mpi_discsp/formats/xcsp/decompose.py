@@ -14,6 +14,7 @@ from mpi_discsp.formats.xcsp.conditions import Condition
 from mpi_discsp.formats.xcsp.functional import all_of, among, any_of
 from mpi_discsp.formats.xcsp.posting import Poster
 from mpi_discsp.model.constraints import AllDifferent, Cumulative, Element
+from mpi_discsp.model.constraints.distinct_terms import DistinctTerms
 from mpi_discsp.model.constraints.table import cell_of
 from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call
 from mpi_discsp.model.scheduling.planning import MAX_PAIRWISE_TASKS
@@ -40,7 +41,10 @@ def _are_numbers(terms: Sequence[Expr]) -> TypeGuard[Sequence[int]]:
 
 
 def all_different(poster: Poster, terms: Sequence[Expr], excepted: Sequence[Expr] = ()) -> None:
-    poster.are_symbolic(terms)
+    if not poster.are_symbolic(terms) and not excepted and DistinctTerms.suits(terms):
+        poster.spend(_COMPARISON * len(terms))
+        poster.add(DistinctTerms(tuple(terms)))
+        return
     variables = {term: None for term in terms if isinstance(term, Var)}
     if excepted or len(variables) < 3:
         variables = {}

@@ -20,6 +20,7 @@ from mpi_discsp.model.constraints import (
     Linear,
     Table,
 )
+from mpi_discsp.model.constraints.distinct_terms import DistinctTerms
 from mpi_discsp.model.expressions.tree import Expr, Var
 from mpi_discsp.model.problem import Problem
 
@@ -120,6 +121,8 @@ class Xcsp3Writer:
                 return "extension", f"{_parts(list=self._list(variables))} {_tuples(constraint)}"
             case AllDifferent(variables) if len(variables) > 1:
                 return "allDifferent", self._list(variables)
+            case DistinctTerms(terms) if DistinctTerms.suits(terms):
+                return "allDifferent", self._leaves(terms)
             case Linear(variables, coefficients, relation, constant) if len(variables) > 2:
                 return "sum", _parts(
                     list=self._list(variables),

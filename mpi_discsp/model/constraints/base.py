@@ -41,6 +41,9 @@ class Kind(IntEnum):
 class Decomposition(Protocol):
     """Takes the pieces of one constraint. They may mention its variables and its hidden ones."""
 
+    def domain(self, variable: int) -> Domain:
+        """Return the domain of one of the constraint's variables, or of a hidden one."""
+
     def hidden(self, domain: Domain, beside: int) -> Var:
         """Add a hidden variable, which the owner of one of the constraint's variables will own."""
 

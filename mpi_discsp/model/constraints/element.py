@@ -10,7 +10,7 @@ import numpy as np
 
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.constraints.base import Constraint, Decomposition
-from mpi_discsp.model.constraints.table import Table
+from mpi_discsp.model.constraints.table import Table, cell_of
 from mpi_discsp.model.expressions.storage import count_expressions
 from mpi_discsp.model.expressions.tree import (
     Expr,
@@ -23,7 +23,7 @@ from mpi_discsp.model.expressions.tree import (
     variables_of,
 )
 from mpi_discsp.model.expressions.wording import Vocabulary, spell
-from mpi_discsp.model.limits import MAX_INTERMEDIATE, MAX_VALUE
+from mpi_discsp.model.limits import MAX_INTERMEDIATE
 
 
 @dataclass(frozen=True)
@@ -68,9 +68,9 @@ class Element(Constraint):
         index, value, first = self.index, self.value, self.first
         constants = [item for item in self.items if isinstance(item, int)]
         is_lookup = len(constants) == len(self.items) and len(self.scope) == 2
-        if is_lookup and max(map(abs, [first, first + len(constants), *constants])) <= MAX_VALUE:
-            rows = np.column_stack([first + np.arange(len(constants)), constants])
-            flat.add(Table(self.scope, rows.astype(np.int64), allowed=True))
+        rows = list(enumerate(constants, first)) if is_lookup else []
+        if rows and all(cell_of(cell) == cell for row in rows for cell in row):
+            flat.add(Table(self.scope, np.array(rows, np.int64), allowed=True))
             return
         flat.require(call(Op.GE, index, first))
         flat.require(call(Op.LT, index, first + len(self.items)))

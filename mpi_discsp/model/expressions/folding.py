@@ -37,9 +37,21 @@ def fold(expr: Expr) -> Expr:
         return operands[1 if operands[0] else 2]
     if op is Op.IF and operands[1:] == (1, 0):
         return truth(operands[0])
+    if op is Op.ADD:
+        return Call(op, tuple(map(_as_multiple, operands)))
     if op in COMPARISONS:
         return _comparison(op, *operands)
     return Call(op, operands)
+
+
+def _as_multiple(term: Expr) -> Expr:
+    """In a sum, `9 if test else 0` becomes `9 * test`, which is linear."""
+    match term:
+        case Call(Op.IF, (test, int(amount), 0)):
+            return Call(Op.MUL, (amount, truth(test)))
+        case Call(Op.IF, (test, 0, int(amount))):
+            return Call(Op.MUL, (amount, negation(test)))
+    return term
 
 
 def truth(expr: Expr) -> Expr:

@@ -76,32 +76,32 @@ class Lowering:
         return Var(variable)
 
     def add(self, constraint: Constraint) -> None:
-        constraint = regularised(constraint, self._domain)
+        constraint = regularised(constraint, self.domain)
         if _IS_COMPOUND[constraint.kind]:
             constraint.decompose(self)
         else:
-            self._append(_Piece(constraint.kind, constraint.scope, constraint.parameters()))
+            self._append(constraint.kind, constraint.scope, self._pieces.row_for(constraint))
 
     def require(self, expr: Expr) -> None:
         """A decomposition repeats a few shapes many times, so each is recognised only once."""
         scope = variables_of(expr)
-        shape = _Shape(tuple(_encoded(expr, scope)), tuple(map(self._domain, scope)))
+        shape = _Shape(tuple(_encoded(expr, scope)), tuple(map(self.domain, scope)))
         if (pieces := self._pieces_of.get(shape)) is None:
             pieces = self._pieces_of[shape] = _recognised(shape)
         for kind, places, parameters in pieces:
-            self._append(_Piece(kind, tuple([scope[place] for place in places]), parameters))
+            self._append(kind, [scope[place] for place in places], self._pieces.intern(parameters))
 
     def require_whole(self, expr: Expr, scope: tuple[int, ...]) -> None:
-        self._append(_Piece(Kind.EXPRESSION, scope, _encoded(expr, scope)))
+        self._append(Kind.EXPRESSION, scope, self._pieces.intern(_encoded(expr, scope)))
 
-    def _append(self, piece: _Piece) -> None:
+    def _append(self, kind: int, scope: Sequence[int], row: int) -> None:
         """No agent would see a constant piece, so it is put on a variable that it ignores."""
         announce(CONSTRAINT)
-        assert self._owner_of.keys() >= set(piece.scope)
-        self._pieces.append_encoded(piece.kind, piece.scope or self._scope[:1], piece.parameters)
+        assert self._owner_of.keys() >= set(scope)
+        self._pieces.append_with_row(kind, scope or self._scope[:1], row)
         self._piece_sources.append(self._index)
 
-    def _domain(self, variable: int) -> Domain:
+    def domain(self, variable: int) -> Domain:
         source = self._source
         if variable < len(source.owner):
             return source.domains[int(source.domain_of[variable])]
