@@ -25,6 +25,7 @@ cdef class TablePropagator(Propagator):
     cdef long* _first_booleans
     cdef long* _first_slots
     cdef long* _fixing
+    cdef long* _unsupported_at
     cdef int* _slot_groups
 
     @cython.final

@@ -52,7 +52,9 @@ class TablePropagator(Propagator):
         self._first_slots = self.arena.new_longs(self._arity + 1, 0)  # A listed value has a *slot*.
         self._fixing = self.arena.new_longs(self._arity, NO_LITERAL)  # A wide one's is TRUE.
         slot_groups = Vec()  # It is -1 for a value that is in no row.
+        self._unsupported_at = self.arena.new_longs(self._arity, 0)  # The index is a place.
         number = encoder.propagation.add(self)
+        self.is_idempotent = self._allowed
         for place in range(self._arity):
             x = self._scope[place]
             if encoder.variables.can_list(x):
@@ -63,6 +65,7 @@ class TablePropagator(Propagator):
                     slot_groups.push(self._index.group_of(place, self._domains.value_at(x, index)))
             else:
                 encoder.subscribe_to_bounds(number, x)
+                self.is_idempotent = False
             self._first_slots[place + 1] = slot_groups.size
         self._slot_groups = self.arena.ints(slot_groups.to_array())
 
@@ -74,7 +77,7 @@ class TablePropagator(Propagator):
             return False
         if self._allowed and self._unsupported:
             for place in range(self._arity):
-                if not self._filter(place):
+                if self._unsupported_at[place] and not self._filter(place):
                     return False
         return True
 
@@ -93,6 +96,7 @@ class TablePropagator(Propagator):
             rows += (
                 self._mark_values(place) if self._first_booleans[place] else self._mark_range(place)
             )
+            self._unsupported += self._unsupported_at[place]
             open_places += self._fixing[place] == NO_LITERAL
             if rows < fewest:
                 fewest = rows
@@ -104,9 +108,14 @@ class TablePropagator(Propagator):
         index = self._index
         first = self._first_slots[place]
         size = self._first_slots[place + 1] - first
+        start = 0
+        stop = size
+        if self._fixing[place] != NO_LITERAL and self.bounds.is_true(self._fixing[place]):
+            start = lit.variable(self._fixing[place]) - self._first_booleans[place]
+            stop = start + 1
         rows = 0
         left = 0
-        for number in range(size):
+        for number in range(start, stop):
             equal = lit.boolean(self._first_booleans[place] + number)
             if self.bounds.is_false(equal):
                 continue
@@ -116,7 +125,7 @@ class TablePropagator(Propagator):
             if group >= 0:
                 index.possible[group] = self._stamp
                 rows += index.sizes[group]
-        self._unsupported += left
+        self._unsupported_at[place] = left
         if left > 1:
             self._fixing[place] = NO_LITERAL
             self._exclusions += size - left
@@ -130,7 +139,8 @@ class TablePropagator(Propagator):
         for group in range(first, stop):
             index.possible[group] = self._stamp
         self._fixing[place] = TRUE if self.bounds.is_fixed(view) else NO_LITERAL
-        self._unsupported += 1 + stop - first  # Its bounds may be in no row, so all rows are seen.
+        # Its bounds may be in no row, so one is added that keeps the scan going to the end.
+        self._unsupported_at[place] = 1 + stop - first
         return index.starts.at(stop) - index.starts.at(first)
 
     def _visit_live_rows(self) -> bool:
@@ -163,7 +173,9 @@ class TablePropagator(Propagator):
             group = index.groups[cells + place]
             if index.supported[group] != self._stamp:
                 index.supported[group] = self._stamp
-                self._unsupported -= group != index.first_groups.at(place)
+                if group != index.first_groups.at(place):
+                    self._unsupported -= 1
+                    self._unsupported_at[place] -= 1
 
     def _filter(self, place: int) -> bool:
         """Take from a variable the values that no live row has."""

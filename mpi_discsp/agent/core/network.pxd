@@ -1,10 +1,11 @@
 cimport cython
 
 cimport mpi_discsp.agent.core.packing as packing
-from mpi_discsp.agent.core.arrays cimport Arena, Reader
+from mpi_discsp.agent.core.arrays cimport Arena, Reader, Vec
+from mpi_discsp.agent.core.containers cimport IntMap
 from mpi_discsp.agent.core.domains cimport Domains
 
-cdef long DIFFERENCE, DISJUNCTION, INFINITY, NOT_EQUAL, BINARY_KINDS
+cdef long DIFFERENCE, DISJUNCTION, INFINITY, NOT_EQUAL, BINARY_KINDS, SHORT_SCOPE
 
 
 @cython.final
@@ -34,6 +35,9 @@ cdef class Network:
     cdef long* band_high
     cdef dict indexes
     cdef Reader _reader
+    cdef Vec _owners
+    cdef Vec _kept_owners
+    cdef IntMap _kept_at
 
     cdef long arity(self, long c) except? -1
     cpdef long variable(self, long c, long place) except? -1
@@ -43,6 +47,8 @@ cdef class Network:
     cpdef bint mine(self, long x) except -1
     cdef long keeper(self, long c) except? -1
     cdef bint is_public(self, long c) except -1
+    cdef Vec other_owners(self, long c)
+    cdef _keep_owners(self, long c)
     cpdef long find(self, long variable_id) except? -1
     cdef _link(self)
     cdef _set_bands(self, long c)

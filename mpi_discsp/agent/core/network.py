@@ -14,12 +14,14 @@ from __future__ import annotations
 from typing import Final
 
 from mpi_discsp.agent.core import packing
-from mpi_discsp.agent.core.arrays import Arena, Reader
+from mpi_discsp.agent.core.arrays import Arena, Reader, Vec
 from mpi_discsp.agent.core.codes import DIFFERENCE, DISJUNCTION, INFINITY, NOT_EQUAL
+from mpi_discsp.agent.core.containers import IntMap
 from mpi_discsp.agent.core.domains import Domains
 from mpi_discsp.model.view import View
 
 BINARY_KINDS: Final = 3
+SHORT_SCOPE: Final = 8  # The owners of a longer one are listed once and kept.
 
 
 class Network:
@@ -54,6 +56,9 @@ class Network:
         self.band_high = arena.new_longs(bands, 0)
         self.indexes: dict[int, object] = {}  # A kind may keep here what it derives from a row.
         self._reader = Reader()
+        self._owners = Vec()
+        self._kept_owners = Vec()  # Each list begins with its length.
+        self._kept_at = IntMap()
         self._link()
 
     def arity(self, c: int) -> int:
@@ -88,6 +93,36 @@ class Network:
             if self.owner[self.scope[at]] != self.agent:
                 return True
         return False
+
+    def other_owners(self, c: int) -> Vec:
+        """Return the other agents in a scope, perhaps with repeats. It lasts until the next call.
+
+        The time does not grow with the scope, so each variable of a long one may ask.
+        """
+        self._owners.clear()
+        if self.arity(c) <= SHORT_SCOPE:
+            for at in range(self.scope_start[c], self.scope_start[c + 1]):
+                if not self.mine(self.scope[at]):
+                    self._owners.push(self.owner[self.scope[at]])
+            return self._owners
+        if self._kept_at.get(c) < 0:
+            self._keep_owners(c)
+        start = self._kept_at.get(c)
+        for index in range(self._kept_owners.at(start)):
+            self._owners.push(self._kept_owners.at(start + 1 + index))
+        return self._owners
+
+    def _keep_owners(self, c: int) -> None:
+        start = self._kept_owners.size
+        self._kept_at.put(c, start)
+        self._kept_owners.push(0)
+        seen = IntMap()
+        for at in range(self.scope_start[c], self.scope_start[c + 1]):
+            owner = self.owner[self.scope[at]]
+            if owner != self.agent and seen.get(owner) < 0:
+                seen.put(owner, 0)
+                self._kept_owners.push(owner)
+        self._kept_owners.set(start, seen.size)
 
     def find(self, variable_id: int) -> int:
         """Return the variable with an id, or -1 if it is out of sight."""

@@ -87,8 +87,9 @@ class Ghosts:
                     if network.edge_band[edge] >= 0:
                         self._admit(x, network.owner[network.edge_other[edge]])
                         continue
-                    for at in range(network.scope_start[c], network.scope_start[c + 1]):
-                        self._admit(x, network.owner[network.scope[at]])
+                    owners = network.other_owners(c)
+                    for index in range(owners.size):
+                        self._admit(x, owners.at(index))
             self._audience_start[x + 1] = self._audience.size
 
     def _admit(self, x: int, agent: int) -> None:

@@ -1,7 +1,6 @@
 cimport cython
 
 from mpi_discsp.agent.core.arrays cimport Arena
-from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.core.traces cimport Increments
 from mpi_discsp.agent.disbo.conflict_table cimport ConflictTable
 from mpi_discsp.agent.disbo.detection.rounds cimport Rounds
@@ -36,5 +35,4 @@ cdef class QuasiMinima(RealMinima):
     cdef after_values(self)
     cdef bint after_detection(self, bint moving, bint raised) except -1
     cdef bint is_local(self) except -1
-    @cython.locals(network=Network)
     cdef bint _has_stuck_owner(self, long c) except -1

@@ -4,7 +4,6 @@
 from __future__ import annotations
 
 from mpi_discsp.agent.core.arrays import Arena
-from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.traces import Increments
 from mpi_discsp.agent.disbo.conflict_table import ConflictTable
 from mpi_discsp.agent.disbo.detection.rounds import Rounds
@@ -95,9 +94,8 @@ class QuasiMinima(RealMinima):
         return True
 
     def _has_stuck_owner(self, c: int) -> bool:
-        network: Network = self.table.network
-        for at in range(network.scope_start[c], network.scope_start[c + 1]):
-            place = self.rounds.place_of(network.owner[network.scope[at]])
-            if place >= 0 and self._stuck_in[place] == self.rounds.turn:
+        owners = self.table.network.other_owners(c)
+        for index in range(owners.size):
+            if self._stuck_in[self.rounds.place_of(owners.at(index))] == self.rounds.turn:
                 return True
         return False

@@ -188,11 +188,10 @@ class WeightOrder(Order):
         network = self.network
         found = INFINITY
         for edge in range(network.edge_start[x], network.edge_start[x + 1]):
-            c = network.edge_constraint[edge]
-            for at in range(network.scope_start[c], network.scope_start[c + 1]):
-                owner = network.owner[network.scope[at]]
-                if agent < owner < found and owner != network.agent:
-                    found = owner
+            owners = network.other_owners(network.edge_constraint[edge])
+            for index in range(owners.size):
+                if agent < owners.at(index) < found:
+                    found = owners.at(index)
         return -1 if found == INFINITY else found
 
     def _heaviest_left(self) -> int:

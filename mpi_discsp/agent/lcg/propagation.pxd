@@ -21,6 +21,7 @@ cdef class Propagator:
     cdef Arena arena
     cdef long pause_at
     cdef bint has_paused
+    cdef bint is_idempotent
 
     cdef bint propagate(self) except -1
     @cython.final
@@ -58,6 +59,8 @@ cdef class Propagation:
     cdef Vec _fixpoints
     cdef long _exempt_groups
     cdef long _exempt_entries
+    cdef long _settled
+    cdef long _settled_entries
 
     cpdef long add(self, Propagator propagator) except? -1
     cdef subscribe(self, long number, lit.VarView view)
@@ -71,7 +74,7 @@ cdef class Propagation:
     cdef bint _propagate_first_bounds(self) except -1
     cdef bint _propagate_entry(self, long position) except -1
     cdef bint _propagate_values(self, lit.Lit literal, long before) except -1
-    cdef _wake(self, lit.VarView view, long exempt)
+    cdef _wake(self, lit.VarView view, long position)
     cdef _enqueue(self, long number)
     @cython.locals(propagator=Propagator)
     cdef bint _run_next_propagator(self) except -1

@@ -44,6 +44,7 @@ class Propagator:
         self.arena = Arena()
         self.pause_at = 0  # This is a count of checks.
         self.has_paused = False
+        self.is_idempotent = False  # If it is, its own inferences need not wake it.
 
     def propagate(self) -> bool:
         """Infer what it can, and return False on a conflict. It need not reach a fixpoint."""
@@ -116,6 +117,8 @@ class Propagation:
         self._fixpoints = Vec()
         self._exempt_groups = 0
         self._exempt_entries = 0
+        self._settled = -1  # This propagator has nothing to infer from the first so many entries.
+        self._settled_entries = 0
 
     def add(self, propagator: Propagator) -> int:
         """Add a propagator and return its number. It is woken when its condition becomes true."""
@@ -155,6 +158,7 @@ class Propagation:
     def on_backjump(self) -> None:
         self._clear_queue()
         self._exempt_entries = 0
+        self._settled_entries = 0
         while self._fixpoints.size and self._fixpoints.last() > self._trail.size:
             self._fixpoints.pop()
         self._head = self._fixpoints.last() if self._fixpoints.size else -1
@@ -218,7 +222,7 @@ class Propagation:
             return False
         if not self._clauses.propagate(view, before, lit.bound(literal)):
             return False
-        self._wake(view, self._exempt_groups if position < self._exempt_entries else 0)
+        self._wake(view, position)
         # Arcs read the present bound, so only the view's latest entry needs to follow them.
         return self._trail.bounds.at(view).latest != position or self.differences.propagate(view)
 
@@ -232,10 +236,12 @@ class Propagation:
             return self.values.on_excluded(record.parent, record.value)
         return self.values.on_chosen(record.parent, record.value, literal)
 
-    def _wake(self, view: VarView, exempt: int) -> None:
+    def _wake(self, view: VarView, position: int) -> None:
+        exempt = self._exempt_groups if position < self._exempt_entries else 0
+        settled = self._settled if position < self._settled_entries else -1
         for index in range(self._subscriptions.count(view)):
             number = self._subscriptions.at(view, index).propagator
-            if not self._groups.at(number) & exempt:
+            if number != settled and not self._groups.at(number) & exempt:
                 self._enqueue(number)
 
     def _enqueue(self, number: int) -> None:
@@ -254,6 +260,9 @@ class Propagation:
             return False
         if propagator.has_paused:
             self._enqueue(number)
+        elif propagator.is_idempotent:
+            self._settled = number
+            self._settled_entries = self._trail.size
         return True
 
     def _clear_queue(self) -> None:

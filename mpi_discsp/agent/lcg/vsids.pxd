@@ -30,6 +30,7 @@ cdef class Vsids:
     cdef Vec _closed
     cdef Vec _closed_at
     cdef double _increment
+    cdef bint chose_narrowest
     cdef bint prefers_least
 
     cpdef seed(self, priorities)

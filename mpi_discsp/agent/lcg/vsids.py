@@ -51,6 +51,7 @@ class Vsids:
         self._closed = Vec()  # These atoms have left their heap.
         self._closed_at = Vec()  # Each of them left when the trail had this size.
         self._increment = 1.0
+        self.chose_narrowest = False  # The last choice went by the number of values that are left.
         self.prefers_least = False  # An integer takes its least value, whatever was saved.
 
     def seed(self, priorities: NDArray[np.float64]) -> None:
@@ -157,7 +158,10 @@ class Vsids:
             literal = self._decision(self._own.top())
             if literal != NO_LITERAL:
                 record = self._records.at(lit.variable(literal))
-                if record.role != AUXILIARY and self._variables.usages.at(record.parent).by_value:
+                self.chose_narrowest = (
+                    record.role != AUXILIARY and self._variables.usages.at(record.parent).by_value
+                )
+                if self.chose_narrowest:
                     return self._equality_of_phase(self._narrowest_near(record.parent))
                 return literal
             self._close_top(self._own)
@@ -170,9 +174,11 @@ class Vsids:
         fewest = self._variables.count_values(x)
         for edge in range(network.edge_start[x], network.edge_start[x + 1]):
             c = network.edge_constraint[edge]
+            if network.kind[c] != TABLE:
+                continue
             for at in range(network.scope_start[c], network.scope_start[c + 1]):
                 y = network.scope[at]
-                if network.kind[c] == TABLE and self._variables.usages.at(y).by_value:
+                if self._variables.usages.at(y).by_value:
                     count = self._variables.count_values(y)
                     if 1 < count < fewest:
                         best = y

@@ -2,6 +2,7 @@ cimport cython
 
 cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.core.arrays cimport Arena, Vec
+from mpi_discsp.agent.core.containers cimport IntMap
 from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.lcg.solver cimport Solver
 from mpi_discsp.agent.lcg.trail cimport Trail
@@ -23,6 +24,7 @@ cdef class Audience:
     cdef Arena _arena
     cdef int* _list_start
     cdef Vec _agents
+    cdef IntMap _last_listed
     cdef int* _has_joined
     cdef readonly Vec joined
     cdef Vec _joined_at

@@ -8,6 +8,7 @@ from typing import Final
 import numpy as np
 
 from mpi_discsp.agent.core.arrays import Arena, Vec
+from mpi_discsp.agent.core.containers import IntMap
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.lcg import literals as lit
 from mpi_discsp.agent.lcg.literals import AUXILIARY
@@ -35,6 +36,7 @@ class Audience:
         self._arena = Arena()
         self._list_start = self._arena.new_ints(self._network.variables, -1)
         self._agents = Vec()  # Each variable's list ends with -1.
+        self._last_listed = IntMap()  # It gives the last variable whose list has an agent.
         self._has_joined = self._arena.new_ints(self._network.variables, 0)
         self.joined = Vec()  # These own variables have had an entry above level 0.
         self._joined_at = Vec()
@@ -77,14 +79,11 @@ class Audience:
         agents = self._agents
         self._list_start[x] = agents.size
         for edge in range(network.edge_start[x], network.edge_start[x + 1]):
-            c = network.edge_constraint[edge]
-            for at in range(network.scope_start[c], network.scope_start[c + 1]):
-                owner = network.owner[network.scope[at]]
-                index = self._list_start[x]
-                while index < agents.size and agents.at(index) != owner:
-                    index += 1
-                if index == agents.size and owner != network.agent:
-                    agents.push(owner)
+            owners = network.other_owners(network.edge_constraint[edge])
+            for index in range(owners.size):
+                if self._last_listed.get(owners.at(index)) != x:
+                    self._last_listed.put(owners.at(index), x)
+                    agents.push(owners.at(index))
         agents.push(-1)
 
     def joined_rows(self) -> IntArray:

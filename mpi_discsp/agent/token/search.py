@@ -202,7 +202,8 @@ class LearningSearch(Search):
         if better_host >= 0:
             self._pass(better_host)
             return
-        policy.unchecked += 1
+        # Counts of values mislead once others have something to take from them.
+        policy.unchecked = INFINITY if self._solver.vsids.chose_narrowest else policy.unchecked + 1
         policy.streak += 1
         # The mark tells `SyncTable.on_backjump` that nobody was due.
         self._solver.decide(literal, DECISION if due >= 0 else MARKED_DECISION)
