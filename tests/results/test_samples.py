@@ -35,7 +35,9 @@ def test_every_part_of_a_run_file_opens(status):
     assert main(["show", run.path, "--all"]) == 0
 
 
-@pytest.mark.parametrize("name", ["unknown-1", "learning-1", "explaining-1", "lowered-2"])
+@pytest.mark.parametrize(
+    "name", ["unknown-1", "learning-1", "explaining-1", "rows-1", "lowered-2", "lowered-3"]
+)
 def test_a_stopped_run_continues_to_its_verdict(name):
     problem, options, state, *_ = read_checkpoint(SAMPLES / f"run-{name}.h5")
     unlimited = replace(options, max_messages=None)

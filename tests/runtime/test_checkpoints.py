@@ -8,16 +8,19 @@ from shutil import copy
 import numpy as np
 import pytest
 
+from mpi_discsp.agent.constraints.encoding import NetworkEncoding
 from mpi_discsp.agent.constraints.registry import HOMES
 from mpi_discsp.agent.core.arrays import Reader
+from mpi_discsp.agent.core.codes import ENDLESS
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.lcg import literals as lit
-from mpi_discsp.agent.token.names import Handles, split_name
+from mpi_discsp.agent.lcg.solver import Solver
+from mpi_discsp.agent.token.names import split_name
 from mpi_discsp.agent.token.nogood_log import NogoodRecord
-from mpi_discsp.agent.token.state import SolverState
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.constraints import Kind
+from mpi_discsp.model.lowering.storage import restore_flat
 from mpi_discsp.model.view import Share, View
 from mpi_discsp.results.run_file.checkpoint import read_checkpoint
 from mpi_discsp.results.run_file.run import load_run
@@ -25,17 +28,21 @@ from mpi_discsp.runtime import checkpoints
 from mpi_discsp.runtime.mpi.communicator import Communicator
 from mpi_discsp.runtime.solving import SolverRun
 from tests.support.commands import command
-from tests.support.lowering import flat_problem
 
 RELEASED = Path(__file__).parents[1] / "samples" / "run-booleans-1.h5"
 NOGOODS = 239
 BOOLEANS = {"DISJUNCTION": (1, 60), "EXPRESSION": (1, 14), "LINEAR": (1, 4), "TABLE": (1, 156)}
 
 
+def as_released(problem):
+    """Return the flat view with which a checkpoint of version 1 goes on."""
+    return restore_flat(View(0, Share.whole(problem)), {}).flat
+
+
 def nogoods(checkpoint):
     """Return, for each nogood, the kinds whose Booleans it has, each with whether by a handle."""
     states = checkpoints.agent_states(checkpoint.state, range(3))
-    kinds = flat_problem(checkpoint.problem).constraints.kinds
+    kinds = as_released(checkpoint.problem).share.constraints.kinds
     records, record, found = Reader(), NogoodRecord(), []
     records.load(checkpoint.state["token0/nogoods/items"])
     while record.read(records):
@@ -62,12 +69,21 @@ def test_a_released_checkpoint_loses_nothing():
     assert len(nogoods(checkpoint._replace(state=again.state))) == NOGOODS
 
 
+def test_nogoods_over_the_rows_of_a_large_table_are_kept():
+    """No row has a Boolean now. Those of the nogoods stay as variables that nothing defines."""
+    checkpoint = read_checkpoint(RELEASED.with_name("run-rows-1.h5"))
+    assert not checkpoint.notes and any(nogoods(checkpoint))
+    options = replace(checkpoint.options, max_messages=0)
+    again = SolverRun(checkpoint.problem, options, Communicator(), state=checkpoint.state).finish()
+    assert nogoods(checkpoint._replace(state=again.state)) == nogoods(checkpoint)
+
+
 def test_a_changed_encoding_raises_its_revision():
     """These are the Booleans that each kind made for the sample, at the revisions named."""
-    flat = flat_problem(read_checkpoint(RELEASED).problem)
-    network = Network(View(0, Share.whole(flat)))
-    state = SolverState(network, Handles(), np.zeros(flat.size, np.int32), Tuning())
-    variables = state.solver.variables
+    view = as_released(read_checkpoint(RELEASED).problem)
+    solver = Solver(Network(view), np.zeros(len(view.share.owner), np.int32), 1, Tuning())
+    assert NetworkEncoding(solver).proceed(ENDLESS)
+    variables, flat = solver.variables, view.share
     made = [variables.describe(v) for v in range(1, variables.records.size)]
     counts = Counter(flat.constraints.kinds[c] for role, c, _ in made if role == lit.AUXILIARY)
     assert {Kind(kind).name: (HOMES[kind].revision, n) for kind, n in counts.items()} == BOOLEANS

@@ -13,14 +13,19 @@ from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.lcg import literals as lit
 from mpi_discsp.agent.lcg.analysis import CoreTracker
 from mpi_discsp.agent.lcg.solver import RestartPolicy
+from mpi_discsp.agent.relaxation.tour import CHOOSE, PRICE, SHARE, SURVEY, Lap
 from mpi_discsp.agent.token.clique_finder import parse_tour
 from mpi_discsp.agent.token.codec import TokenParser
 from mpi_discsp.agent.token.facts import FactLog
 from mpi_discsp.agent.token.names import split_name
 from mpi_discsp.agent.token.nogood_log import NogoodRecord
 from mpi_discsp.agent.token.policy import TokenPolicy
+from mpi_discsp.agent.token.tours import CLIQUES
 from tests.support.medium_problems import medium_problem
 from tests.support.network import ShuffledTransport, run
+
+# For each kind of lap, these lists are tables of some width, and a column of theirs names a row.
+ROW_NAMES = {SURVEY: {0: (4, 0), 2: (3, 1), 3: (3, 1)}, PRICE: {0: (2, 0), 2: (3, 1)}}
 
 
 class HeaderReader(Search):
@@ -75,7 +80,7 @@ class Eavesdropper:
         assert len(message.payload.to_array()) == 0
         self._ids("landmark", policy.landmarks.to_array())
         if len(tour := token.tour.to_array()):
-            self._ids("tour", np.concatenate(parse_tour(tour)[1:]).reshape(-1, 3)[:, 0])
+            self._tour(tour[0], tour[2:])
         facts = FactLog(CoreTracker())
         facts.merge(token.facts)
         for clique in facts.cliques:
@@ -85,6 +90,17 @@ class Eavesdropper:
             for name in [*record.clause.to_array().tolist(), *record.resolved.to_array().tolist()]:
                 self._name("nogood", name)
         self._trail(token, self._trails[header.trial, message.turn])
+
+    def _tour(self, kind, words):
+        if kind == CLIQUES:
+            self._ids("tour", np.concatenate(parse_tour(words)[1:]).reshape(-1, 3)[:, 0])
+            return
+        lap = Lap.decode(words)
+        for index, (width, column) in ROW_NAMES.get(lap.kind, {}).items():
+            for name in lap.lists[index].reshape(-1, width)[:, column].tolist():
+                self._note("row", name >> 32 not in self.constraints)
+        if lap.kind in (CHOOSE, SHARE):
+            self._ids("preference", lap.lists[-1][::2])
 
     def _trail(self, token, names):
         del names[token.trail_position :]

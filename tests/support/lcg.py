@@ -31,10 +31,10 @@ def small_problem(seed, kind, constraints):
     return builder.build()
 
 
-def solver_of(problem, bounded=()):
+def solver_of(problem, bounded=(), tuning=None):
     network = Network(View(0, Share.whole(problem)))
     lows = np.array([problem.domain(x).low for x in range(problem.size)], np.int32)
-    solver = Solver(network, lows, FIRST_ORIGIN, Tuning())
+    solver = Solver(network, lows, FIRST_ORIGIN, tuning or Tuning())
     for x in bounded:
         solver.variables.bounded_view(x)
     assert NetworkEncoding(solver).proceed(ENDLESS)

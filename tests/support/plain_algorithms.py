@@ -3,9 +3,46 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from mpi_discsp.model.constraints import AllDifferent, Cumulative, Difference, Disjunction, Linear
-from mpi_discsp.model.expressions.tree import Op
+from mpi_discsp.model.constraints import (
+    AllDifferent,
+    Cumulative,
+    Difference,
+    Disjunction,
+    Linear,
+    Predicate,
+)
+from mpi_discsp.model.expressions.tree import Call, Op, evaluate
 from tests.support.network import run
+
+TRUTHS = (Op.LT, Op.LE, Op.GT, Op.GE, Op.EQ, Op.NE, Op.AND, Op.OR, Op.NOT)
+
+
+def has_conditions(expr):
+    """Say whether a sum, or a multiple of one, has a truth value among its terms."""
+    match expr:
+        case Call(Op.ADD | Op.SUB | Op.NEG, operands):
+            return any(map(has_conditions, operands))
+        case Call(Op.MUL, operands):
+            unknowns = [operand for operand in operands if not isinstance(operand, int)]
+            return len(unknowns) == 1 and has_conditions(unknowns[0])
+    return isinstance(expr, Call) and expr.op in TRUTHS
+
+
+def is_total(expr):
+    """Say whether a term always has a value. A truth value does."""
+    if not isinstance(expr, Call) or expr.op in TRUTHS:
+        return True
+    return not Op.DIV <= expr.op <= Op.POW and all(map(is_total, expr.operands))
+
+
+def distance(expr, values):
+    """How far a false expression is from holding. Only a sum of conditions has grades."""
+    match expr:
+        case Call(Op.LT | Op.LE | Op.GT | Op.GE | Op.EQ as op, sides):
+            if all(map(is_total, sides)) and any(map(has_conditions, sides)):
+                left, right = (evaluate(side, values) for side in sides)
+                return abs(left - right) + (op in (Op.LT, Op.GT))
+    return 1
 
 
 def violation(constraint, values, graded):
@@ -19,6 +56,10 @@ def violation(constraint, values, graded):
             return min(values[x] + x_gap - values[y], values[y] + y_gap - values[x])
         case Linear((x,), (factor,), Op.LE, constant):
             return -((constant - factor * values[x]) // abs(factor))
+        case Linear(scope, factors, Op.LE | Op.EQ, constant) if len(scope) > 1:
+            return abs(sum(f * values[x] for x, f in zip(scope, factors, strict=True)) - constant)
+        case Predicate(expr):
+            return distance(expr, values)
         case AllDifferent(variables):
             return sum(n * (n - 1) // 2 for n in Counter(values[x] for x in variables).values())
         case Cumulative(capacity=capacity):

@@ -58,6 +58,7 @@ cdef class TimeTable(ResourcePropagator):
 
 cdef class OverloadCheck(ResourcePropagator):
     cdef Throttle _throttle
+    cdef long _next
 
     cdef bint propagate(self) except -1
     @cython.final

@@ -233,9 +233,13 @@ class OverloadCheck(ResourcePropagator):
     ) -> None:
         ResourcePropagator.__init__(self, encoder, starts, durations, demands, capacity)
         self._throttle = Throttle()
+        self._next = 0  # A check that has paused goes on with the windows of this task.
 
     def propagate(self) -> bool:
-        return self._throttle.skips(self.trail) or self._throttle.note(self._check())
+        if self._next == 0 and self._throttle.skips(self.trail):
+            return True
+        consistent = self._check()
+        return self._next > 0 or self._throttle.note(consistent)
 
     def _check(self) -> bool:
         self.events.clear()
@@ -243,7 +247,12 @@ class OverloadCheck(ResourcePropagator):
             latest_end = self.bounds.upper(self._start_views[task]) + self.durations[task]
             self.events.push(packing.pair(latest_end, task))
         self.events.sort()
-        for task in range(self.size):
+        first = self._next
+        self._next = 0
+        for task in range(first, self.size):
+            if task > first and self.should_pause():
+                self._next = task
+                break
             if not self._check_from(self.bounds.lower(self._start_views[task])):
                 return False
         return True

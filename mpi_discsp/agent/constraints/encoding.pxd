@@ -11,7 +11,9 @@ cdef class KindEncoder:
     cdef readonly Network network
     cdef public Variables variables
 
+    cdef bint prepare(self, long c) except -1
     cpdef encode(self, long c)
+
 
 @cython.final
 cdef class NetworkEncoding:

@@ -23,6 +23,10 @@ class KindEncoder:
         self.network: Network = encoder.network
         self.variables: Variables = encoder.variables
 
+    def prepare(self, c: int) -> bool:
+        """Do a little of what would make `encode` take long. Returns True once nothing is left."""
+        return True
+
     def encode(self, c: int) -> None:
         """Add clauses, arcs or propagators that have the same solutions as the constraint."""
         raise NotImplementedError
@@ -51,8 +55,9 @@ class NetworkEncoding:
                     self._by_kind[kind] = registry.module_of(kind).ENCODER(self._encoder)
                 home = self._by_kind[kind]
             self._encoder.begin_constraint(self._encoded)
-            home.encode(self._encoded)
-            self._encoded += 1
+            if home.prepare(self._encoded):
+                home.encode(self._encoded)
+                self._encoded += 1
         while self._closed < network.variables and self._effort() < stop:
             self._solver.variables.close(self._closed)
             self._closed += 1

@@ -11,7 +11,7 @@ from mpi_discsp.agent.lcg.encoder cimport Encoder
 
 cdef long FEW_PAIRS, MOST_PAIRS, ADD, AND, CONSTANT, EQ, GE, GT, LE, LT, MUL, NE, NEG, NOT, OR
 cdef long SUB, SURELY_FALSE, SURELY_TRUE, UNKNOWN, VARIABLE, FALSE, NO_LITERAL, TRUE
-cdef long MAX_TABULATED_LITERALS, MAX_TABULATION_EFFORT
+cdef long MAX_TABULATED_LITERALS, MAX_TABULATION_EFFORT, MAX_UNPREPARED_SCOPE
 
 
 @cython.final
@@ -25,7 +25,11 @@ cdef class ExpressionEncoder(KindEncoder):
     cdef Intervals _tree
     cdef LinearEncoder _linear
     cdef PairMatrix _matrix
+    cdef long _preparing
+    cdef long _next_node
+    cdef long _end_node
 
+    cdef bint prepare(self, long c) except -1
     cpdef encode(self, long c)
     @cython.final
     cdef _exclude_values(self, long x, long root)

@@ -45,6 +45,7 @@ if TYPE_CHECKING:
 
 MAX_TABULATED_LITERALS: Final = 2**14
 MAX_TABULATION_EFFORT: Final = 2**25
+MAX_UNPREPARED_SCOPE: Final = 16
 
 
 class Comparison:
@@ -62,6 +63,26 @@ class ExpressionEncoder(KindEncoder):
         self._tree = Intervals(encoder.network)
         self._linear = LinearEncoder(encoder)
         self._matrix = PairMatrix(encoder)
+        self._preparing = -1  # Of this constraint, the nodes from one up to another are left.
+        self._next_node = 0
+        self._end_node = 0
+
+    def prepare(self, c: int) -> bool:
+        """In a long scope, make the Booleans of one more variable that is tested for a value."""
+        tree = self._tree
+        if self.network.arity(c) <= MAX_UNPREPARED_SCOPE:
+            return True
+        if self._preparing != c:
+            self._preparing = c
+            self._next_node = tree.prepare(c)
+            self._end_node = tree.after(self._next_node)
+        while self._next_node < self._end_node:
+            node = self._next_node
+            self._next_node = tree.after(node) if tree.is_leaf(node) else tree.first_child(node)
+            if self._is_equality_of_leaves(node):
+                self._as_literal(self._read_test(node, True))
+                return False
+        return True
 
     def encode(self, c: int) -> None:
         root = self._tree.prepare(c)

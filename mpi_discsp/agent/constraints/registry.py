@@ -18,7 +18,8 @@ from mpi_discsp.model.constraints import Kind
 class Home(NamedTuple):
     module: str
     # Raise this whenever the kind's auxiliary Booleans change in number, order or meaning. Resuming
-    # an older checkpoint then drops the nogoods that mention them.
+    # an older checkpoint then drops the nogoods that mention them. A constraint may lose all of its
+    # Booleans without that, since the nogoods stay true of variables that nothing defines.
     revision: int
 
 

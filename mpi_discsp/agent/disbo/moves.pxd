@@ -42,4 +42,5 @@ cdef class Moves:
     cdef move_winners(self)
     cdef _move(self, long x)
     cdef bint _wins(self, long x) except -1
+    cdef bint _is_beaten_in(self, long c, long place) except -1
     cdef bint _beats(self, long y, long x) except -1

@@ -202,12 +202,21 @@ class Moves:
             if network.edge_band[edge] >= 0:
                 if self._beats(network.edge_other[edge], x):
                     return False
-                continue
-            c = network.edge_constraint[edge]
-            for at in range(network.scope_start[c], network.scope_start[c + 1]):
-                if self._beats(network.scope[at], x):
-                    return False
+            elif self._is_beaten_in(network.edge_constraint[edge], network.edge_other[edge]):
+                return False
         return True
+
+    def _is_beaten_in(self, c: int, place: int) -> bool:
+        """The scan goes outwards, so a whole scope of n proposers takes n log n steps at most."""
+        network = self._network
+        x = network.variable(c, place)
+        arity = network.arity(c)
+        for step in range(1, arity):
+            if place - step >= 0 and self._beats(network.variable(c, place - step), x):
+                return True
+            if place + step < arity and self._beats(network.variable(c, place + step), x):
+                return True
+        return False
 
     def _beats(self, y: int, x: int) -> bool:
         """Ties go to the smaller agent, then to the smaller variable."""

@@ -148,6 +148,8 @@ class VariableMap:
             return lit.at_least(lit.opposite(view) if packing.flag(name) else view, bound)
         if _role(key) == HANDLE_NAME and _first(key) == self._network.agent:
             literal = self.literal_of(self._handles.names.at(_second(key)))
+            # A checkpoint may name a Boolean that this release no longer makes. It stays hidden.
+            self.identity(lit.variable(literal)).private = True
         else:
             literal = lit.boolean(self._variable_of(key))
         return lit.negation(literal) if packing.flag(name) else literal

@@ -6,6 +6,7 @@ import random
 import pytest
 
 from mpi_discsp.agent.core.codes import ENDLESS
+from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.lcg import literals as lit
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import (
@@ -81,9 +82,9 @@ def random_decision(rng, solver, problem):
     return rng.choice(options) if options and rng.random() < 0.8 else solver.vsids.choose()
 
 
-def search(problem, seed):
+def search(problem, seed, tuning=None):
     """Return the solver, all that it inferred and learned, and its solution if any."""
-    rng, solver, nogoods = random.Random(seed), solver_of(problem), set()
+    rng, solver, nogoods = random.Random(seed), solver_of(problem, tuning=tuning), set()
     while True:
         consistent = solver.propagation.run(ENDLESS)
         nogoods.update(inferences(solver.trail, not consistent))
@@ -98,9 +99,9 @@ def search(problem, seed):
             return solver, nogoods, None
 
 
-def assert_sound(problem, seed):
+def assert_sound(problem, seed, tuning=None):
     found = list(solutions(problem))
-    solver, nogoods, solution = search(problem, seed)
+    solver, nogoods, solution = search(problem, seed, tuning)
     assert solution in found if found else solution is None
     assert_implied(solver, nogoods, found)
     return len(nogoods) if found else 0
@@ -114,6 +115,45 @@ def test_each_explanation_follows_from_its_constraint(kind):
 @pytest.mark.parametrize("kind", [*PRIMITIVE_KINDS, None])
 def test_each_nogood_follows_from_the_problem(kind):
     assert sum(assert_sound(small_problem(seed, kind, 3), seed) for seed in range(60)) > 20
+
+
+@pytest.mark.parametrize("max_listed_values", [0, 2, 1024])
+@pytest.mark.parametrize("constraints", [1, 3])
+def test_the_propagator_of_large_tables_is_sound(constraints, max_listed_values):
+    tuning = Tuning(max_encoded_rows=0, max_listed_values=max_listed_values)
+    problems = (small_problem(seed, "table", constraints) for seed in range(120))
+    assert sum(assert_sound(problem, seed, tuning) for seed, problem in enumerate(problems)) > 50
+
+
+@pytest.mark.parametrize("tuning", [Tuning(), Tuning(max_listed_pairs=0)], ids=["listed", "wide"])
+def test_hall_sets_are_explained_soundly(tuning):
+    for seed in range(40):
+        rng, builder = random.Random(seed), ProblemBuilder()
+        for x in range(6):
+            builder.variable(
+                f"x{x}", Domain.of(rng.sample(range(0, 21, 3), rng.randint(2, 4))), "a"
+            )
+        builder.add(AllDifferent(tuple(range(6))))
+        assert_sound(builder.build(), seed, tuning)
+
+
+@pytest.mark.parametrize("spread", [1, 5000], ids=["listed", "wide"])
+def test_a_hall_set_over_scattered_values_needs_no_decision(spread):
+    builder, periods = ProblemBuilder(), Domain.of(spread * n * n for n in range(20))
+    scope = [builder.variable(f"lab{i}", periods, "a") for i in range(21)]
+    scope += [builder.variable(f"x{i}", Domain.between(0, 400 * spread), "a") for i in range(4)]
+    builder.add(AllDifferent(tuple(scope)))
+    assert not solver_of(builder.build()).propagation.run(ENDLESS)
+
+
+def test_a_remainder_moves_the_bounds_of_a_wide_domain():
+    builder = ProblemBuilder()
+    time = builder.variable("time", Domain.between(61, 999_999_999), "a")
+    builder.add(Predicate(call(Op.EQ, call(Op.FLOOR_MOD, Var(time), 60), 0)))
+    solver = solver_of(builder.build())
+    assert solver.propagation.run(ENDLESS)
+    bounds = [lit.bound(solver.trail.literal_at(position)) for position in range(solver.trail.size)]
+    assert bounds == [120, -999_999_960]
 
 
 def tasks(count, horizon):
