@@ -8,6 +8,7 @@ import pytest
 from mpi_discsp import Model
 from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.relaxation.local import Grounds
+from tests.benchmarks.families import knapsacks
 from tests.benchmarks.ordinary import FAMILIES, total
 from tests.support.eavesdropper import overhear
 from tests.support.formats import constraint_names, read_text
@@ -77,6 +78,12 @@ def test_five_people_cannot_cover_21_shifts_with_four_each(agents):
 @pytest.mark.parametrize("agents", [1, 5])
 def test_they_can_cover_20(agents):
     assert run(roster(5, 20, 4, agents), breakouts=0, tuning=AT_ONCE).status == "satisfiable"
+
+
+@pytest.mark.parametrize("agents", [1, 5])
+def test_reduced_costs_lead_the_search_through_tight_knapsacks(agents):
+    outcomes = [run(knapsacks(seed), agents=agents, time_limit=20) for seed in range(4)]
+    assert all(each.status == "satisfiable" and each.conflicts < 2000 for each in outcomes)
 
 
 def test_no_private_row_or_variable_travels():

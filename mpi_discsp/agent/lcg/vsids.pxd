@@ -30,6 +30,9 @@ cdef class Vsids:
     cdef Vec _closed
     cdef Vec _closed_at
     cdef double _increment
+    cdef Vec _guide
+    cdef long _guided
+    cdef long _guided_conflicts
     cdef bint chose_narrowest
     cdef bint prefers_least
 

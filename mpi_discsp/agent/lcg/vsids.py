@@ -51,6 +51,9 @@ class Vsids:
         self._closed = Vec()  # These atoms have left their heap.
         self._closed_at = Vec()  # Each of them left when the trail had this size.
         self._increment = 1.0
+        self._guide = Vec()
+        self._guided = 0  # So many literals of the guide are not open.
+        self._guided_conflicts = 0  # The guide lapses after so many more.
         self.chose_narrowest = False  # The last choice went by the number of values that are left.
         self.prefers_least = False  # An integer takes its least value, whatever was saved.
 
@@ -63,6 +66,12 @@ class Vsids:
                 self._activity[x] = priority[x] * self._increment
                 self._own.put(x, self._activity[x])
 
+    def follow(self, literals: list[Lit], conflicts: int) -> None:
+        """For so many conflicts, decide these literals first and in this order."""
+        self._guide.load(np.array(literals, np.int64))
+        self._guided = 0
+        self._guided_conflicts = conflicts
+
     def bump(self, literal: Lit) -> None:
         atom = self._atom_of(literal)
         self._activity[atom] += self._increment
@@ -72,6 +81,9 @@ class Vsids:
 
     def decay(self) -> None:
         self._age(BUMP_GROWTH)
+        self._guided_conflicts -= 1
+        if self._guided_conflicts == 0:
+            self._guide.clear()
 
     def forget_activity(self) -> None:
         """Let whatever is bumped next outrank all that has been active."""
@@ -141,6 +153,7 @@ class Vsids:
     def before_backjump(self, size: int) -> None:
         """Save the values that are about to be undone, and reopen their atoms."""
         self.save_phases(size)
+        self._guided = 0
         while self._closed.size and self._closed_at.last() > size:
             self._closed_at.pop()
             self._reopen(self._closed.pop())
@@ -154,6 +167,12 @@ class Vsids:
 
     def choose(self) -> Lit:
         """Return the next decision, or NO_LITERAL once every ranked variable has a value."""
+        self.chose_narrowest = False
+        while self._guided < self._guide.size:
+            literal = self._guide.at(self._guided)
+            if not (self._bounds.is_true(literal) or self._bounds.is_false(literal)):
+                return literal
+            self._guided += 1
         while self._own.size:
             literal = self._decision(self._own.top())
             if literal != NO_LITERAL:
@@ -188,6 +207,8 @@ class Vsids:
     def more_active_external(self, share: float) -> int:
         """Return an open external variable of whose activity the next decision has less than a
         share, or -1. Call `choose` first. No atom is offered again before a backjump."""
+        if self._guided < self._guide.size:
+            return -1
         while (
             self._external.size and share * self._external.top_priority() > self._own.top_priority()
         ):

@@ -18,6 +18,7 @@ from mpi_discsp.model.arrays import BoolArray, IntArray, distinct
 from mpi_discsp.model.limits import MAX_INTERMEDIATE
 
 _CUT_PRECISION: Final = 2**16
+_GUIDED: Final = 2048  # A cut guides at least so many conflicts, or as many as came before it.
 _MAX_CUT_TERMS: Final = 1000  # A longer cut costs more to propagate than it saves.
 
 
@@ -87,3 +88,22 @@ def _add_cut(solver: Solver, relaxation: Relaxation, found: Floats) -> None:
     encoder.begin_implied(lit.FIRST_NOGOOD)
     LinearEncoder(encoder).add_propagator(lit.TRUE, terms, limit)
     solver.propagation.start_over()
+    solver.vsids.follow(_cheapest_ends(solver, relaxation, sums), max(_GUIDED, solver.serial))
+
+
+def _cheapest_ends(solver: Solver, relaxation: Relaxation, costs: Exact) -> list[int]:
+    """Return literals that put each column at its cheaper bound, by falling reduced cost.
+
+    Backtracking in this order varies the doubtful columns first, as the core method for knapsacks
+    does. Left to itself, the search would spend the cut's room on a few costly ones.
+    """
+    system, literals = relaxation.system, []
+    for column in sorted(np.flatnonzero(costs != 0).tolist(), key=lambda at: -abs(costs[at])):
+        variable = int(relaxation.variables[column])
+        role, x, _ = solver.variables.describe(variable)
+        if role == lit.INTEGER and not solver.variables.uses_bounds(x):
+            continue
+        view, low, high = lit.view_of(variable), system.lows[column], system.highs[column]
+        end = (lit.opposite(view), -low) if costs[column] > 0 else (view, high)
+        literals.append(lit.at_least(end[0], int(end[1])))
+    return literals
