@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from mpi_discsp.agent.constraints import registry
+from mpi_discsp.agent.core import packing
 from mpi_discsp.agent.core.codes import ENDLESS
+from mpi_discsp.agent.core.copies import Copy
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.outbox import Outbox
 from mpi_discsp.agent.core.search import Search, SearchContext
@@ -23,7 +25,7 @@ from mpi_discsp.agent.disbo.detection.variants import (
 )
 from mpi_discsp.agent.disbo.disbo import DisBO
 from mpi_discsp.agent.disbo.minima import QuasiMinima, RealMinima
-from mpi_discsp.agent.disbo.switch import AutomaticSwitch, Switch
+from mpi_discsp.agent.disbo.switch import AutomaticSwitch, RoundSwitch, Switch
 from mpi_discsp.agent.options import AUTO, Options
 from mpi_discsp.model.lowering.views import AgentViews
 
@@ -47,7 +49,7 @@ def _rows_per_agent(options: Options) -> int:
 
 
 def new_breakout(
-    views: AgentViews, team: Team, outbox: Outbox, options: Options, tuning: Tuning
+    views: AgentViews, team: Team, outbox: Outbox, options: Options, tuning: Tuning, copy: Copy
 ) -> DisBO:
     network = Network(views.flat)
     rounds = Rounds(outbox, team, views.source.neighbours)
@@ -55,15 +57,27 @@ def new_breakout(
     increments = Increments(_rows_per_agent(options) + 2 * network.constraints)
     minima = _MINIMA[options.minima](table, rounds, increments)
     detector = _DETECTORS[options.detection](rounds)
-    switch = _new_switch(options, team, tuning)
-    return DisBO(minima, detector, switch, new_trace(options), options.seed)
+    switch = _new_switch(options, team, tuning, copy)
+    return DisBO(minima, detector, switch, new_trace(options), seed_of(options, copy))
 
 
-def _new_switch(options: Options, team: Team, tuning: Tuning) -> Switch:
+def seed_of(options: Options, copy: Copy) -> int:
+    """The first copy has the run's own seed."""
+    return options.seed ^ packing.pair(copy.number, 0)
+
+
+def stays_in_breakout(options: Options, copy: Copy) -> bool:
+    is_automatic = options.algorithm == "disbobt" and options.breakouts == AUTO
+    return copy.prefers_breakout and is_automatic and options.cycles is None
+
+
+def _new_switch(options: Options, team: Team, tuning: Tuning, copy: Copy) -> Switch:
     breakouts = options.breakouts if isinstance(options.breakouts, int) else ENDLESS
     cycles = ENDLESS if options.cycles is None else options.cycles
     if options.algorithm == "disbt":
         return Switch(0, 0)
+    if stays_in_breakout(options, copy):
+        return RoundSwitch(len(team.members), tuning.first_search_effort, tuning.round_effort)
     if options.breakouts == AUTO:
         return AutomaticSwitch(breakouts, cycles, len(team.members), tuning.first_search_effort)
     return Switch(breakouts, cycles)
@@ -72,7 +86,8 @@ def _new_switch(options: Options, team: Team, tuning: Tuning) -> Switch:
 def import_learning_search() -> None:
     """Import all that a learning search may need, which is otherwise imported on demand."""
     import mpi_discsp.agent.token.search
-    import mpi_discsp.agent.token.tours  # noqa: F401
+    import mpi_discsp.agent.token.tours
+    import mpi_discsp.agent.token.twins  # noqa: F401
 
     for kind in registry.HOMES:
         registry.module_of(kind)

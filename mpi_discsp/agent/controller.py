@@ -17,7 +17,7 @@ import numpy as np
 
 from mpi_discsp.agent import parallel
 from mpi_discsp.agent.agent import Agent
-from mpi_discsp.agent.assembly import new_breakout, new_search, new_trace
+from mpi_discsp.agent.assembly import new_breakout, new_search, new_trace, stays_in_breakout
 from mpi_discsp.agent.core import tags
 from mpi_discsp.agent.core.arrays import Vec
 from mpi_discsp.agent.core.codes import (
@@ -31,6 +31,7 @@ from mpi_discsp.agent.core.codes import (
     SOLVED,
     SPENT,
 )
+from mpi_discsp.agent.core.copies import Copy
 from mpi_discsp.agent.core.messages import Message
 from mpi_discsp.agent.core.outbox import Outbox
 from mpi_discsp.agent.core.search import Search, SearchContext, SearchSlots
@@ -61,11 +62,13 @@ class PhaseController:
         tuning: Tuning,
         queue: Vec,
         tasks: IntArray,
+        copy: Copy,
     ) -> None:
         """`tasks` are the ascending ids of all the problem's start times."""
         self.views, self.team, self.options = views, team, options
-        self.outbox = Outbox(views.source.agent, queue)
-        self.breakout = new_breakout(views, team, self.outbox, options, tuning)
+        self.outbox = Outbox(views.source.agent, queue, copy.first_address)
+        self.copy = copy
+        self.breakout = new_breakout(views, team, self.outbox, options, tuning, copy)
         self.slots = SearchSlots(self.add_search)
         self.agent = Agent(self.breakout, self.slots, self)
         self.result = RUNNING
@@ -78,6 +81,7 @@ class PhaseController:
         if len(tasks) and options.preset == "fast":
             self._is_task = places_in(tasks, views.flat.share.variable_ids) >= 0
         self.switches: list[int] = []  # A search began after each of these cycles.
+        self.other_conflicts = 0  # The run's count differs by this from what the tokens show.
         self.tokens = int(options.tokens)
         self.returned = 0  # So many tokens have told the arbiter that they gave up in this trial.
         self._spare = 0  # They had so many messages left.
@@ -93,6 +97,12 @@ class PhaseController:
             options.order == "weights",
             tuning,
         )
+        self.context.tokens, self.context.copy = self.tokens, copy
+        self.context.stays_in_breakout = stays_in_breakout(options, copy)
+        if copy.of > 1 and team.hub == self.outbox.agent:
+            from mpi_discsp.agent.token.twins import Twins
+
+            self.context.twins = Twins(copy, self.breakout, tuning.round_words)
         self._waiting: list[Message] = []
         self._nominated: dict[int, list[parallel.Start]] = {}
         self._starts: list[int] = []
@@ -101,6 +111,10 @@ class PhaseController:
     def cores(self) -> list[NamedCore]:
         """The team's minimal cores so far. Only its first member knows them."""
         return [core for core in self.extraction.cores if core.minimal] if self.extraction else []
+
+    @property
+    def has_proved_hard(self) -> bool:
+        return any(search.has_proved_hard for search in self.context.searches.values())
 
     def start(self) -> None:
         if self.breakout.switch.is_final(0, 0):
@@ -116,6 +130,7 @@ class PhaseController:
         self.agent.need, self._spare = -1, 0
         for search in self.context.searches.values():
             search.grant(steps, messages // self.tokens)
+            search.has_proved_hard = False
         if self.extraction:
             self.extraction.grant(steps, messages)
         if self.first_fit:
@@ -186,6 +201,11 @@ class PhaseController:
         self._tell(arbiter, tags.REPORT, search.token, payload)
 
     def hear(self, message: Message) -> None:
+        if message.tag == tags.TWIN:
+            self.context.twins.receive(message)
+            for search in self.context.searches.values():
+                search.busy = True
+            return
         if message.tag >= tags.FIT_VALUES:
             self._hear_first_fit(message)
             return

@@ -12,6 +12,7 @@ from mpi_discsp.scalars import native
 
 AUTO: Final = "auto"
 MAX_TOKENS: Final = 64
+MAX_COPIES: Final = 2**16
 DISBO_CYCLES: Final = 100_000  # Breakout alone cannot refute, so without a limit it stops here.
 
 CHOICES: Final[Mapping[str, tuple[str, ...]]] = {
@@ -32,6 +33,7 @@ _RANGES: Final[Mapping[str, tuple[int, int]]] = {
     "breakouts": (0, 2**30),
     "cycles": (0, 2**60),
     "tokens": (1, MAX_TOKENS),
+    "copies": (1, MAX_COPIES),
     "cores": (1, 2**30),
     "seed": (0, 2**63 - 1),
     "agents": (1, MAX_AGENTS),
@@ -54,6 +56,8 @@ class Options:
     search: str | None = None
     order: str | None = None
     tokens: int | str = 1
+    copies: int | str | None = None
+    no_pool: bool = False
     explain: bool = False
     smallest: bool = False
     cores: int = 1
@@ -73,12 +77,36 @@ class Options:
         limit = self.time_limit
         if limit is not None and not (type(limit) in (int, float) and limit >= 0):
             raise InputError(f"--time-limit cannot be {limit!r}", "Give seconds, 0 or more")
-        for name in ("explain", "smallest"):
+        for name in ("explain", "smallest", "no_pool"):
             if type(getattr(self, name)) is not bool:
                 raise InputError(f"{name} cannot be {getattr(self, name)!r}", "Give true or false")
+        if self.copies not in (None, 1, AUTO) and not self._allows_copies():
+            raise InputError(
+                "--copies needs one token and the learning search",
+                "Leave out --copies, or else --tokens, --preset paper, --search chronological "
+                "and --algorithm disbo",
+            )
+
+    def _allows_copies(self) -> bool:
+        learns = (self.search or _PRESETS[self.preset]["search"]) == "learning"
+        return learns and self.algorithm != "disbo" and self.tokens == 1
+
+    def _allows_pooling(self) -> bool:
+        """Say whether the agents may pool a problem that has no owners."""
+        is_default = self.agents is None and self.copies in (None, AUTO) and not self.no_pool
+        return is_default and self.preset == "fast" and self._allows_copies()
+
+    def _agents_for(self, ranks: int) -> int:
+        """Return the number of agents for a problem that has no owners."""
+        return self.agents or max(1, ranks // (self.copies if isinstance(self.copies, int) else 1))
+
+    def _copies_for(self, ranks: int, agents: int) -> int:
+        if self.copies == AUTO and self._allows_copies():
+            return min(max(1, ranks // max(agents, 1)), MAX_COPIES)
+        return self.copies if isinstance(self.copies, int) else 1
 
     def _resolved(self, ranks: int) -> Options:
-        """Return a copy with nothing left open but the limits and the number of agents."""
+        """Return a copy with nothing left open but the limits, the agents and the copies."""
         filled = {k: v for k, v in _PRESETS[self.preset].items() if getattr(self, k) is None}
         filled["order"] = self.order or ("fixed" if self.algorithm == "disbt" else "weights")
         filled["explain"] = self.explain or self.smallest or self.cores > 1
@@ -104,7 +132,7 @@ def _check_choice(name: str, value: object) -> None:
 
 def _check_number(name: str, value: object) -> None:
     low, high = _RANGES[name]
-    automatic = name in ("breakouts", "tokens")
+    automatic = name in ("breakouts", "tokens", "copies")
     if not ((type(value) is int and low <= value <= high) or (automatic and value == AUTO)):
         remedy = f"Give a whole number from {low} to {high:,}" + (", or auto" if automatic else "")
         raise InputError(f"--{name.replace('_', '-')} cannot be {value!r}", remedy)

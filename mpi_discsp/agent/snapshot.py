@@ -21,6 +21,7 @@ from mpi_discsp.model.lowering.views import AgentViews
 from mpi_discsp.model.view import View
 
 State = dict[str, IntArray]
+_NCCC = 4  # This is its place in "progress".
 
 
 def save(controller: PhaseController) -> State:
@@ -29,6 +30,7 @@ def save(controller: PhaseController) -> State:
     state = {
         "progress": np.array([*progress, agent.in_breakout, controller.finished]),
         "counters": outbox.counters.reshape(-1),
+        "other_conflicts": np.array([controller.other_conflicts]),
         "switches": np.array(controller.switches, np.int64),
         "search_trace": controller.context.trace.save(),
         **_prefixed("flat/", save_flat(controller.views)),
@@ -45,14 +47,33 @@ def save(controller: PhaseController) -> State:
     return state
 
 
+def with_counts(state: State, counters: IntArray, nccc: int, other_conflicts: int) -> State:
+    """Return a saved state with the counts of all the agent's twins."""
+    progress = state["progress"].copy()
+    progress[_NCCC] = nccc
+    counts = {"counters": counters.reshape(-1), "other_conflicts": np.array([other_conflicts])}
+    return state | counts | {"progress": progress}
+
+
 def restore_views(source: View, state: State) -> AgentViews:
     """Return the views from which a saved agent's controller must be built."""
     return restore_flat(source, _under("flat/", state))
 
 
 def restore(controller: PhaseController, state: State) -> None:
-    """Call this in place of `PhaseController.start`."""
-    _restore_breakout(controller.breakout, _under("breakout/", state))
+    """Call this in place of `PhaseController.start`.
+
+    A checkpoint holds one copy, with the counts of all. Every copy goes on from there, and the first
+    keeps those counts. What comes after a verdict is left to the first alone.
+    """
+    is_first = controller.copy.number == 0
+    if not is_first and state["progress"][0] != RUNNING:
+        return
+    saved = _under("breakout/", state)
+    if controller.context.stays_in_breakout and len(controller.team.members) == 1:
+        saved["values"] = controller.breakout.table.assignment  # Its own seed has given these.
+        saved.pop("gains", None)
+    _restore_breakout(controller.breakout, saved)
     *progress, in_breakout, finished = state["progress"].tolist()
     controller.result, controller.winner, controller.returned, controller.slots.trial, nccc = (
         progress
@@ -63,7 +84,11 @@ def restore(controller: PhaseController, state: State) -> None:
         if saved := _under(f"token{token}/", state):
             controller.add_search(token).restore(saved)
     controller.outbox.nccc = nccc
-    controller.outbox.counters[:] = state["counters"].reshape(3, 3)
+    controller.outbox.counters[:] = state["counters"].reshape(3, 3) if is_first else 0
+    held = sum(
+        search.conflicts for search in controller.context.searches.values() if search.holding
+    )
+    controller.other_conflicts = int(state.get("other_conflicts", [0])[0]) if is_first else -held
     if controller.result == REFUTED:
         controller.blame = Blame(**_under("blame/", state))
     if saved := _under("explain/", state):
@@ -115,7 +140,8 @@ def _restore_breakout(breakout: DisBO, state: State) -> None:
     table.raises, table.effort, breakout.leader, breakout.fewest = counts[4:8]
     breakout.sampled, minima.raised = map(bool, counts[8:])
     breakout.best_assignment = state["best_values"].astype(np.int32)
-    breakout.detector.restore(state["detector"])
+    if "detector" in state:
+        breakout.detector.restore(state["detector"])
     breakout.switch.restore(state["switch"])
     breakout.trace.restore(state["trace"])
     minima.increments.restore(state["increments"])

@@ -19,6 +19,8 @@ _HELP = {
     "search": "the token search",
     "order": "whether the weights guide the search",
     "tokens": "searches that run at once (default 1); auto: one per rank",
+    "copies": "full sets of the agents that search at once; auto: as many as the ranks allow",
+    "no_pool": "never let the ranks pool a hard problem that has no owners",
     "explain": "shrink an unsatisfiable problem to a minimal unsolvable subproblem",
     "smallest": "look for the unsolvable subproblem with the fewest constraints",
     "cores": "list up to N minimal unsolvable subproblems that share no constraint",
@@ -49,7 +51,7 @@ def add_option_arguments(parser: argparse.ArgumentParser) -> None:
             how = {"action": "store_true"}
         elif name == "time_limit":
             how = {"type": float, "metavar": "SECONDS"}
-        elif name in ("breakouts", "tokens"):
+        elif name in ("breakouts", "tokens", "copies"):
             how["metavar"] = f"N|{AUTO}"
         group.add_argument(f"--{name.replace('_', '-')}", help=_HELP[name], **how)
 

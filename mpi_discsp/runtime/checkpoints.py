@@ -5,6 +5,7 @@
 | `version` | The version of this layout. Version 1 lacks this key and the next. |
 | `encodings` | Each primitive kind, followed by the revision of its encoding. |
 | `traffic` | Rows of a sender, a receiver, messages and bytes. |
+| `pooling` | Present if the agents may pool the problem: how many of them have done so, or 0. |
 | `NAME/agents`, `NAME/lengths`, `NAME/items` | All agents' array NAME of `agent/snapshot.py`. |
 
 Each agent saves its flat view and goes on with it, so decompositions are free to change. So are
@@ -27,6 +28,7 @@ from mpi_discsp.model.constraints.registry import class_of
 from mpi_discsp.model.problem import Problem
 
 VERSION: Final = 3
+POOLING: Final = "pooling"
 # Version 1 had no keys for these. Its primitive kinds were each at the first revision.
 _VERSION_1: Final[State] = {
     "version": np.array([1]),
@@ -81,7 +83,7 @@ def migrated(problem: Problem, packed: State) -> tuple[State, list[str]]:
     dropped = drop_stale_nogoods(states, np.isin(kinds, stale))
     names = ", ".join(class_of(kind).kind_name for kind in stale if kind in kinds)
     note = f"{dropped:,} saved nogoods were dropped, since the encoding has changed for: {names}"
-    return pack(states, packed["traffic"]), [note] if dropped else []
+    return packed | pack(states, packed["traffic"]), [note] if dropped else []
 
 
 def _flat_kinds(problem: Problem, states: Mapping[int, State]) -> IntArray:

@@ -29,7 +29,7 @@ LINGER_POLLS: Final = 32
 
 
 class Traffic:
-    """Counts the messages and bytes that each of this rank's agents has sent to each other one."""
+    """Counts the messages and bytes that each of this rank's agents has sent to each address."""
 
     def __init__(self) -> None:
         self.total = 0
@@ -86,8 +86,9 @@ class Host:
         self._bundles: dict[int, Vec] = {}
         self._bundling: bool = len(agents) > 1 and not transport_only
         self._spent = 0
+        agent: Agent
         for seat, agent in enumerate(agents):
-            self._seat_of[agent.outbox.agent] = seat
+            self._seat_of[agent.outbox.first_address + agent.outbox.agent] = seat
 
     def serve(self) -> bool:
         """Work for some milliseconds at most. Returns False if there was nothing to do."""
@@ -189,6 +190,8 @@ class Host:
         while self._stream.remaining():
             message.read(self._stream)
             agent: Agent = self.agents[self._seat_of[message.receiver]]
+            message.sender -= agent.outbox.first_address
+            message.receiver = agent.outbox.agent
             agent.receive(message)
             self._follow_up(agent)
             self._spent += 1 + message.length // WORDS_PER_COST

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Final, Literal, TypeAlias
 
 from mpi_discsp.agent.options import Options
@@ -15,6 +15,7 @@ Status: TypeAlias = Literal["satisfiable", "unsatisfiable", "unknown"]
 Columns: TypeAlias = Mapping[str, IntArray]  # a table: equally long arrays by name
 
 PHASES: Final = ("breakout", "search", "explain")
+COPY_COLUMNS: Final = ("messages", "bytes", "checks", "conflicts", "imported", "breakout", "won")
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +75,12 @@ class Outcome:
     # hold "/". Empty if there is nothing to continue.
     # A resumed run was stopped during set-up. It has the earlier state, and counts of 0.
     is_state_inherited: bool = False
+    copy_counts: Columns = field(default_factory=dict)  # a row per copy, if there are several
+    pooled_agents: int = 0  # so many agents pooled the problem into the one that is left
+
+    @property
+    def copies(self) -> int:
+        return int(self.options.copies or 1)
 
     def caveats(self, problem: Problem) -> list[str]:
         """Return what must be said with an `unsatisfiable` that our own limits may cause."""

@@ -36,9 +36,9 @@ def receive_share(
     whole = Share.whole(problem) if problem else None
     if (in_file := world.broadcast(whole if stored else None)) is not None:
         return _share_from_file(in_file, agents_on, stages)
-    ranks = range(world.size)
-    shares = stages.run(lambda: {r: whole.of_agents(agents_on(r)) for r in ranks} if whole else {})
-    return world.scatter(shares.pop)
+    wanted = dict.fromkeys(map(agents_on, range(world.size)))  # Twins have the same share.
+    shares = stages.run(lambda: {some: whole.of_agents(some) for some in wanted} if whole else {})
+    return world.scatter(lambda rank: shares[agents_on(rank)])
 
 
 def _share_from_file(whole: Share, agents_on: Callable[[int], range], stages: Stages) -> Share:
@@ -87,18 +87,22 @@ def _read(whole: Share, order: tuple[Rows, Rows]) -> Share:
     return whole.part(*(np.concatenate([np.empty(0, np.int32), *rows]) for rows in order))
 
 
-def _orders(whole: Share, agents: list[range]) -> list[tuple[Rows, Rows]]:
-    """Return the variables and the constraints of each rank."""
+def _orders(whole: Share, hosted: list[range]) -> list[tuple[Rows, Rows]]:
+    """Return the variables and the constraints of each rank. Twins have the same."""
+    agents = [some for some in dict.fromkeys(hosted) if some]
+    if not agents:
+        return [([], []) for _ in hosted]
     variables: list[Rows] = [[] for _ in agents]
     constraints: list[Rows] = [[] for _ in agents]
-    stops, rank_of = [hosted.stop for hosted in agents], np.empty(len(whole.owner), np.int32)
+    stops, rank_of = [some.stop for some in agents], np.empty(len(whole.owner), np.int32)
     for start in range(0, len(rank_of), _BLOCK):
         ranks = np.searchsorted(stops, whole.owner[start : start + _BLOCK], side="right")
         rank_of[start : start + _BLOCK] = ranks
         _deal(variables, ranks, start + np.arange(len(ranks)))
     for start, block in blocks_of(whole.constraints):
         _deal(constraints, rank_of[block.scopes], start + row_of_items(block.scope_offsets))
-    return list(zip(variables, constraints, strict=True))
+    orders = dict(zip(agents, zip(variables, constraints, strict=True), strict=True))
+    return [orders.get(some, ([], [])) for some in hosted]
 
 
 def _deal(rows: list[Rows], ranks: IntArray, numbers: IntArray) -> None:

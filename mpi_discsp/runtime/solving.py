@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -12,7 +12,7 @@ import numpy as np
 from mpi_discsp.agent import snapshot
 from mpi_discsp.agent.controller import PhaseController
 from mpi_discsp.agent.core.arrays import Vec
-from mpi_discsp.agent.core.codes import SPENT
+from mpi_discsp.agent.core.codes import ENDLESS, SPENT
 from mpi_discsp.agent.core.team import form_teams
 from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.options import Options
@@ -27,14 +27,17 @@ from mpi_discsp.runtime import checkpoints, unstarted
 from mpi_discsp.runtime.collect.reports import report_of
 from mpi_discsp.runtime.collect.verdict import RankReport, contradiction, outcome_of
 from mpi_discsp.runtime.control.budgets import BudgetScheduler
-from mpi_discsp.runtime.control.ranks import Coordinator, Follower, Watch
+from mpi_discsp.runtime.control.ranks import POOL, Coordinator, Follower, Watch
 from mpi_discsp.runtime.host import Host
 from mpi_discsp.runtime.mpi.communicator import Communicator
 from mpi_discsp.runtime.mpi.transport import MpiTransport
 from mpi_discsp.runtime.outcome import PHASES, Outcome
+from mpi_discsp.runtime.placement import Placement
 from mpi_discsp.runtime.shares import lowered_views, receive_share, source_views
 from mpi_discsp.runtime.stages import Stages, StoppedError
 from mpi_discsp.runtime.transport import Transport
+
+_POOL_EFFORT_PER_WORD = 16  # Pooling a problem takes about as long as this much search.
 
 
 def solve(problem: Problem, options: Options) -> Outcome:
@@ -44,17 +47,15 @@ def solve(problem: Problem, options: Options) -> Outcome:
     return outcome
 
 
-def agents_on(rank: int, ranks: int, agents: int) -> range:
-    """Agent i is on rank i while there are ranks enough; otherwise each rank has an equal run."""
-    if agents <= ranks:
-        return range(min(rank, agents), min(rank + 1, agents))
-    return range(-(-rank * agents // ranks), -(-(rank + 1) * agents // ranks))
-
-
 def _restored_views(
     share: Share, hosted: range, states: Mapping[int, snapshot.State]
 ) -> list[AgentViews]:
     return [snapshot.restore_views(v, states[v.agent]) for v in source_views(share, hosted)]
+
+
+def _size(problem: Problem) -> int:
+    columns = problem.constraints
+    return problem.size + len(columns.scopes) + len(columns.parameters)
 
 
 def _announced(views: AgentViews) -> AgentViews:
@@ -88,8 +89,16 @@ class SolverRun:
         self._partition_seconds, self._tuning = 0.0, tuning or Tuning()
         self._options, self._state = options, state or {}
         self._stages, self._stopped_by = Stages(world, self._reason_to_stop), ""
+        self._test_transport = transport
+        self._may_pool, self._pooled_agents = False, 0  # Only rank 0 knows these two.
+        self._earlier_seconds, self._earlier_controls = [0.0] * len(PHASES), 0
+        self._try_to_set_up(self._partition, has_saved_views=True)
+        self._setup_seconds = time.perf_counter() - self._started
+
+    def _try_to_set_up(self, plan: Callable[[], None], has_saved_views: bool) -> None:
         try:
-            self._set_up(transport)
+            self._stages.on_root(plan)
+            self._set_up(has_saved_views)
         except StoppedError as stop:
             self._stopped_by = stop.reason
         else:
@@ -105,46 +114,63 @@ class SolverRun:
         limit = self._options.time_limit
         return float("inf") if limit is None else self._started + limit
 
-    def _set_up(self, transport: Transport | None) -> None:
+    def _set_up(self, has_saved_views: bool) -> None:
         world, stages = self._world, self._stages
-        stages.on_root(self._partition)
         self._options = world.broadcast(self._options)
         share = receive_share(self._problem, self._working_on, stages)
         states, traffic = world.scatter(lambda rank: self._state_for(rank, self._state))
-        hosted = self._agents_on(world.rank)
-        if world.broadcast(unstarted.has_agents(self._state)):
+        hosted = self._placement.agents_on(world.rank)
+        if world.broadcast(has_saved_views and unstarted.has_agents(self._state)):
             views = stages.run(partial(_restored_views, share, hosted, states))
         else:
             views = lowered_views(self._problem, share, hosted, stages)
         del share
-        self._build_agents(views, transport)
+        self._build_agents(views, self._test_transport)
         for row in traffic.tolist():
             self._host.traffic.add(*row)
         self._start_agents(states)
 
-    def _agents_on(self, rank: int) -> range:
-        return agents_on(rank, self._world.size, self._options.agents or 1)
+    @property
+    def _placement(self) -> Placement:
+        options = self._options
+        return Placement(self._world.size, options.agents or 1, int(options.copies or 1))
 
     def _working_on(self, rank: int) -> range:
-        return range(0) if self._hopeless else self._agents_on(rank)
+        return range(0) if self._hopeless else self._placement.agents_on(rank)
 
     def _partition(self, method: str = "") -> None:
         assert self._problem is not None
-        ranks, options = self._world.size, self._options
-        if unstarted.awaits_partition(self._state):
+        ranks, options, state = self._world.size, self._options, self._state
+        if unstarted.awaits_partition(state):
             self._problem = replace(self._problem, owner=None, agent_names=())
-        agents = options.agents or ranks
-        self._problem = with_owners(self._problem, agents, method or options.partition)
+        is_ownerless = self._problem.owner is None and options._allows_pooling()
+        is_small = _size(self._problem) <= self._tuning.max_pooled
+        self._may_pool = (is_ownerless and is_small) or checkpoints.POOLING in state
+        self._pooled_agents = int(state.get(checkpoints.POOLING, [0])[0])
+        partition = method or options.partition
+        self._problem = with_owners(self._problem, options._agents_for(ranks), partition)
         self._partition_seconds = time.perf_counter() - self._started
-        self._options = replace(options._resolved(ranks), agents=len(self._problem.agent_names))
+        agents = len(self._problem.agent_names)
+        copies = options._copies_for(ranks, agents)
+        self._options = replace(options._resolved(ranks), agents=agents, copies=copies)
         self._hopeless = contradiction(self._problem) is not None
+
+    def _pool_effort(self) -> int:
+        """Saved flat views may differ from what lowering the whole problem would give now."""
+        assert self._problem is not None
+        has_flat_views = any(key.startswith("flat/") for key in self._state)
+        if not self._may_pool or self._options.agents == 1 or has_flat_views:
+            return ENDLESS
+        return self._tuning.pool_effort + _POOL_EFFORT_PER_WORD * _size(self._problem)
 
     def _state_for(
         self, rank: int, state: Mapping[str, IntArray]
     ) -> tuple[dict[int, snapshot.State], IntArray]:
-        """Return a rank's part of a stopped run's states and traffic."""
+        """Return a rank's part of a stopped run's states. The first copy has its traffic."""
         agents = self._working_on(rank)
-        return checkpoints.agent_states(state, agents), checkpoints.traffic_from(state, agents)
+        is_first = any(copy.number == 0 for copy in self._placement.copies_on(rank))
+        traffic = checkpoints.traffic_from(state, agents if is_first else range(0))
+        return checkpoints.agent_states(state, agents), traffic
 
     def _build_agents(self, views: list[AgentViews], test_transport: Transport | None) -> None:
         world, options = self._world, self._options
@@ -153,18 +179,21 @@ class SolverRun:
         self._teams = world.broadcast(self._stages.run(lambda: form_teams(neighbours)))
         team_of = {agent: i for i, team in enumerate(self._teams) for agent in team.members}
         queue = Vec()
-        tasks = world.broadcast(world.on_root(lambda: start_times(self._problem)))
+        found = world.on_root(lambda: (start_times(self._problem), self._pool_effort()))
+        tasks, pool_effort = world.broadcast(found)
         terms = options, self._tuning, queue, tasks
         controllers = self._stages.run(
             lambda: [
-                PhaseController(v, self._teams[team_of[v.source.agent]], *terms)
+                PhaseController(v, self._teams[team_of[v.source.agent]], *terms, copy)
+                for copy in self._placement.copies_on(world.rank)
                 for v in map(_announced, views)
             ]
         )
+        for controller in controllers:
+            controller.context.pool_effort = pool_effort
         agents = [controller.agent for controller in controllers]
-        sizes = [len(self._agents_on(rank)) for rank in range(world.size)]
         transport = test_transport or (MpiTransport(world.comm) if world.comm else None)
-        rank_of = np.repeat(np.arange(world.size), sizes)
+        rank_of = self._placement.rank_of()
         self._host = Host(agents, queue, rank_of, transport, test_transport is not None)
         role = Follower if world.rank else Coordinator
         self._rank = role(self._host, controllers, world, team_of, self._watch, self._checkpoint)
@@ -185,13 +214,35 @@ class SolverRun:
 
     def finish(self) -> Outcome | None:
         """Gather the outcome, and return it on rank 0."""
-        self._ready = time.perf_counter()
-        if self._stopped_by:
-            return self._world.on_root(self._outcome_of_set_up)
-        if isinstance(self._rank, Follower):
-            self._rank.run()
-            return self._gather("")
-        return self._gather(self._rank.run(self._scheduler, self._deadline))
+        while not self._stopped_by:
+            reason = ""
+            if isinstance(self._rank, Follower):
+                self._rank.run()
+            else:
+                reason = self._rank.run(self._scheduler, self._deadline)
+            if not self._world.broadcast(reason == POOL):
+                return self._gather(reason)
+            self._pool()
+        return self._world.on_root(self._outcome_of_set_up)
+
+    def _pool(self) -> None:
+        """Go on with one agent that owns everything, and a copy of it on every rank."""
+        from mpi_discsp.runtime.pooling import Contribution, pooled_state
+
+        def plan() -> None:
+            assert self._problem is not None
+            parts, traffic, controls = zip(*gathered, strict=True)
+            self._state = pooled_state([one for some in parts for one in some], np.vstack(traffic))
+            self._problem = with_owners(replace(self._problem, owner=None), 1, "blocks")
+            self._pooled_agents, self._earlier_controls = self._options.agents or 1, sum(controls)
+            self._options = replace(self._options, agents=1, copies=self._world.size)
+
+        parts = [Contribution.of(controller) for controller in self._rank.controllers]
+        gathered = self._world.gather(
+            (parts, self._host.traffic.rows(), self._rank.control_messages)
+        )
+        self._earlier_seconds = self._rank.seconds
+        self._try_to_set_up(plan, has_saved_views=False)
 
     def _outcome_of_set_up(self) -> Outcome:
         """No agent has begun. A run file needs owners, so it gets provisional ones if need be."""
@@ -204,15 +255,15 @@ class SolverRun:
         if outcome.status != "unknown":  # Some problems are decided at a glance.
             return replace(outcome, stopped_by="")
         if unstarted.has_agents(self._state):
-            return replace(outcome, state=self._state, is_state_inherited=True)
-        return replace(outcome, state=unstarted.state(is_partitioned))
+            return replace(outcome, state=self._marked(self._state), is_state_inherited=True)
+        return replace(outcome, state=self._marked(unstarted.state(is_partitioned)))
 
     def _seconds(self, by_phase: Sequence[float]) -> dict[str, float]:
         return {
             "solve": time.perf_counter() - self._started,
-            "setup": self._ready - self._started,
+            "setup": self._setup_seconds,
             "partition": self._partition_seconds,
-            **dict(zip(PHASES, by_phase, strict=True)),
+            **dict(zip(PHASES, np.add(self._earlier_seconds, by_phase).tolist(), strict=True)),
         }
 
     def _checkpoint(self) -> None:
@@ -234,4 +285,14 @@ class SolverRun:
         self, ranks: list[RankReport], stopped_by: str, seconds: Mapping[str, float]
     ) -> Outcome:
         assert self._problem is not None
-        return outcome_of(self._problem, self._options, ranks, stopped_by, seconds)
+        outcome = outcome_of(self._problem, self._options, ranks, stopped_by, seconds)
+        return replace(
+            outcome,
+            control_messages=outcome.control_messages + self._earlier_controls,
+            pooled_agents=self._pooled_agents,
+            state=outcome.state and self._marked(outcome.state),
+        )
+
+    def _marked(self, state: Mapping[str, IntArray]) -> Mapping[str, IntArray]:
+        mark = {checkpoints.POOLING: np.array([self._pooled_agents])}
+        return {**state, **mark} if self._may_pool else state

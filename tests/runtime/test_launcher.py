@@ -5,7 +5,7 @@ import pytest
 
 from mpi_discsp.runtime.control import signals
 from mpi_discsp.runtime.mpi.launcher import Launch, lacks_pmix, launch_of
-from mpi_discsp.runtime.solving import agents_on
+from mpi_discsp.runtime.placement import Placement
 
 STEP = {"SLURM_STEP_NUM_TASKS": "4", "SLURM_PROCID": "2"}
 
@@ -38,7 +38,7 @@ def test_only_an_mpich_built_without_pmix_is_refused_under_pmix():
 
 @pytest.mark.parametrize("agents", [1, 4, 5, 13])
 def test_every_agent_is_on_one_rank_and_the_load_is_even(agents):
-    shares = [agents_on(rank, 5, agents) for rank in range(5)]
+    shares = [Placement(5, agents, 1).agents_on(rank) for rank in range(5)]
     assert [agent for share in shares for agent in share] == list(range(agents))
     assert max(map(len, shares)) - min(map(len, shares)) <= 1
 

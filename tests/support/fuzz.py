@@ -51,6 +51,12 @@ def random_tuning(seed):
         slice_effort=rng.choice([1, 20]),
         few_precedences=0,
         cycle_patience=1,
+        settling_hops=rng.choice([0, 3, 1024]),
+        settling_review=rng.choice([2, 1024]),
+        idle_errand_price=rng.choice([0, 64]),
+        round_effort=rng.choice([1, 100]),
+        round_words=rng.choice([8, 2048]),
+        pool_effort=-(2**20),
     )
     return rng.choice([Tuning(), low])
 

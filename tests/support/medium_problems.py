@@ -10,6 +10,7 @@ import sys
 
 import numpy as np
 
+from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import (
     Clause,
@@ -117,7 +118,9 @@ if __name__ == "__main__":
     refuted = 0
     for seed in range(first, first + count):
         problem = medium_problem(seed)
-        outcome = run(problem, ShuffledTransport(seed), tokens=1 + seed % 3, seed=seed)
+        options = random.Random(seed).choice([{}, {}, {"tokens": 2}, {"tokens": 3}, {"copies": 4}])
+        tuning = Tuning(settling_hops=4**(seed % 7), round_effort=2**14)
+        outcome = run(problem, ShuffledTransport(seed), tuning=tuning, seed=seed, **options)
         assert outcome.status != "unknown", seed
         for core in outcome.cores:  # a solution has been checked by the run itself
             assert not peer_finds_solution(subproblem(problem, core.variables, core.constraints)), (

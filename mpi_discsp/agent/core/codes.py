@@ -36,3 +36,8 @@ WORD_BYTES: Final = 8
 RUNNING, SOLVED, REFUTED, SPENT = range(4)
 
 ENDLESS: Final = 2**60  # A budget of this size is never used up.
+
+# These say what a hub may keep of an entry or a conflict that an errand has brought.
+NO_LESSON: Final = 0  # It has the constraint itself, or there is none.
+REASON: Final = 1
+FAILED_ARC: Final = 2

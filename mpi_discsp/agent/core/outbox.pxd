@@ -9,6 +9,7 @@ cdef long IN_BREAKOUT, WORD_BYTES
 @cython.final
 cdef class Outbox:
     cdef public long agent
+    cdef readonly long first_address
     cdef Vec queue
     cdef public long phase
     cdef public long nccc

@@ -14,8 +14,9 @@ from mpi_discsp.model.arrays import IntArray
 class Outbox:
     """To send a message, call `open`, push its payload onto `queue`, and call `close`."""
 
-    def __init__(self, agent: int, queue: Vec) -> None:
+    def __init__(self, agent: int, queue: Vec, first_address: int = 0) -> None:
         self.agent = agent
+        self.first_address = first_address  # This is the address of its copy's agent 0.
         self.queue = queue  # The agents of one host share it.
         self.phase = IN_BREAKOUT
         self.nccc = 0
@@ -31,8 +32,8 @@ class Outbox:
 
     def open(self, receiver: int, tag: int, turn: int) -> None:
         header = self._header
-        header.receiver = receiver
-        header.sender = self.agent
+        header.receiver = self.first_address + receiver
+        header.sender = self.first_address + self.agent
         header.tag = tag
         header.turn = turn
         header.nccc = self.nccc
@@ -43,7 +44,7 @@ class Outbox:
         """Fill in the length, and count the message unless it is a note to the agent itself."""
         length = self.queue.size - self._start
         self.queue.set(self._start, length)
-        if self._header.receiver != self.agent:
+        if self._header.receiver != self._header.sender:
             self._messages[self.phase] += 1
             self._bytes[self.phase] += WORD_BYTES * length
 

@@ -6,7 +6,7 @@ from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.core.outbox cimport BudgetedTask, Outbox
 from mpi_discsp.agent.core.traces cimport Trace
 
-cdef long RUNNING, TOKEN, FIRST_REVIEW
+cdef long ENDLESS, RUNNING, TOKEN, FIRST_REVIEW
 
 
 @cython.final
@@ -21,6 +21,11 @@ cdef class SearchContext:
     cdef readonly bint by_weight
     cdef readonly object tuning
     cdef public dict searches
+    cdef public long tokens
+    cdef public object copy
+    cdef public bint stays_in_breakout
+    cdef public object twins
+    cdef public long pool_effort
 
     cpdef long heaviest(self) except? -1
 
@@ -36,6 +41,7 @@ cdef class Search(BudgetedTask):
     cdef readonly long conflicts
     cdef public long generation
     cdef public long heir
+    cdef public bint has_proved_hard
     cdef long _review_at
 
     cpdef begin(self, long focus, long effort)

@@ -8,10 +8,11 @@ conflicts, its generation and its heir.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Final
+from typing import Any, Final
 
 from mpi_discsp.agent.core.arrays import Reader
-from mpi_discsp.agent.core.codes import RUNNING
+from mpi_discsp.agent.core.codes import ENDLESS, RUNNING
+from mpi_discsp.agent.core.copies import Copy
 from mpi_discsp.agent.core.messages import Message
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.outbox import BudgetedTask, Outbox
@@ -49,6 +50,12 @@ class SearchContext:
         self.by_weight = by_weight  # The weights guide the search.
         self.tuning = tuning
         self.searches: dict[int, Search] = {}  # The key is the token's number.
+        # The controller sets the rest for the search of the whole problem.
+        self.tokens = 1
+        self.copy = Copy()
+        self.stays_in_breakout = False  # Its searches do no more than end a round.
+        self.twins: Any = None  # Only the hub of one copy among several has them.
+        self.pool_effort: int = ENDLESS  # After so much the search has proved hard, and pauses.
 
     def heaviest(self) -> int:
         """Return the agent's first constraint of greatest weight, or -1."""
@@ -68,6 +75,7 @@ class Search(BudgetedTask):
         self.conflicts = 0
         self.generation = 0  # It counts how often the token has started afresh.
         self.heir = -1  # The last generation was merged into this token.
+        self.has_proved_hard = False  # It is waiting for the runtime to pool the problem.
         self._review_at = FIRST_REVIEW
 
     def begin(self, focus: int, effort: int) -> None:

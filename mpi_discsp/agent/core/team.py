@@ -12,11 +12,12 @@ _MOST_FOR_EXACT_DIAMETER = 2000  # The exact diameter takes time quadratic in th
 
 @dataclass(frozen=True, eq=False)
 class Team:
-    """What the paper assumes that every agent knows in advance."""
+    """What every agent knows in advance. The paper assumes that of the members and of d_max."""
 
     members: Sequence[int]  # They are in ascending order.
     diameter: int  # This is d_max. A very large team has an upper bound here, which is safe.
     links: int  # This counts ordered pairs of neighbours, and so the messages of one round.
+    hub: int  # A hard search settles at this member, which has the most neighbours.
 
 
 def form_teams(neighbours: Mapping[int, Sequence[int]]) -> list[Team]:
@@ -27,7 +28,8 @@ def form_teams(neighbours: Mapping[int, Sequence[int]]) -> list[Team]:
             placed.update(members)
             small = len(members) <= _MOST_FOR_EXACT_DIAMETER
             diameter = (_diameter if small else _diameter_bound)(neighbours, members)
-            teams.append(Team(members, diameter, sum(len(neighbours[a]) for a in members)))
+            links = [len(neighbours[member]) for member in members]
+            teams.append(Team(members, diameter, sum(links), members[links.index(max(links))]))
     return teams
 
 

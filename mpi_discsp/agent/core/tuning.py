@@ -51,5 +51,24 @@ class Tuning(NamedTuple):
     min_patience: int = 4
     thrift: int = 8192
 
+    # A token settles once it has made so many hops, unless those are few beside its conflicts.
+    settling_hops: int = 1024
+    # After each so many conflicts, its hub asks whether that still pays.
+    settling_review: int = 1024
+    # An errand that brings the hub nothing new must be earned by so many eighths of its own effort.
+    idle_errand_price: int = 64
+    news_errand_price: int = 4
+
+    # Copies exchange nogoods after each round of so much effort, and send so many words.
+    round_effort: int = 2**18
+    round_words: int = 2**11
+    # The agents pool a problem once its search has taken this effort, plus some for its size.
+    pool_effort: int = 2**19
+    # They pool no more than so many variables and places in scopes.
+    max_pooled: int = 2**20
+    x1: int = 0
+    x2: int = 0
+    x3: int = 0
+
     # A trial on a part of a core gives up after this effort, which then grows.
     first_trial_effort: int = 2**21

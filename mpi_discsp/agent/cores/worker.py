@@ -75,7 +75,7 @@ class CoreWorker:
         start[places >= 0] = self._values[cut.variables[places[places >= 0]]]
         context = SearchContext(
             self._outbox,
-            Team(crew.tolist(), len(crew) - 1, len(crew) * (len(crew) - 1)),
+            Team(crew.tolist(), len(crew) - 1, len(crew) * (len(crew) - 1), int(crew[0])),
             Network(flat.views.flat),
             self._context.weights[flat.constraints],
             start,

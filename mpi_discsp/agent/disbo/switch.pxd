@@ -33,3 +33,10 @@ cdef class AutomaticSwitch(Switch):
     cpdef long search_effort(self, long cycles, long breakouts) except? -1
     cpdef list save(self)
     cpdef restore(self, saved)
+
+
+cdef class RoundSwitch(AutomaticSwitch):
+    cdef long _round_effort
+
+    cdef bint is_due(self, long cycles, long breakouts, long violations, long* summary) except -1
+    cpdef long search_effort(self, long cycles, long breakouts) except? -1

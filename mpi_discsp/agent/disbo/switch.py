@@ -128,3 +128,21 @@ class AutomaticSwitch(Switch):
     def restore(self, saved: IntArray) -> None:
         self._stage, self._forgiven, self._size = saved[:3]
         self._fewest, self._progress_step, self._milestone = saved[3:]
+
+
+class RoundSwitch(AutomaticSwitch):
+    """For a copy that stays in breakout. It switches only so that its token can end a round."""
+
+    def __init__(self, agents: int, first_search: int, round_effort: int) -> None:
+        AutomaticSwitch.__init__(self, ENDLESS, ENDLESS, agents, first_search)
+        self._round_effort = round_effort
+
+    def is_due(self, cycles: int, breakouts: int, violations: int, summary: Longs) -> bool:
+        effort = summary[EFFORT] + CYCLE_EFFORT * cycles
+        due = effort - self._forgiven > self._round_effort + summary[SIZE]
+        if due:
+            self._forgiven = effort
+        return due
+
+    def search_effort(self, cycles: int, breakouts: int) -> int:
+        return 0

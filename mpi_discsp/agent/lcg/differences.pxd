@@ -24,6 +24,9 @@ cdef class DifferencePropagator:
     cpdef add(
         self, lit.Lit condition, lit.VarView source, long gap, lit.VarView target, lit.Origin origin
     )
+    cdef bint has(
+        self, lit.Lit condition, lit.VarView source, long gap, lit.VarView target
+    ) except -1
     cdef _add_arc(
         self, lit.Lit condition, lit.VarView source, long gap, lit.VarView target, lit.Origin origin
     )

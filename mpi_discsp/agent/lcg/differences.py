@@ -37,6 +37,13 @@ class DifferencePropagator:
             self._add_arc(condition, source, gap, target, origin)
             self._add_arc(condition, lit.opposite(target), gap, lit.opposite(source), origin)
 
+    def has(self, condition: Lit, source: VarView, gap: int, target: VarView) -> bool:
+        for index in range(self._leaving.count(source)):
+            arc = self._leaving.at(source, index)
+            if arc.target == target and arc.condition == condition and arc.gap >= gap:
+                return True
+        return False
+
     def _add_arc(
         self, condition: Lit, source: VarView, gap: int, target: VarView, origin: Origin
     ) -> None:

@@ -216,9 +216,8 @@ class Propagation:
             return True
         if not self._nogoods.propagate(view, before, lit.bound(literal)):
             return False
-        if self._variables.records.at(lit.variable(literal)).parent < 0:
-            return True
-        if not self._propagate_values(literal, before):
+        is_external = self._variables.records.at(lit.variable(literal)).parent < 0
+        if not (is_external or self._propagate_values(literal, before)):
             return False
         if not self._clauses.propagate(view, before, lit.bound(literal)):
             return False

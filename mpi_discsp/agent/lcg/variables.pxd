@@ -39,6 +39,7 @@ cdef class Variables:
     cdef _list_values(self, long x)
     cdef close(self, long x)
     cpdef prefer_value(self, long x, long value)
+    cpdef prefer_values(self, values)
     cpdef prefer(self, long variable, long value)
     cpdef long value(self, long x) except? -1
     cpdef describe(self, long variable)

@@ -170,6 +170,12 @@ class Variables:
             record = self.records.at(first + index)
             record.phase = record.value == value
 
+    def prefer_values(self, values: IntArray) -> None:
+        arena = Arena()
+        value = arena.ints(values)
+        for x in range(self._network.variables):
+            self.prefer_value(x, value[x])
+
     def prefer(self, variable: int, value: int) -> None:
         """Let branching try a value first, for a variable of any role."""
         record = self.records.at(variable)

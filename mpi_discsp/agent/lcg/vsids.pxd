@@ -30,6 +30,7 @@ cdef class Vsids:
     cdef Vec _closed
     cdef Vec _closed_at
     cdef double _increment
+    cdef bint _decides_external
     cdef Vec _guide
     cdef long _guided
     cdef long _guided_conflicts
@@ -46,6 +47,7 @@ cdef class Vsids:
     cdef _widen(self)
     cdef long _variable(self, long atom) except? -1
     cdef Heap _heap_of(self, long variable)
+    cdef decide_external(self, bint decides)
     cdef _reopen(self, long atom)
     cdef _close_top(self, Heap heap)
     cdef before_backjump(self, long size)

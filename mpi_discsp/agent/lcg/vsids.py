@@ -51,6 +51,7 @@ class Vsids:
         self._closed = Vec()  # These atoms have left their heap.
         self._closed_at = Vec()  # Each of them left when the trail had this size.
         self._increment = 1.0
+        self._decides_external = False
         self._guide = Vec()
         self._guided = 0  # So many literals of the guide are not open.
         self._guided_conflicts = 0  # The guide lapses after so many more.
@@ -140,7 +141,17 @@ class Vsids:
         return lit.variable(self._literals.at(atom - self._network.variables))
 
     def _heap_of(self, variable: int) -> Heap:
-        return self._own if self._records.at(variable).parent >= 0 else self._external
+        is_own = self._decides_external or self._records.at(variable).parent >= 0
+        return self._own if is_own else self._external
+
+    def decide_external(self, decides: bool) -> None:
+        """Say whether to decide the atoms of external variables too, as far as they are known."""
+        self._decides_external = decides
+        for atom in range(self._network.variables, self._network.variables + self._literals.size):
+            if self._own.has(atom) or self._external.has(atom):
+                self._own.remove(atom)
+                self._external.remove(atom)
+                self._reopen(atom)
 
     def _reopen(self, atom: int) -> None:
         self._heap_of(self._variable(atom)).put(atom, self._activity[atom])
@@ -177,9 +188,9 @@ class Vsids:
             literal = self._decision(self._own.top())
             if literal != NO_LITERAL:
                 record = self._records.at(lit.variable(literal))
-                self.chose_narrowest = (
-                    record.role != AUXILIARY and self._variables.usages.at(record.parent).by_value
-                )
+                is_variable = record.role != AUXILIARY and record.parent >= 0
+                usages = self._variables.usages
+                self.chose_narrowest = is_variable and usages.at(record.parent).by_value
                 if self.chose_narrowest:
                     return self._equality_of_phase(self._narrowest_near(record.parent))
                 return literal

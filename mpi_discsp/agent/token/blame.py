@@ -15,7 +15,7 @@ from mpi_discsp.agent.core import packing
 from mpi_discsp.agent.token.clique import Clique
 from mpi_discsp.model.arrays import IntArray, distinct, take_rows
 from mpi_discsp.model.constraints import Kind
-from mpi_discsp.model.view import Share
+from mpi_discsp.model.view import View
 
 
 def tickets_for(origins: Iterable[int], cliques: Iterable[Clique]) -> IntArray:
@@ -31,12 +31,16 @@ def tickets_for(origins: Iterable[int], cliques: Iterable[Clique]) -> IntArray:
 
 
 def blamed_by(
-    share: Share, tickets: IntArray, own_cliques: Mapping[int, IntArray]
+    view: View, tickets: IntArray, own_cliques: Mapping[int, IntArray]
 ) -> tuple[IntArray, IntArray]:
-    """Return the variables and the constraints behind some tickets. A clique blames its edges."""
-    columns = share.constraints
+    """Return the variables and the constraints behind some tickets. A clique blames its edges.
+
+    A clique that only a twin has seen may have had any of this agent's variables.
+    """
+    share, columns = view.share, view.share.constraints
     sorts, numbers = packing.halves(tickets)
-    own = (own_cliques[origin][:, 0] for origin in numbers[sorts == 1].tolist())
+    unseen = share.variable_ids[view.mine, np.newaxis]
+    own = (own_cliques.get(origin, unseen)[:, 0] for origin in numbers[sorts == 1].tolist())
     in_clique = np.isin(share.variable_ids, np.concatenate([-1 - tickets[tickets < 0], *own]))
     edges = np.flatnonzero((columns.kinds == Kind.NOT_EQUAL) | (columns.kinds == Kind.DISJUNCTION))
     firsts = columns.scope_offsets[edges]

@@ -34,6 +34,10 @@ class Clique(NamedTuple):
     def lengths(self) -> IntArray:
         return self.members[:, 2]
 
+    @property
+    def is_hidden(self) -> bool:
+        return bool(self.members[0, 0] < 0)
+
     def hidden(self) -> Clique:
         """Return what other agents may know of a clique that has one owner."""
         (owner,) = self.owners

@@ -73,7 +73,9 @@ class CliqueFinder:
 
     def begin_tour(self, earlier_tours: int) -> None:
         seeds = -(-_SEEDS * 2**earlier_tours // len(self._context.team.members))
-        self._tour = Tour(symmetric=int(earlier_tours == 0), seeds=seeds)
+        # Copies that fixed different cliques could refute a solvable problem between them.
+        is_first_copy = self._context.copy.number == 0
+        self._tour = Tour(symmetric=int(earlier_tours == 0), seeds=seeds if is_first_copy else 0)
 
     def step(self) -> int:
         """Go on a little, and return the agent who should go on next, or -1 at the tour's end."""
@@ -167,8 +169,10 @@ class CliqueFinder:
         """Give the solver the cliques that are new in the log, if this agent owns a member."""
         for clique in self._state.facts.cliques[self._enforced :]:
             self._enforced += 1
-            if self._agent in clique.owners:
-                self._enforce(self._exchange.revealed(clique))
+            revealed = self._exchange.revealed(clique)
+            # One that lies within a twin stays hidden, unless this agent is the hub.
+            if self._agent in clique.owners and not revealed.is_hidden:
+                self._enforce(revealed)
 
     def _enforce(self, clique: Clique) -> None:
         self._known.add(frozenset(clique.variable_ids.tolist()))

@@ -3,6 +3,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from mpi_discsp.agent.core.arrays import Reader
 from mpi_discsp.agent.token.clique import Clique
 from mpi_discsp.agent.token.names import Handles
@@ -26,7 +28,20 @@ class Exchange:
 
     def revealed(self, clique: Clique) -> Clique:
         """Return a clique with its members, if it lies within this agent."""
+        if not clique.is_hidden:
+            return clique
         return clique._replace(members=self.own_cliques.get(clique.origin, clique.members))
+
+    def clique_rows(self, origins: list[int]) -> IntArray:
+        """Return, end to end, rows of an origin and a member for those that are this agent's."""
+        own = [origin for origin in origins if origin in self.own_cliques]
+        rows = [np.insert(self.own_cliques[origin], 0, origin, axis=1) for origin in own]
+        return np.concatenate([np.empty((0, 4), np.int64), *rows]).reshape(-1)
+
+    def add_clique_rows(self, words: IntArray) -> None:
+        rows = words.reshape(-1, 4)
+        for origin in set(rows[:, 0].tolist()):
+            self.own_cliques[origin] = rows[rows[:, 0] == origin, 1:]
 
     def offer(self, state: SolverState) -> None:
         """Leave a token's new short nogoods for the others."""

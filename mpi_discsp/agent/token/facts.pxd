@@ -16,6 +16,7 @@ cdef class FactLog:
     cdef IntMap _known_cliques
 
     cdef log_new_blame(self)
+    cpdef words_from(self, long offset)
     cpdef add_clique(self, clique)
     cpdef merge(self, Reader facts)
-    cdef merge_array(self, words)
+    cpdef merge_array(self, words)

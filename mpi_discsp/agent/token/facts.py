@@ -36,6 +36,10 @@ class FactLog:
         self.words.push_range(self._core.origins, self._logged, self._core.origins.size)
         self._logged = self._core.origins.size
 
+    def words_from(self, offset: int) -> IntArray:
+        self.log_new_blame()
+        return self.words.window(offset, self.words.size)
+
     def add_clique(self, clique: Clique) -> None:
         if self._known_cliques.get(clique.origin) < 0:
             self._known_cliques.put(clique.origin, 1)

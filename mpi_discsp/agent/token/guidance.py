@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpi_discsp.agent.core.search import SearchContext
-from mpi_discsp.model.arrays import row_of_items
+from mpi_discsp.agent.lcg.solver import Solver
+from mpi_discsp.model.arrays import IntArray, row_of_items
 
 _ORDERED: Final = 24  # Algorithm 2 ranks so many variables, from the heaviest constraint outwards.
 _FAR_AWAY: Final = 2**-10  # This scales the priority of a variable that is not near those.
@@ -35,6 +36,15 @@ def priorities(
     ranks = _ranks(context, focus, marks, salt)
     ranks[(ranks == 0) & ~context.network.view.mine] = -1
     return ranks
+
+
+def follow_advice(solver: Solver, values: IntArray, weights: IntArray) -> None:
+    """Take up the best values and the weights of a twin that stays in breakout."""
+    columns = solver.network.view.share.constraints
+    excess = (weights - 1)[row_of_items(columns.scope_offsets)]
+    sums = np.bincount(columns.scopes, excess, len(values))
+    solver.vsids.seed(np.where(sums > 0, sums / sums.max(initial=1), -1))
+    solver.variables.prefer_values(values)
 
 
 def _ranks(context: SearchContext, focus: int, marks: list[int], salt: int) -> NDArray[np.float64]:

@@ -3,10 +3,11 @@ cimport cython
 cimport mpi_discsp.agent.token.records as records
 cimport mpi_discsp.agent.core.packing as packing
 cimport mpi_discsp.agent.lcg.literals as lit
-from mpi_discsp.agent.core.arrays cimport Vec
+from mpi_discsp.agent.core.arrays cimport Arena, Reader, Vec
 from mpi_discsp.agent.core.containers cimport IntMap
 from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.lcg.variables cimport Variables
+from mpi_discsp.agent.token.nogood_log cimport NogoodRecord
 from mpi_discsp.agent.token.records cimport Identities
 
 cdef long INFINITY, AUXILIARY, EQUALITY, BOUND_NAME, EQUALITY_NAME, AUXILIARY_NAME, HANDLE_NAME
@@ -16,6 +17,8 @@ cdef long _role(long key) except? -1
 cdef long _first(long key) except? -1
 cdef long _second(long key) except? -1
 cpdef split_name(long name)
+cpdef with_clear_names(nogoods, firsts, names)
+cdef long _negation(long name) except? -1
 
 
 @cython.final
@@ -40,6 +43,7 @@ cdef class VariableMap:
     cdef long clear_name(self, lit.Lit literal) except? -1
     cdef long export(self, lit.Lit literal) except? -1
     cdef long _handle(self, long number, bint negated) except? -1
+    cdef bint is_handle(self, long name) except -1
     cdef lit.Lit literal_of(self, long name) except? -1
     cdef long _variable_of(self, long key) except? -1
     cdef long _find_or_add(self, long key) except? -1

@@ -17,14 +17,16 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Final
 
 from mpi_discsp.agent.core import packing
-from mpi_discsp.agent.core.arrays import Vec
+from mpi_discsp.agent.core.arrays import Arena, Reader, Vec
 from mpi_discsp.agent.core.codes import INFINITY
 from mpi_discsp.agent.core.containers import IntMap
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.lcg import literals as lit
 from mpi_discsp.agent.lcg.literals import AUXILIARY, EQUALITY
 from mpi_discsp.agent.lcg.variables import Variables
+from mpi_discsp.agent.token.nogood_log import NogoodRecord
 from mpi_discsp.agent.token.records import Identities
+from mpi_discsp.model.arrays import IntArray
 
 if TYPE_CHECKING:
     from mpi_discsp.agent.lcg.literals import Lit
@@ -139,6 +141,9 @@ class VariableMap:
     def _handle(self, number: int, negated: bool) -> int:
         return packing.flagged(_key(HANDLE_NAME, self._network.agent, number), negated)
 
+    def is_handle(self, name: int) -> bool:
+        return _role(packing.unflagged(name)) == HANDLE_NAME
+
     def literal_of(self, name: int) -> Lit:
         """This is the inverse of both `export` and `clear_name`."""
         key = packing.unflagged(name)
@@ -177,3 +182,30 @@ class VariableMap:
         key = self.identity(lit.variable(literal)).key
         is_value = _role(key) == EQUALITY_NAME and not lit.is_negated(lit.view(literal))
         return _first(key) if is_value or _role(key) == BOUND_NAME else -1
+
+
+def with_clear_names(nogoods: IntArray, firsts: IntArray, names: IntArray) -> IntArray:
+    """Replace the handles in some records, given all agents' handles and where each one's begin."""
+    arena = Arena()
+    first = arena.longs(firsts)
+    clear = arena.longs(names)
+    records = Reader()
+    records.load(nogoods)
+    record = NogoodRecord()
+    out = Vec()
+    while record.read(records):
+        for index in range(record.clause.size):
+            key = packing.unflagged(record.clause.at(index))
+            if _role(key) == HANDLE_NAME:
+                name = clear[first[_first(key)] + _second(key)]
+                is_negated = packing.flag(record.clause.at(index))
+                record.clause.set(index, _negation(name) if is_negated else name)
+        record.write(out)
+    return out.to_array()
+
+
+def _negation(name: int) -> int:
+    key = packing.unflagged(name)
+    if _role(key) == BOUND_NAME:
+        key = _key(BOUND_NAME, _first(key), 1 - (_second(key) - INFINITY) + INFINITY)
+    return packing.flagged(key, 1 - packing.flag(name))

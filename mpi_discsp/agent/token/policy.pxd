@@ -3,7 +3,7 @@ cimport cython
 from mpi_discsp.agent.core.arrays cimport Reader, Vec
 from mpi_discsp.agent.lcg.solver cimport RestartPolicy
 
-cdef long MAX_CLIQUE_SEARCHES, CLIQUE_SEARCH_SPACING, LANDMARKS
+cdef long MAX_CLIQUE_SEARCHES, CLIQUE_SEARCH_SPACING, LANDMARKS, HOPS_RATIO
 
 
 @cython.final
@@ -19,9 +19,16 @@ cdef class TokenPolicy:
     cdef bint summoned
     cdef long home
     cdef readonly Vec landmarks
+    cdef long until_alarm
+    cdef readonly bint settled
+    cdef long settling_hops
 
+    cdef spend(self, long effort)
+    cdef bint should_settle(self, long clock, long conflicts) except -1
     cdef bint is_clique_search_due(self, long conflicts) except -1
     cdef bint is_out_of_patience(self, long conflicts) except -1
     cdef set_landmarks(self, list variable_ids)
     cpdef write(self, Vec out)
     cpdef read(self, Reader reader)
+    cpdef save(self, Vec out)
+    cpdef restore(self, Reader reader)

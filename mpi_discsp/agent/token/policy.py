@@ -12,6 +12,7 @@ from mpi_discsp.agent.lcg.solver import RestartPolicy
 MAX_CLIQUE_SEARCHES: Final = 3
 CLIQUE_SEARCH_SPACING: Final = 16  # Each waits for this many times the conflicts of the last.
 LANDMARKS: Final = 4
+HOPS_RATIO: Final = 4  # A token that hops less than once in so many conflicts goes on roaming.
 
 
 class TokenPolicy:
@@ -28,6 +29,19 @@ class TokenPolicy:
         self.home = -1  # If not negative, this agent is to take the first decision.
         self.landmarks = Vec()  # These are ids of public variables near the token's start, or -1.
         self.landmarks.grow_to(LANDMARKS, -1)
+        # A checkpoint leaves out the rest.
+        self.until_alarm = 0  # After so much more effort a round ends, or the search is hard.
+        self.settled = False  # It stays at the hub, except for errands.
+        self.settling_hops: int = tuning.settling_hops
+
+    def spend(self, effort: int) -> None:
+        self.effort -= effort
+        self.until_alarm -= effort
+
+    def should_settle(self, clock: int, conflicts: int) -> bool:
+        """The clock counts hops and conflicts."""
+        hops = clock - conflicts
+        return not self.settled and hops >= self.settling_hops and HOPS_RATIO * hops > conflicts
 
     def is_clique_search_due(self, conflicts: int) -> bool:
         threshold = self._first_clique_search
@@ -49,6 +63,18 @@ class TokenPolicy:
             self.landmarks.set(index, variable_ids[index] if index < len(variable_ids) else -1)
 
     def write(self, out: Vec) -> None:
+        self.save(out)
+        out.push(self.until_alarm)
+        out.push(self.settled)
+        out.push(self.settling_hops)
+
+    def read(self, reader: Reader) -> None:
+        self.restore(reader)
+        self.until_alarm = reader.next()
+        self.settled = reader.next() != 0
+        self.settling_hops = reader.next()
+
+    def save(self, out: Vec) -> None:
         out.push(self.effort)
         out.push(self._restarts.count)
         out.push(self._restarts.next_at)
@@ -59,7 +85,7 @@ class TokenPolicy:
         out.push(self.home)
         out.push_all(self.landmarks)
 
-    def read(self, reader: Reader) -> None:
+    def restore(self, reader: Reader) -> None:
         self.effort = reader.next()
         self._restarts.count = reader.next()
         self._restarts.next_at = reader.next()

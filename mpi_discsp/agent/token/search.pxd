@@ -6,13 +6,14 @@ from mpi_discsp.agent.core.search cimport Search, SearchContext
 from mpi_discsp.agent.lcg.solver cimport Solver
 from mpi_discsp.agent.lcg.trail cimport Trail
 from mpi_discsp.agent.token.codec cimport TokenCodec
+from mpi_discsp.agent.token.errands cimport Errands
 from mpi_discsp.agent.token.exchange cimport Exchange
 from mpi_discsp.agent.token.policy cimport TokenPolicy
 from mpi_discsp.agent.token.state cimport SolverState
 from mpi_discsp.agent.token.sync_table cimport SyncTable
 
 cdef long INFINITY, REFUTED, SOLVED, SPENT, DECISION, MARKED_DECISION, NO_LITERAL, SLICE
-cdef long STEP_EFFORT, HOP_EFFORT
+cdef long STEP_EFFORT, HOP_EFFORT, ROAMING_GROWTH
 cdef double ACTIVITY_SHARE
 
 
@@ -23,7 +24,13 @@ cdef class LearningSearch(Search):
     cdef Solver _solver
     cdef Trail _trail
     cdef SyncTable _sync
+    cdef long _hub
+    cdef bint _is_hub
     cdef TokenCodec _codec
+    cdef Errands _errands
+    cdef bint _has_announced
+    cdef long _copies
+    cdef bint _awaits_twins
     cdef Vec _tour
     cdef object _tours
     cdef object _unread
@@ -45,6 +52,16 @@ cdef class LearningSearch(Search):
     cpdef work(self)
     cdef _continue_encoding(self)
     cdef _step(self)
+    cdef bint _is_waiting(self) except -1
+    cdef _set_alarm(self)
+    cdef _on_alarm(self)
+    cdef _end_round(self)
+    cdef _settle(self)
+    cdef _roam_again(self)
+    cdef bint _is_on_errand(self) except -1
+    cdef bint _must_report(self) except -1
+    cdef _decide_or_send(self)
+    cdef _run_errand(self)
     cdef _count_effort(self)
     cdef _learn(self)
     cdef _restart(self)

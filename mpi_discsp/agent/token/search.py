@@ -3,7 +3,8 @@
 
 The holder propagates its own constraints and all nogoods, learns from conflicts, and decides. The
 others catch up when they are visited. A solution stands once every agent is *content* with the
-whole trail: it has propagated all of it without a conflict, and has nothing left to decide.
+whole trail: it has propagated all of it without a conflict, and has nothing left to decide. A token
+that has to hop too often settles at the team's hub, as `errands.py` describes.
 
 The token's payload is its `TokenPolicy`, and then what `codec.py` states.
 """
@@ -23,6 +24,7 @@ from mpi_discsp.agent.lcg.solver import Solver
 from mpi_discsp.agent.lcg.trail import Trail
 from mpi_discsp.agent.token.blame import blamed_by, tickets_for
 from mpi_discsp.agent.token.codec import TokenCodec
+from mpi_discsp.agent.token.errands import Errands
 from mpi_discsp.agent.token.exchange import Exchange
 from mpi_discsp.agent.token.guidance import landmarks, priorities
 from mpi_discsp.agent.token.policy import TokenPolicy
@@ -40,6 +42,7 @@ HOP_EFFORT: Final = 200
 
 # The holder decides for as long as its best atom has this share of the best activity anywhere.
 ACTIVITY_SHARE: Final = 0.3
+ROAMING_GROWTH: Final = 8  # A token that has settled in vain roams until its clock has grown so.
 
 
 class LearningSearch(Search):
@@ -55,7 +58,13 @@ class LearningSearch(Search):
         self._solver: Solver = self.state.solver
         self._trail: Trail = self.state.trail
         self._sync: SyncTable = self.state.sync
-        self._codec = TokenCodec(self.state)
+        self._hub: int = context.team.hub
+        self._is_hub: bool = self._hub == context.outbox.agent
+        self._codec = TokenCodec(self.state, self._hub)
+        self._errands = Errands(self._hub, self._sync, tuning)
+        self._has_announced = False
+        self._copies: int = context.copy.of
+        self._awaits_twins = False  # The round is over, and ends once their messages have come.
         self._tour = Vec()
         self._tours: Tours | None = None
         self._touring = False
@@ -69,10 +78,12 @@ class LearningSearch(Search):
         self._slice_effort = 0
         self._counted_checks = 0
         self.state.logging = self._members > 1
+        self.state.gossip = context.twins.gossip if context.twins else None
         self.exchange.join(token, self.state)
         self.state.encode_slice()
 
     def begin(self, focus: int, effort: int) -> None:
+        self._set_alarm()
         self._start_from(focus, effort)
         self._solver.restarts.plan_next(self.conflicts, 1)
         self._sync.row_of(self.network.agent)
@@ -93,7 +104,10 @@ class LearningSearch(Search):
             self.policy.effort = effort
         if focus >= 0:
             self.policy.home = self.network.agent
+        if self.context.stays_in_breakout:
+            self.policy.until_alarm = 0
         self._conflicted = False
+        self._errands.begin(self.policy.effort)
         self.state.backjump_to_root()
         self._rank_by_weights(focus)
         self.hold()
@@ -103,10 +117,12 @@ class LearningSearch(Search):
         self._ranked_in = self.trial
         if focus >= 0:
             self.policy.set_landmarks(landmarks(self.context, focus))
-        salt = self.token if self.generation else 0
+        salt = self.token if self.generation else self.context.copy.number
         marks = [mark for mark in self.policy.landmarks.to_array().tolist() if mark >= 0]
         self._solver.vsids.seed(priorities(self.context, focus, marks, salt))
-        self._solver.vsids.prefers_least = salt % 2 == 1
+        self._solver.vsids.prefers_least = salt % 2 == 1 and (
+            self.generation > 0 or self.context.tuning.x1 > 0
+        )
 
     def _mark_all_due(self) -> None:
         for member in self.context.team.members:
@@ -114,14 +130,20 @@ class LearningSearch(Search):
 
     def work(self) -> None:
         self._slice_effort = 0
-        while self._slice_effort < SLICE and self.may_step():
+        while self._slice_effort < SLICE and not self._is_waiting() and self.may_step():
             if not self.state.is_encoded:
                 self._continue_encoding()
             elif self._touring:
                 self._continue_tour()
+            elif self._awaits_twins:
+                self._end_round()
             else:
                 self._step()
         self.busy = self._slice_effort >= SLICE
+
+    def _is_waiting(self) -> bool:
+        """Waiting takes no step of the budget, since its length depends on timing."""
+        return self._awaits_twins and (self.need >= 0 or not self.context.twins.is_ready())
 
     def _continue_encoding(self) -> None:
         self._slice_effort += SLICE
@@ -137,31 +159,136 @@ class LearningSearch(Search):
     def _step(self) -> None:
         consistent = not self._conflicted and self._solver.propagation.run(SLICE)
         self._count_effort()
-        if not consistent:
+        policy = self.policy
+        if not consistent and self._must_report():
+            self._conflicted = True
+            self._pass(self._hub)
+        elif not consistent:
             self._learn()
         elif not self._solver.propagation.is_at_fixpoint():
             self._slice_effort += SLICE
+        elif self._is_on_errand():
+            self._run_errand()
         elif self.state.inbox.size:
             self.exchange.collect(self.token)
             self._enforce_new_cliques()
+        elif policy.until_alarm <= 0:
+            self._on_alarm()
+        elif self.context.tokens == 1 and policy.should_settle(self.clock, self.conflicts):
+            self._settle()
         elif self._solver.restarts.is_due(self.conflicts):
             self._restart()
-        elif self.policy.effort <= 0:
+        elif policy.effort <= 0:
             self.result = SPENT
+        elif policy.settled:
+            self._decide_or_send()
         else:
             self.state.audience.note_new_entries(self.clock)
             self._decide_or_pass()
+
+    def _set_alarm(self) -> None:
+        self.policy.until_alarm = self.context.pool_effort
+        if self._copies > 1:
+            self.policy.until_alarm = self.context.tuning.round_effort + self.network.edges
+
+    def _on_alarm(self) -> None:
+        if self._copies == 1:
+            self._set_alarm()
+            self.has_proved_hard = True
+            self.steps = 0
+        elif self._is_hub:
+            self._awaits_twins = True
+        else:
+            self._pass(self._hub)
+
+    def _end_round(self) -> None:
+        if self.afford(self.context.twins.price):
+            self._awaits_twins = False
+            self.context.twins.exchange(self)
+            self._set_alarm()
+            self.exchange.collect(self.token)
+            self._enforce_new_cliques()
+            self._solver.propagation.start_over()  # A new nogood may be unit, or violated.
+
+    def _settle(self) -> None:
+        if not self._is_hub:
+            self._pass(self._hub)
+            return
+        self.policy.settled = True
+        self.state.logging = False
+        self.state.backjump_to_root()
+        self._solver.vsids.decide_external(True)
+        self._errands.begin(self.policy.effort)
+
+    def _roam_again(self) -> None:
+        """Only level 0 has its reasons everywhere."""
+        self.policy.settled = False
+        self.policy.settling_hops = ROAMING_GROWTH * self.clock
+        self.state.logging = True
+        self.state.backjump_to_root()
+        self._solver.vsids.decide_external(False)
+        self._mark_all_due()
+
+    def _is_on_errand(self) -> bool:
+        return self.policy.settled and not self._is_hub
+
+    def _must_report(self) -> bool:
+        """Say whether the conflict is the hub's to analyse. A tour's own ends the search here."""
+        return self._is_on_errand() and not (self._tours and self._tours.has_refuted)
+
+    def _decide_or_send(self) -> None:
+        """The hub takes a step."""
+        trail = self._trail
+        policy = self.policy
+        if self._sync.rows.size < self._members:
+            self.state.audience.note_new_entries(self.clock)
+        agent = self._errands.next_at_root() if trail.decisions.size == 0 else -1
+        if agent < 0:
+            agent = self._errands.next_affordable(policy.effort, trail.size)
+        policy.summoned = False
+        if agent >= 0:
+            self._pass(agent)
+            return
+        literal = self._solver.vsids.choose()
+        if literal == NO_LITERAL:
+            policy.summoned = True
+            policy.unchecked = 0
+            self._pass_or_finish(-1)
+        else:
+            self._solver.decide(literal, DECISION)
+
+    def _run_errand(self) -> None:
+        """An agent decides only if the hub has nothing left to decide."""
+        policy = self.policy
+        if self._solver.propagation.awakening.asleep:
+            self._solver.propagation.awakening.force()
+            return
+        if not self._has_announced and self._trail.decisions.size == 0:
+            self._has_announced = True
+            self.state.announce_bounds()
+            return
+        self.state.audience.note_new_entries(self.clock)
+        if policy.summoned and (policy.unchecked == 0 or not policy.is_out_of_patience(INFINITY)):
+            literal = self._solver.vsids.choose()
+            if literal != NO_LITERAL:
+                policy.unchecked += 1
+                policy.streak += 1
+                self._solver.decide(literal, DECISION)
+                return
+            self._sync.next_discontent(self.network.agent, self._trail.size)
+        self._pass(self._hub)
 
     def _count_effort(self) -> None:
         checks = self._trail.checks - self._counted_checks
         self._counted_checks = self._trail.checks
         self.outbox.count_checks(checks)
         self._slice_effort += checks + STEP_EFFORT
-        self.policy.effort -= checks + STEP_EFFORT
+        self.policy.spend(checks + STEP_EFFORT)
 
     def _learn(self) -> None:
         self._conflicted = False
-        self.state.audience.note_new_entries(self.clock)
+        if not self.policy.settled:
+            self.state.audience.note_new_entries(self.clock)
         self.conflicts += 1
         self.policy.streak = 0
         self.tick(self._trail.decisions.size)
@@ -169,6 +296,8 @@ class LearningSearch(Search):
             self.result = REFUTED
         elif self.state.for_other_tokens.size:
             self.exchange.offer(self.state)
+        elif self.policy.settled and self._errands.is_in_vain():
+            self._roam_again()
 
     def _restart(self) -> None:
         stretch = 1 + self.token // 2 if self.generation else 1
@@ -275,7 +404,8 @@ class LearningSearch(Search):
             self._tour_guide().cliques.enforce_new_cliques()
 
     def _pass(self, receiver: int) -> None:
-        assert self._touring or self._solver.propagation.is_at_fixpoint()
+        assert self._touring or self._conflicted or self._solver.propagation.is_at_fixpoint()
+        self._errands.on_departure(self.policy.effort)
         queue = self.outbox.queue
         self.tick(self._trail.decisions.size)
         self.open_token(receiver)
@@ -284,7 +414,7 @@ class LearningSearch(Search):
         if self._touring:
             self._tour.push_array(self._tour_guide().encode())
             self._touring = False
-        self._codec.encode(receiver, self._tour, queue)
+        self._codec.encode(receiver, self._tour, self.policy.settled, self._conflicted, queue)
         self.outbox.close()
 
     def receive(self, message: Message) -> None:
@@ -294,14 +424,18 @@ class LearningSearch(Search):
 
     def read(self, payload: Reader) -> None:
         self.policy.read(payload)
-        self.policy.effort -= HOP_EFFORT + payload.remaining()
+        self.policy.spend(HOP_EFFORT + payload.remaining())
         if self.state.is_encoded:
             self._catch_up(payload)
         else:
             self._unread = payload.to_array()
 
     def _catch_up(self, payload: Reader) -> None:
-        self._conflicted = not self._codec.decode(payload)
+        lemmas = self._codec.lemmas.count
+        self._conflicted = not self._codec.decode(payload, self._is_on_errand())
+        if self.policy.settled and self._is_hub:
+            has_news = self._conflicted or self._codec.lemmas.count > lemmas
+            self._errands.on_return(self.policy.effort, has_news, self._conflicted)
         tour = self._codec.parser.tour
         # A tour runs at level 0, where a conflict refutes the problem.
         self._touring = tour.remaining() > 0 and not self._conflicted
@@ -324,7 +458,7 @@ class LearningSearch(Search):
         return tickets_for(self._solver.analysis.refuting_origins(), self.state.facts.cliques)
 
     def blame(self, tickets: IntArray) -> tuple[IntArray, IntArray]:
-        return blamed_by(self.network.view.share, tickets, self.exchange.own_cliques)
+        return blamed_by(self.network.view, tickets, self.exchange.own_cliques)
 
     def joined(self) -> IntArray:
         return self.state.audience.joined_rows()
@@ -339,18 +473,21 @@ class LearningSearch(Search):
         self._ranked_in = -1
 
     def save(self) -> dict[str, IntArray]:
-        """The holder saves its nogoods and all blame. The trail is dropped, as in a restart."""
-        own = self.exchange.own_cliques
-        cliques = [np.insert(members, 0, origin, axis=1) for origin, members in own.items()]
+        """The holder, or a settled token's hub, saves its nogoods and all blame.
+
+        The trail is dropped, as in a restart, and so are the lemmas.
+        """
+        keeps = self._is_hub if self.policy.settled else self.holding
+        trial, _, *progress = self.progress()
         saved = {
-            "progress": np.array(self.progress()),
+            "progress": np.array([trial, keeps, *progress]),
             "handles": self.exchange.handles.names.to_array(),
-            "cliques": np.concatenate([np.empty((0, 4), np.int64), *cliques]).reshape(-1),
+            "cliques": self.exchange.clique_rows(list(self.exchange.own_cliques)),
             "joined": self.joined().reshape(-1),
         }
-        if self.holding:
+        if keeps:
             policy = Vec()
-            self.policy.write(policy)
+            self.policy.save(policy)
             saved["pace"] = policy.to_array()
             saved["ledger"], saved["nogoods"] = self._learned()
         return saved
@@ -378,15 +515,17 @@ class LearningSearch(Search):
         self.restore_progress(saved["progress"])
         for name in saved["handles"][self.exchange.handles.names.size :].tolist():
             self.exchange.handles.add(name)
-        cliques = saved["cliques"].reshape(-1, 4)
-        for origin in set(cliques[:, 0].tolist()):
-            self.exchange.own_cliques[origin] = cliques[cliques[:, 0] == origin, 1:]
+        self.exchange.add_clique_rows(saved["cliques"])
         self.state.audience.restore_joined(saved["joined"].reshape(-1, 2))
         if self.holding:
             result = self.result
             policy = Reader()
             policy.load(saved["pace"])
-            self.policy.read(policy)
+            self.policy.restore(policy)
+            if self._members == 1:  # The checkpoint may be that of agents who have pooled.
+                self.policy.home = -1
+            if self.context.stays_in_breakout:
+                self.policy.effort = 0
             self.state.facts.merge_array(saved["ledger"])
             self._unloaded = saved["nogoods"]
             if self.state.is_encoded:

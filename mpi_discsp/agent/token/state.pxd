@@ -9,11 +9,12 @@ from mpi_discsp.agent.lcg.solver cimport Solver
 from mpi_discsp.agent.lcg.trail cimport Trail
 from mpi_discsp.agent.token.audience cimport Audience
 from mpi_discsp.agent.token.facts cimport FactLog
+from mpi_discsp.agent.token.gossip cimport Gossip
 from mpi_discsp.agent.token.names cimport Handles, VariableMap
 from mpi_discsp.agent.token.nogood_log cimport NogoodLog, NogoodRecord
 from mpi_discsp.agent.token.sync_table cimport SyncTable
 
-cdef long ANNOUNCED, FOREIGN, MARKED_DECISION, ENCODING_SLICES, MAX_SHARED_LBD
+cdef long ANNOUNCED, FOREIGN, FROM_DOMAIN, MARKED_DECISION, ENCODING_SLICES, MAX_SHARED_LBD
 
 
 @cython.final
@@ -32,7 +33,8 @@ cdef class SolverState:
     cdef public bint logging
     cdef public bint sharing
     cdef Vec for_other_tokens
-    cdef Vec inbox
+    cdef readonly Vec inbox
+    cdef public Gossip gossip
     cdef NogoodRecord _record
     cdef Vec _clause
     cdef Vec _resolved
@@ -47,6 +49,9 @@ cdef class SolverState:
     cdef _forget_entries(self, long size)
     cpdef bint learn(self) except -1
     cdef take_logged(self, Reader records)
+    cdef _offer_to_twins(self, long lbd)
+    cdef announce_bounds(self)
+    cdef _announce(self, lit.Lit literal)
     cdef take_inbox(self)
     cdef _export(self, Vec literals, Vec names)
     cdef _import(self, Vec names, Vec literals)

@@ -18,11 +18,12 @@ from mpi_discsp.agent.core.arrays import Reader, Vec
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.lcg import literals as lit
-from mpi_discsp.agent.lcg.literals import ANNOUNCED, FOREIGN, MARKED_DECISION
+from mpi_discsp.agent.lcg.literals import ANNOUNCED, FOREIGN, FROM_DOMAIN, MARKED_DECISION
 from mpi_discsp.agent.lcg.solver import Solver
 from mpi_discsp.agent.lcg.trail import Trail
 from mpi_discsp.agent.token.audience import Audience
 from mpi_discsp.agent.token.facts import FactLog
+from mpi_discsp.agent.token.gossip import Gossip
 from mpi_discsp.agent.token.names import Handles, VariableMap
 from mpi_discsp.agent.token.nogood_log import NogoodLog, NogoodRecord
 from mpi_discsp.agent.token.sync_table import SyncTable
@@ -54,6 +55,7 @@ class SolverState:
         self.sharing = False  # It is True once another token has come to this agent.
         self.for_other_tokens = Vec()  # These two hold nogood records.
         self.inbox = Vec()
+        self.gossip: Gossip | None = None  # The hub of one copy among several has it.
         self._record = NogoodRecord()
         self._clause = Vec()
         self._resolved = Vec()
@@ -122,6 +124,11 @@ class SolverState:
             return False
         self._announce_backjump(self.trail.size_at(analysis.backjump_level))
         self.solver.learn()
+        if self.gossip is not None:
+            for index in range(analysis.nogood.size):
+                self._clause.push(lit.negation(analysis.nogood.at(index)))
+            self._offer_to_twins(analysis.lbd)
+            self._clause.clear()
         if self.logging:
             self._record.begin(self.solver.serial, analysis.lbd)
             for index in range(analysis.nogood.size):
@@ -140,7 +147,34 @@ class SolverState:
             self._import(record.resolved, self._resolved)
             self.solver.bump(self._clause, self._resolved)
             self._merge_private_bounds()
-            self.solver.nogoods.add(self._clause, record.serial, record.lbd)
+            serial = record.serial
+            if self.gossip is not None:
+                self._offer_to_twins(record.lbd)
+            self.solver.nogoods.add(self._clause, serial, record.lbd)
+
+    def _offer_to_twins(self, lbd: int) -> None:
+        assert self.gossip is not None
+        record = self._record
+        record.begin(0, lbd)
+        for index in range(self._clause.size):
+            record.clause.push(self.names.clear_name(self._clause.at(index)))
+            if self.names.is_handle(record.clause.last()):
+                return
+        self.gossip.add(record)
+
+    def announce_bounds(self) -> None:
+        """Put the domains of this agent's public variables on the trail, for the hub's lemmas."""
+        assert self.trail.decisions.size == 0
+        for x in range(self.network.variables):
+            is_told = self.network.public[x] and self.network.mine(x)
+            if is_told and self.solver.variables.uses_bounds(x):
+                view = lit.integer_view(x)
+                self._announce(lit.at_least(view, self.network.domains.low(x)))
+                self._announce(lit.at_least(lit.opposite(view), -self.network.domains.high(x)))
+
+    def _announce(self, literal: Lit) -> None:
+        if self.trail.bounds.at(lit.view(literal)).latest < 0:
+            self.trail.push(literal, FROM_DOMAIN)
 
     def take_inbox(self) -> None:
         """Make the nogoods of another token, or of an earlier run, this token's own."""

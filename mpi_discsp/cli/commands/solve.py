@@ -40,7 +40,7 @@ def _prepare(arguments: argparse.Namespace, options: Options, ranks: int) -> Job
     started = time.perf_counter()
     problem = read_from(arguments, in_blocks=True)
     seconds = time.perf_counter() - started
-    agents = options.agents or ranks
+    agents = options._agents_for(ranks)
     if problem.owner is None and options.partition == "graph" and 1 < agents < problem.size:
         import pymetis  # noqa: F401 (loading it is not solving, so it comes before that clock)
     provenance = Provenance.of(arguments.command_line, inputs, seconds, ranks)

@@ -46,6 +46,8 @@ def summary_json(
         "suspects": suspects,
         **{name: int(getattr(outcome, name)) for name in counts},
         "agents": len(outcome.agent_names),
+        "copies": outcome.copies,
+        "pooled_agents": outcome.pooled_agents,
         "seconds": {name: float(time) for name, time in {**outcome.seconds, **seconds}.items()},
         "notes": [*problem.notes, *caveats(problem, outcome)],
         "output": None if output is None else str(output),

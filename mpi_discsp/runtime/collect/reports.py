@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mpi_discsp.agent import snapshot
 from mpi_discsp.agent.controller import PhaseController
-from mpi_discsp.agent.core.codes import SOLVED
+from mpi_discsp.agent.core.codes import RUNNING, SOLVED
 from mpi_discsp.agent.core.traces import Trace
 from mpi_discsp.agent.cores.refutation import Blame
 from mpi_discsp.model.arrays import IntArray
@@ -36,7 +36,11 @@ class AgentReport:
 
     agent: int
     team: int  # This is the team's first member.
+    copy: int
     result: int
+    finished: bool
+    stays_in_breakout: bool
+    fewest: int  # The best values of its team violate so many constraints, as the tallies show.
     variables: IntArray  # These are the agent's own.
     values: IntArray
     best_values: IntArray
@@ -47,6 +51,8 @@ class AgentReport:
     counters: IntArray  # The rows are messages, bytes and checks, and the columns are the phases.
     nccc: int
     conflicts: dict[int, int]  # This is what each token last showed.
+    other_conflicts: int  # The run's count differs by this from what the tokens show.
+    imported: int  # So many nogoods have come from its twins.
     last_cycle: tuple[int, int, int, int]  # It is a row of the cycle trace.
     cycle_trace: Rows
     increments: Rows
@@ -54,6 +60,10 @@ class AgentReport:
     joined: IntArray  # Each row is a time and a variable.
     search_trace: Rows
     state: snapshot.State
+
+    def with_counts_saved(self) -> AgentReport:
+        counts = self.counters, self.nccc, self.other_conflicts
+        return replace(self, state=self.state and snapshot.with_counts(self.state, *counts))
 
 
 def report_of(controller: PhaseController, with_state: bool) -> AgentReport:
@@ -73,10 +83,16 @@ def report_of(controller: PhaseController, with_state: bool) -> AgentReport:
     increments = Rows.of(breakout.minima.increments)
     increments.rows[:, 1] = views.source_ids_of(increments.rows[:, 1])
     moves, breakouts = breakout.moves.count, breakout.minima.breakouts
+    twins = controller.context.twins
+    can_win = controller.copy.number == 0 or controller.result != RUNNING
     return AgentReport(
         agent=controller.outbox.agent,
         team=controller.team.members[0],
+        copy=controller.copy.number,
         result=controller.result,
+        finished=controller.finished,
+        stays_in_breakout=controller.context.stays_in_breakout,
+        fewest=breakout.fewest,
         variables=share.variable_ids[mine],
         values=views.source_values(mine, values[mine]),
         best_values=views.source_values(mine, best[mine]),
@@ -87,11 +103,13 @@ def report_of(controller: PhaseController, with_state: bool) -> AgentReport:
         counters=controller.outbox.counters.copy(),
         nccc=controller.outbox.nccc,
         conflicts={token: search.conflicts for token, search in searches.items()},
+        other_conflicts=controller.other_conflicts,
+        imported=twins.gossip.imported if twins else 0,
         last_cycle=(breakout.cycles, table.violations, moves, breakouts),
         cycle_trace=Rows.of(breakout.trace),
         increments=increments,
         switches=controller.switches,
         joined=joined,
         search_trace=Rows.of(controller.context.trace),
-        state=snapshot.save(controller) if with_state else {},
+        state=snapshot.save(controller) if with_state and can_win else {},
     )

@@ -13,7 +13,7 @@ from mpi_discsp.model import check
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.problem import Problem, value_type
 from mpi_discsp.runtime import checkpoints
-from mpi_discsp.runtime.collect import merging
+from mpi_discsp.runtime.collect import copies, merging
 from mpi_discsp.runtime.collect.cores import cores_of, obvious_cores
 from mpi_discsp.runtime.collect.reports import AgentReport
 from mpi_discsp.runtime.collect.suspects import suspects_of
@@ -40,7 +40,8 @@ def outcome_of(
     seconds: Mapping[str, float],
 ) -> Outcome:
     assert problem.owner is not None
-    found = [one for rank in ranks for one in rank.agents]
+    everyone = [one for rank in ranks for one in rank.agents]
+    found, copy_counts = copies.merged(everyone, int(options.copies or 1))
     values, violated = _best_assignment(problem, found)
     cores = cores_of(found, options) if found else obvious_cores(problem, options.cores)
     status = _status(problem, found, cores, values, violated)
@@ -53,7 +54,7 @@ def outcome_of(
     for one in found:
         counters[:, one.agent] = one.counters
     traffic = merging.stacked([rank.traffic for rank in ranks], 4)
-    traffic = traffic[np.lexsort((traffic[:, 1], traffic[:, 0]))]
+    traffic = copies.folded_traffic(traffic, len(problem.agent_names))
     states = {one.agent: one.state for one in found if one.state}
     increments, increment_stride = merging.increments(found, breakouts)
     cycle_trace, cycle_stride = merging.cycle_trace(found)
@@ -74,7 +75,7 @@ def outcome_of(
         cycles=cycles,
         breakouts=breakouts,
         nccc=max((one.nccc for one in found), default=0),
-        conflicts=_conflicts(found),
+        conflicts=copies.conflicts_of(found),
         control_messages=sum(rank.control_messages for rank in ranks),
         seconds=seconds,
         counters=dict(zip(("messages", "bytes", "checks"), counters, strict=True)),
@@ -88,6 +89,7 @@ def outcome_of(
         order=merging.search_order(found),
         search_trace=search_trace,
         search_stride=search_stride,
+        copy_counts=copy_counts,
         state=checkpoints.pack(states, traffic) if states and is_open else {},
     )
 
@@ -126,11 +128,3 @@ def _open_breakouts(problem: Problem, found: Sequence[AgentReport]) -> IntArray:
     for one in found:
         breakouts[one.agent] = 0 if one.result == SOLVED else one.last_cycle[3]
     return breakouts
-
-
-def _conflicts(found: Sequence[AgentReport]) -> int:
-    latest: dict[tuple[int, int], int] = {}
-    for one in found:
-        for token, conflicts in one.conflicts.items():
-            latest[one.team, token] = max(latest.get((one.team, token), 0), conflicts)
-    return sum(latest.values())

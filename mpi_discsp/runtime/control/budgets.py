@@ -1,7 +1,8 @@
 """Decides how far each team may go before all come to rest again.
 
 Teams run side by side on budgets of a set number of steps. When one is refuted, the others stop at
-a point that does not depend on timing, and so do all at a message limit.
+a point that does not depend on timing, and so do all at a message limit. A team with copies has
+come to its end, or to that of its budget, as soon as one copy has, since the others then wait.
 """
 
 from __future__ import annotations
@@ -24,6 +25,7 @@ class Standing:
     result: int = RUNNING
     finished: bool = False
     cores: int = 0  # It has found so many minimal ones.
+    is_hard: bool = False  # Its search has paused for the agents to pool the problem.
     need: int = 0  # Its next step needs so many messages, or this is -1 while its budget lasts.
 
 
@@ -31,6 +33,7 @@ class BudgetScheduler:
     def __init__(self, teams: Sequence[Team], options: Options) -> None:
         self.standings = [Standing() for _ in teams]
         self._options = options
+        self.copies = int(options.copies or 1)
         self._steps = _FIRST_STEPS
         self._running: set[int] = set()
         # The messages between two phases are sent whatever the budget, so room is kept for them.
@@ -39,11 +42,14 @@ class BudgetScheduler:
             for team in teams
         ]
 
-    def hear(self, team: int, result: int, finished: int, cores: int, need: int) -> None:
+    def hear(
+        self, team: int, result: int, finished: int, cores: int, is_hard: int, need: int
+    ) -> None:
         standing = self.standings[team]
         standing.result = result if standing.result == RUNNING else standing.result
         standing.finished = standing.finished or bool(finished)
         standing.cores = max(standing.cores, cores)
+        standing.is_hard = standing.is_hard or bool(is_hard)
         standing.need = max(standing.need, need)
         if standing.finished or need >= 0:
             self._running.discard(team)
@@ -52,6 +58,11 @@ class BudgetScheduler:
     def is_over(self) -> bool:
         """Say whether every team has finished or used up its budget."""
         return not self._running
+
+    @property
+    def should_pool(self) -> bool:
+        is_open = all(standing.result != REFUTED for standing in self.standings)
+        return is_open and any(standing.is_hard for standing in self.standings)
 
     def wanted(self) -> list[int]:
         """Return the teams whose work can still change the answer."""
@@ -65,13 +76,13 @@ class BudgetScheduler:
         return unfinished if options.smallest or len(shrinking) < lacking else shrinking[:lacking]
 
     def next_grants(self, messages_sent: int) -> list[int]:
-        """Return (team, steps, messages) for each team that can afford a step."""
+        """Return (team, steps, messages) for each team that can afford a step. All its copies get that."""
         wanted, limit = self.wanted(), self._options.max_messages
         # A team does not know how many cores the others have found, so it would not stop in time.
         sharing = self._options.cores > 1 and len(self.standings) > 1
         steps = ENDLESS if len(wanted) == 1 and not sharing else self._steps
         self._steps = min(2 * self._steps, _MOST_STEPS)
-        left = ENDLESS if limit is None else limit - messages_sent
+        left = ENDLESS if limit is None else (limit - messages_sent) // self.copies
         grants: list[int] = []
         for place, team in enumerate(wanted):
             need = self.standings[team].need + self._reserves[team]
@@ -79,6 +90,6 @@ class BudgetScheduler:
                 share = max(need, left // (len(wanted) - place))
                 grants += [team, steps, share - self._reserves[team]]
                 left -= share
-                self.standings[team].need = -1
+                self.standings[team].need, self.standings[team].is_hard = -1, False
         self._running = set(grants[::3])
         return grants

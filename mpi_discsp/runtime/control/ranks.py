@@ -20,7 +20,7 @@ from mpi_discsp.runtime.mpi.communicator import Communicator, give_way
 from mpi_discsp.runtime.outcome import Outcome
 
 # These tags go to rank 0. Each is stated with its payload or its meaning.
-NEWS = 0  # (team, result, finished, cores, need)...
+NEWS = 0  # (team, result, finished, cores, is hard, need)...
 ALARM = 1  # A signal has come.
 COUNTS = 2  # messages given to the transport, messages taken from it, messages sent in all
 READY = 3  # The grant is in place.
@@ -31,6 +31,10 @@ RELEASE = 6
 CHECKPOINT = 7  # Take part in gathering a checkpoint.
 FINISH = 8
 HURRY = 9
+CENSUS = 10  # Send COUNTS once there is nothing left to do.
+NEWS_WORDS = 6
+
+POOL = "pool"  # A run ends for this reason if it is to go on with the problem pooled.
 
 
 @dataclass(frozen=True)
@@ -102,6 +106,7 @@ class Rank:
                     controller.result,
                     controller.finished,
                     len(controller.cores),
+                    controller.has_proved_hard,
                     agent.need,
                 ]
         self.host.news.clear()
@@ -118,6 +123,7 @@ class Rank:
     def _hurry(self) -> None:
         for controller in self.controllers:
             controller.outbox.hurried = True
+        self.host.hold(True)
 
     def _counts(self) -> list[int]:
         return [self.host.exported, self.host.imported, self.host.traffic.total]
@@ -138,6 +144,8 @@ class Follower(Rank):
                 if order in (POLL, RELEASE):
                     polled = held = order == POLL
                     self.host.hold(held)
+                elif order == CENSUS:
+                    polled = True
                 elif order == GRANT:
                     self.grant(words)
                     self._send(0, READY)
@@ -171,7 +179,10 @@ class Coordinator(Rank):
         next_checkpoint = self._now + self.watch.checkpoint_seconds
         while True:
             self._run_until(min(deadline, next_checkpoint))
-            sent = self._bring_to_rest()
+            if scheduler.is_over and scheduler.copies > 1:
+                self._await_silence(CENSUS)  # Held, the other copies would stop at any point.
+            self.host.hold(True)
+            sent = self._await_silence(POLL)
             reason = "time" if self._now >= deadline else ""
             if self._is_interrupted():
                 reason = "signal"
@@ -179,6 +190,8 @@ class Coordinator(Rank):
                 return self._finish("")
             if reason:
                 return self._finish(reason)
+            if scheduler.is_over and scheduler.should_pool:
+                return self._finish(POOL)
             if self._now >= next_checkpoint:
                 self._tell_all(CHECKPOINT)
                 self._gather()
@@ -226,12 +239,11 @@ class Coordinator(Rank):
             self._hurry()
             self._tell_all(HURRY)
 
-    def _bring_to_rest(self) -> int:
-        """Return the messages that the agents have sent."""
-        self.host.hold(True)
+    def _await_silence(self, order: int) -> int:
+        """Wait until no agent works and no message is under way. Returns the messages sent."""
         last: list[int] = []
         while True:
-            counts = [*self._ask_all(POLL), self._counts()]
+            counts = [*self._ask_all(order), self._counts()]
             totals = [sum(column) for column in zip(*counts, strict=True)]
             if totals == last and totals[0] == totals[1]:
                 return int(totals[2])
@@ -254,5 +266,5 @@ class Coordinator(Rank):
             self._send(rank, *words)
 
     def _pass_on(self, news: list[int]) -> None:
-        for at in range(0, len(news), 5):
-            self.scheduler.hear(*news[at : at + 5])
+        for at in range(0, len(news), NEWS_WORDS):
+            self.scheduler.hear(*news[at : at + NEWS_WORDS])
