@@ -48,7 +48,7 @@ if [ "$writer" = "$SLURM_JOB_ID" ]; then
 elif [[ -e $run && -z $output ]]; then
     set -- resume "$run" "${every[@]}" "${kept[@]}"
 else
-    set -- solve -o "$run" "${every[@]}" "${words[@]}"
+    set -- solve -o "$run" "${every[@]}" --copies auto "${words[@]}"
 fi
 
 # Only this shell is warned of the time limit, so it can tell that stop from any other.

@@ -12,4 +12,4 @@ source "${SITE:-jobs/site.env}"
 
 # When the job is cancelled, stay until the run file is written.
 trap : TERM
-$LAUNCH mpi-discsp solve -o "outputs/solve-$SLURM_JOB_ID.h5" "$@"
+$LAUNCH mpi-discsp solve -o "outputs/solve-$SLURM_JOB_ID.h5" --copies auto "$@"

@@ -290,14 +290,19 @@ class PhaseController:
             mine = self.views.flat.mine
             self.context.assignment[mine] = self.context.searches[token].solution()[mine]
         elif tickets:
-            search = self.context.searches.get(token) or self.add_search(token)
-            variables, constraints = self.views.source_subproblem(*search.blame(np.array(tickets)))
-            share = self.views.source.share
-            self.blame = Blame(share.variable_ids[variables], share.constraint_ids[constraints])
+            self.blame = self.blame_for(token, np.array(tickets))
         if result == REFUTED and self.options.explain:
             self.enter_explanation()
         else:
             self._finish(result)
+
+    def blame_for(self, token: int, tickets: IntArray) -> Blame:
+        if not len(tickets):
+            return Blame(tickets, tickets)
+        search = self.context.searches.get(token) or self.add_search(token)
+        variables, constraints = self.views.source_subproblem(*search.blame(tickets))
+        share = self.views.source.share
+        return Blame(share.variable_ids[variables], share.constraint_ids[constraints])
 
     def _on_core_found(self, finished: bool) -> None:
         self.finished, self.agent.has_news = finished, True

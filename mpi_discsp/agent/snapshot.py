@@ -63,8 +63,8 @@ def restore_views(source: View, state: State) -> AgentViews:
 def restore(controller: PhaseController, state: State) -> None:
     """Call this in place of `PhaseController.start`.
 
-    A checkpoint holds one copy, with the counts of all. Every copy goes on from there, and the first
-    keeps those counts. What comes after a verdict is left to the first alone.
+    A checkpoint holds one copy, with the counts of all. Every copy goes on from there, and the
+    first keeps those counts. What comes after a verdict is left to the first alone.
     """
     is_first = controller.copy.number == 0
     if not is_first and state["progress"][0] != RUNNING:

@@ -50,6 +50,8 @@ def run_page(run: Run) -> str:
         plots=plots,
         phases=digest.phases(outcome, run.seconds["read"]),
         agents=digest.agents(outcome, 12),
+        copies=digest.copies(outcome, 12),
+        pooling=wording.pooling(outcome),
         weights=digest.weights(problem, outcome, 8),
         provenance=digest.provenance(run),
         repeat=digest.repeating_command(run),

@@ -32,7 +32,7 @@ _HELP = {
 }
 
 
-def _number_or_auto(text: str) -> int | str:
+def number_or_auto(text: str) -> int | str:
     """Anything else is left for `Options` to refuse."""
     try:
         return int(text)
@@ -44,7 +44,7 @@ def add_option_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the solver")
     for field in fields(Options):
         name = field.name
-        how: dict[str, Any] = {"type": _number_or_auto, "metavar": "N"}
+        how: dict[str, Any] = {"type": number_or_auto, "metavar": "N"}
         if name in CHOICES:
             how = {"type": str.lower, "metavar": "|".join(CHOICES[name])}
         elif field.default is False:

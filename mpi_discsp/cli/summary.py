@@ -45,6 +45,7 @@ def count_lines(problem: Problem, outcome: Outcome) -> list[str]:
         f"{counted(outcome.cycles, 'cycle')}, {counted(outcome.breakouts, 'breakout')}, "
         f"{counted(outcome.conflicts, 'conflict')}",
         f"{counted(outcome.checks, 'constraint check')}, {outcome.nccc:,} non-concurrent (NCCC)",
+        *wording.pooling(outcome),
     ]
 
 

@@ -6,6 +6,7 @@
 | `encodings` | Each primitive kind, followed by the revision of its encoding. |
 | `traffic` | Rows of a sender, a receiver, messages and bytes. |
 | `pooling` | Present if the agents may pool the problem: how many of them have done so, or 0. |
+| `region/...` | Present while `region.py` has the agents paused: its variables, and its own keys. |
 | `NAME/agents`, `NAME/lengths`, `NAME/items` | All agents' array NAME of `agent/snapshot.py`. |
 
 Each agent saves its flat view and goes on with it, so decompositions are free to change. So are
@@ -54,7 +55,8 @@ def pack(states: Mapping[int, State], traffic: IntArray) -> State:
 
 def agent_states(packed: Mapping[str, IntArray], agents: range) -> dict[int, State]:
     states: dict[int, State] = {}
-    for name in (key.removesuffix("/agents") for key in packed if key.endswith("/agents")):
+    keys = [key for key in packed if key.endswith("/agents") and not key.startswith("region/")]
+    for name in (key.removesuffix("/agents") for key in keys):
         offsets, items = offsets_of(packed[f"{name}/lengths"]), packed[f"{name}/items"]
         for place, agent in enumerate(packed[f"{name}/agents"].tolist()):
             if agent in agents:

@@ -76,11 +76,11 @@ class Outcome:
     # A resumed run was stopped during set-up. It has the earlier state, and counts of 0.
     is_state_inherited: bool = False
     copy_counts: Columns = field(default_factory=dict)  # a row per copy, if there are several
-    pooled_agents: int = 0  # so many agents pooled the problem into the one that is left
+    pooled_agents: int = 0  # so many agents pooled the problem, or its hard region
 
     @property
     def copies(self) -> int:
-        return int(self.options.copies or 1)
+        return len(self.copy_counts["won"]) if self.copy_counts else int(self.options.copies or 1)
 
     def caveats(self, problem: Problem) -> list[str]:
         """Return what must be said with an `unsatisfiable` that our own limits may cause."""

@@ -23,7 +23,7 @@ from mpi_discsp.model.partition.owners import with_owners
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.start_times import start_times
 from mpi_discsp.model.view import Share
-from mpi_discsp.runtime import checkpoints, unstarted
+from mpi_discsp.runtime import checkpoints, region, unstarted
 from mpi_discsp.runtime.collect.reports import report_of
 from mpi_discsp.runtime.collect.verdict import RankReport, contradiction, outcome_of
 from mpi_discsp.runtime.control.budgets import BudgetScheduler
@@ -56,6 +56,12 @@ def _restored_views(
 def _size(problem: Problem) -> int:
     columns = problem.constraints
     return problem.size + len(columns.scopes) + len(columns.parameters)
+
+
+def follows_ranks(problem: Problem, state: Mapping[str, IntArray]) -> bool:
+    """Say whether a stopped run has one agent, of which every rank may have a copy."""
+    is_whole = len(problem.agent_names) == 1 and _size(problem) <= Tuning().max_pooled
+    return is_whole and checkpoints.POOLING in state
 
 
 def _announced(views: AgentViews) -> AgentViews:
@@ -91,6 +97,7 @@ class SolverRun:
         self._stages, self._stopped_by = Stages(world, self._reason_to_stop), ""
         self._test_transport = transport
         self._may_pool, self._pooled_agents = False, 0  # Only rank 0 knows these two.
+        self._saved_region: dict[str, IntArray] = {}
         self._earlier_seconds, self._earlier_controls = [0.0] * len(PHASES), 0
         self._try_to_set_up(self._partition, has_saved_views=True)
         self._setup_seconds = time.perf_counter() - self._started
@@ -144,8 +151,8 @@ class SolverRun:
         if unstarted.awaits_partition(state):
             self._problem = replace(self._problem, owner=None, agent_names=())
         is_ownerless = self._problem.owner is None and options._allows_pooling()
-        is_small = _size(self._problem) <= self._tuning.max_pooled
-        self._may_pool = (is_ownerless and is_small) or checkpoints.POOLING in state
+        self._may_pool = is_ownerless or checkpoints.POOLING in state
+        self._saved_region = region.saved_region(state)
         self._pooled_agents = int(state.get(checkpoints.POOLING, [0])[0])
         partition = method or options.partition
         self._problem = with_owners(self._problem, options._agents_for(ranks), partition)
@@ -155,11 +162,18 @@ class SolverRun:
         self._options = replace(options._resolved(ranks), agents=agents, copies=copies)
         self._hopeless = contradiction(self._problem) is not None
 
+    def _is_small(self) -> bool:
+        return self._problem is not None and _size(self._problem) <= self._tuning.max_pooled
+
     def _pool_effort(self) -> int:
         """Saved flat views may differ from what lowering the whole problem would give now."""
         assert self._problem is not None
-        has_flat_views = any(key.startswith("flat/") for key in self._state)
-        if not self._may_pool or self._options.agents == 1 or has_flat_views:
+        options = self._options
+        if self._is_small():
+            is_fit = not any(key.startswith("flat/") for key in self._state)
+        else:  # A region cannot show that a core is the smallest, or that there are no more.
+            is_fit = not options.smallest and options.cores == 1
+        if not (self._may_pool and is_fit) or options.agents == 1 or options.copies != 1:
             return ENDLESS
         return self._tuning.pool_effort + _POOL_EFFORT_PER_WORD * _size(self._problem)
 
@@ -214,16 +228,64 @@ class SolverRun:
 
     def finish(self) -> Outcome | None:
         """Gather the outcome, and return it on rank 0."""
+        world = self._world
         while not self._stopped_by:
-            reason = ""
-            if isinstance(self._rank, Follower):
-                self._rank.run()
-            else:
-                reason = self._rank.run(self._scheduler, self._deadline)
-            if not self._world.broadcast(reason == POOL):
+            reason = world.broadcast(POOL if self._saved_region else "") or self._run()
+            if reason != POOL:
                 return self._gather(reason)
-            self._pool()
-        return self._world.on_root(self._outcome_of_set_up)
+            if world.broadcast(self._is_small()):
+                self._pool()
+                continue
+            outcome = self._search_region()
+            if world.broadcast(outcome is not None):
+                return outcome
+            if not self._grant_again():
+                return self._gather("messages")
+        return world.on_root(self._outcome_of_set_up)
+
+    def _run(self) -> str:
+        """Return what cut the run short, if anything."""
+        if isinstance(self._rank, Coordinator):
+            return self._world.broadcast(self._rank.run(self._scheduler, self._deadline))
+        self._rank.run()
+        return str(self._world.broadcast(None))
+
+    def _grant_again(self) -> bool:
+        sent = sum(self._world.gather(self._host.traffic.total))
+        grants = self._world.broadcast(
+            self._world.on_root(lambda: self._scheduler.next_grants(sent))
+        )
+        self._rank.grant(grants)
+        return bool(grants)
+
+    def _search_region(self) -> Outcome | None:
+        """Return, on rank 0, the run's outcome. It is None if the agents are to go on."""
+        world, saved, self._saved_region = self._world, self._saved_region, {}
+        variables = saved.pop("variables", region.blamed_variables(self._rank.controllers, world))
+        most = self._tuning.max_pooled
+        part = world.on_root(lambda: region.Region.of(self._problem, variables, most))
+        if world.broadcast(part is None):
+            return None
+        self._pooled_agents = self._options.agents or 1
+        paused = self._gather(POOL)
+        if part is None or paused is None:
+            SolverRun(None, self._options, world, self._watch, None, None, self._tuning).finish()
+            region.adopt(world.broadcast(None), self._rank)
+            return None
+
+        def whole(inner: Outcome) -> Outcome:
+            spent = np.add(self._rank.seconds, [inner.seconds[name] for name in PHASES])
+            return part.outcome(paused, inner, self._seconds(spent.tolist()))
+
+        options = region.options_for(paused, self._deadline - time.perf_counter())
+        save = self._watch.checkpoint
+        watch = replace(self._watch, checkpoint=save and (lambda inner: save(whole(inner))))
+        terms = watch, saved, self._test_transport, self._tuning
+        inner = SolverRun(part.problem, options, world, *terms).finish()
+        assert inner is not None
+        solved = (part, inner) if inner.status == "satisfiable" else None
+        region.adopt(world.broadcast(solved), self._rank)
+        return None if solved else whole(inner)
 
     def _pool(self) -> None:
         """Go on with one agent that owns everything, and a copy of it on every rank."""

@@ -15,6 +15,7 @@ from tests.support.commands import command
 from tests.support.cores import tangled_problem
 from tests.support.lowering import flat_problem
 from tests.support.network import fingerprint, run
+from tests.support.pooling import ownerless
 from tests.support.random_problems import random_colouring
 
 
@@ -22,10 +23,6 @@ from tests.support.random_problems import random_colouring
 def tiny_slices(monkeypatch):
     monkeypatch.setattr(stages, "FIRST_SLICE", 0)
     monkeypatch.setattr(stages, "SLICE", 0)
-
-
-def ownerless(problem):
-    return replace(problem, owner=None, agent_names=())
 
 
 def signal_at(moment):

@@ -89,7 +89,9 @@ class Eavesdropper:
         while record.read(token.nogoods):
             for name in [*record.clause.to_array().tolist(), *record.resolved.to_array().tolist()]:
                 self._name("nogood", name)
-        self._trail(token, self._trails[header.trial, message.turn])
+        names = self._trails[header.trial, message.turn]
+        self._trail(token, names)
+        self._premises(token.conflict.to_array()[2:], names)
 
     def _tour(self, kind, words):
         if kind == CLIQUES:
@@ -106,10 +108,13 @@ class Eavesdropper:
         del names[token.trail_position :]
         while token.next_entry():
             self._name("trail", token.name)
-            for premise in token.premises.to_array().tolist():
-                if split_name(names[lit.position(premise)])[0] == "handle":
-                    self._note("slack", lit.slack(premise) > 0 or lit.lifts(premise))
+            self._premises(token.premises.to_array(), names)
             names.append(token.name)
+
+    def _premises(self, premises, names):
+        for premise in premises.tolist():
+            if split_name(names[lit.position(premise)])[0] == "handle":
+                self._note("slack", lit.slack(premise) > 0 or lit.lifts(premise))
 
 
 def overhear(problems, **options):
@@ -117,7 +122,7 @@ def overhear(problems, **options):
     leaks, heard = Counter(), Counter()
     for seed, problem in enumerate(problems):
         transport, eavesdropper = ShuffledTransport(seed), Eavesdropper(problem)
-        tuning = Tuning(restart_unit=4, first_clique_search=2)
+        tuning = Tuning(restart_unit=4, first_clique_search=2, settling_hops=120)
         run(problem, transport, tuning=tuning, max_messages=250, breakouts=0, **options)
         eavesdropper.listen(transport.transcript)
         leaks += eavesdropper.leaks

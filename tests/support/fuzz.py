@@ -28,6 +28,12 @@ def random_options(seed):
     }
 
 
+def copies_options(seed):
+    """Those of a run with several copies."""
+    copies = random.Random(f"copies {seed}").choice([2, 3, 4, 5, 17])
+    return {"copies": copies, "tokens": 1, "search": "learning"}
+
+
 def random_tuning(seed):
     """Half of the seeds get the defaults, and the others thresholds that small problems reach."""
     rng = random.Random(f"tuning {seed}")
@@ -53,10 +59,9 @@ def random_tuning(seed):
         cycle_patience=1,
         settling_hops=rng.choice([0, 3, 1024]),
         settling_review=rng.choice([2, 1024]),
-        idle_errand_price=rng.choice([0, 64]),
+        idle_errand_price=rng.choice([0, 8]),
         round_effort=rng.choice([1, 100]),
         round_words=rng.choice([8, 2048]),
-        pool_effort=-(2**20),
     )
     return rng.choice([Tuning(), low])
 
@@ -95,6 +100,8 @@ if __name__ == "__main__":
             statuses.append(try_seed(seed, **fixed))
             if seed % 3 == 0:
                 statuses.append(try_seed(seed, far=True, **fixed))
+            if seed % 3 == 1:
+                statuses.append(try_seed(seed, **copies_options(seed) | fixed))
         except BaseException:
             print("seed", seed, random_options(seed), random_tuning(seed))
             raise

@@ -119,7 +119,7 @@ if __name__ == "__main__":
     for seed in range(first, first + count):
         problem = medium_problem(seed)
         options = random.Random(seed).choice([{}, {}, {"tokens": 2}, {"tokens": 3}, {"copies": 4}])
-        tuning = Tuning(settling_hops=4**(seed % 7), round_effort=2**14)
+        tuning = Tuning(settling_hops=4 ** (seed % 7), round_effort=2**14)
         outcome = run(problem, ShuffledTransport(seed), tuning=tuning, seed=seed, **options)
         assert outcome.status != "unknown", seed
         for core in outcome.cores:  # a solution has been checked by the run itself

@@ -50,6 +50,8 @@ cdef class Search(BudgetedTask):
     cpdef read(self, Reader payload)
     cpdef solution(self)
     cpdef evidence(self)
+    cpdef evidence_so_far(self)
+    cpdef prefer(self, variable_ids, values)
     cpdef blame(self, tickets)
     cpdef joined(self)
     cpdef labelled(self)

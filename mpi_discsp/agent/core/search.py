@@ -105,6 +105,14 @@ class Search(BudgetedTask):
         """Return, after a refutation, rows of an agent and a ticket that only it can read."""
         raise NotImplementedError
 
+    def evidence_so_far(self) -> IntArray:
+        """Return such rows for all that has been blamed. Only a learning search has this."""
+        raise NotImplementedError
+
+    def prefer(self, variable_ids: IntArray, values: IntArray) -> None:
+        """Try these values first from now on. Only a learning search has this."""
+        raise NotImplementedError
+
     def blame(self, tickets: IntArray) -> tuple[IntArray, IntArray]:
         """Return the variables and the constraints that this agent's tickets stand for."""
         raise NotImplementedError

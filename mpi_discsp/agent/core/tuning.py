@@ -55,20 +55,16 @@ class Tuning(NamedTuple):
     settling_hops: int = 1024
     # After each so many conflicts, its hub asks whether that still pays.
     settling_review: int = 1024
-    # An errand that brings the hub nothing new must be earned by so many eighths of its own effort.
-    idle_errand_price: int = 64
-    news_errand_price: int = 4
+    # The hub earns an errand that brings nothing new by so many times that errand's effort.
+    idle_errand_price: int = 8
 
     # Copies exchange nogoods after each round of so much effort, and send so many words.
-    round_effort: int = 2**18
+    round_effort: int = 2**16
     round_words: int = 2**11
     # The agents pool a problem once its search has taken this effort, plus some for its size.
     pool_effort: int = 2**19
-    # They pool no more than so many variables and places in scopes.
+    # They pool no more than so many words of it, and otherwise only its hard region.
     max_pooled: int = 2**20
-    x1: int = 0
-    x2: int = 0
-    x3: int = 0
 
     # A trial on a part of a core gives up after this effort, which then grows.
     first_trial_effort: int = 2**21

@@ -9,7 +9,7 @@ from mpi_discsp.agent.core.outbox cimport Outbox
 from mpi_discsp.agent.disbo.doubts cimport Doubts
 
 cdef long INFINITY, PUBLIC, STALE, GHOST, CONFLICT, BATCH, FITS_CACHE
-cdef long ENDLESS, RATING_EFFORT, UPDATE_EFFORT
+cdef long ENDLESS, RATING_EFFORT, UPDATE_EFFORT, COST_PIECES
 
 
 @cython.final

@@ -29,6 +29,7 @@ CONFLICT: Final = 8  # It is added once for each violated constraint on the vari
 
 RATING_EFFORT: Final = 50_000  # A rating returns after this much, with the best value so far.
 UPDATE_EFFORT: Final = 4
+COST_PIECES: Final = 4  # A graded cost has about so many linear pieces, each of which is a check.
 BATCH: Final = 32  # So many variables are fetched into the cache together.
 FITS_CACHE: Final = 50_000  # A network with fewer edges needs no such fetching.
 
@@ -294,7 +295,8 @@ class ConflictTable:
         choice = self._choice
         if x != self._rating:
             edges = self.network.edge_start[x + 1] - self.network.edge_start[x]
-            self.outbox.count_checks(edges * self.network.domains.size(x))
+            values = self.network.domains.size(x)
+            self.outbox.count_checks(edges * (min(values, COST_PIECES) if self.graded else values))
             if self._is_tracking and not self._takes_part(x):
                 return 0
             self._begin_rating(x)

@@ -70,7 +70,7 @@ class Throttle:
         self._calls_to_skip = 0
 
     def skips(self, trail: Trail) -> bool:
-        if self._calls_to_skip == 0 or trail.decisions.size == 0:
+        if self._calls_to_skip == 0 or trail.decisions.size == 0 or trail.is_thorough:
             return False
         self._calls_to_skip -= 1
         return True

@@ -18,6 +18,7 @@ cdef class Trail:
     cdef lit.Origin conflict_origin
     cdef readonly Vec further_origins
     cdef long blamed
+    cdef bint is_thorough
     cdef readonly long checks
 
     cpdef long add_variable(self, long low, long high) except? -1

@@ -35,6 +35,7 @@ class Trail:
         self.conflict_origin: Origin = 0
         self.further_origins = Vec()  # The conflict rests on these constraints too.
         self.blamed = 0  # The origins of so many entries are known to have been blamed.
+        self.is_thorough = False  # Redundant checks are never to be skipped.
         self.checks = 0  # Propagators count their work here.
         self.add_variable(1, 1)
 

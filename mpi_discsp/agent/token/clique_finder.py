@@ -16,6 +16,8 @@ import numpy as np
 
 from mpi_discsp.agent.constraints.all_different import AllDifferentEncoder
 from mpi_discsp.agent.constraints.cumulative import CumulativeEncoder
+from mpi_discsp.agent.core import packing
+from mpi_discsp.agent.core.codes import INFINITY
 from mpi_discsp.agent.core.search import SearchContext
 from mpi_discsp.agent.lcg.encoder import Encoder
 from mpi_discsp.agent.lcg.literals import TRUE
@@ -28,6 +30,7 @@ from mpi_discsp.model.constraints import Kind
 
 _SEEDS: Final = 40  # The whole team grows so many on its first tour, and twice as many on the next.
 _MIN_SIZE: Final = 3
+_Seed = tuple[int, int, int]  # These are a variable, a kind of clique, and the weight of its edges.
 
 
 @dataclass
@@ -37,7 +40,7 @@ class Tour:
     seat: int = 0  # It is the turn of the agent at this place in the team.
     growing: int = -1  # This is the kind of the clique under way, or -1.
     symmetric: int = 1  # It is 1 while every agent so far finds the values interchangeable.
-    largest: int = 0  # This is the size of the largest clique of not-equals.
+    largest: int = 0  # It pairs the size of the best clique of not-equals with its seed's weight.
     largest_seat: int = 0
     closing: int = 0  # It is 1 once all have had their turn, and that clique's finder is next.
     seeds: int = 0  # Each agent grows so many cliques of each kind.
@@ -59,7 +62,8 @@ class CliqueFinder:
         self._agent, self._share = context.network.agent, context.network.view.share
         self._greedy = GreedyClique(context.network, state.solver.variables)
         self._tour = Tour()
-        self._seeds: list[tuple[int, int]] | None = None  # These are left for this agent's turn.
+        self._seeds: list[_Seed] | None = None  # These are left for this agent's turn.
+        self._seed_weight = 0
         self._tried: set[tuple[int, int]] = set()
         self._largest = np.empty((0, 3), np.int64)
         self._known: set[frozenset[int]] = set()
@@ -108,7 +112,7 @@ class CliqueFinder:
             ends = self._state.solver.rows.ends.to_array()
             self._tour.sums |= bool((np.diff(ends, prepend=0) > 2).any())
         while self._seeds:
-            x, kind = self._seeds.pop()
+            x, kind, self._seed_weight = self._seeds.pop()
             self._tried.add((x, kind))
             covered = self._covered.get((int(self._share.variable_ids[x]), kind), 0)
             if covered < (1 if kind == APART else 2):
@@ -118,7 +122,7 @@ class CliqueFinder:
         self._seeds = None
         return False
 
-    def _heaviest(self, kind: int, edge_kind: Kind) -> list[tuple[int, int]]:
+    def _heaviest(self, kind: int, edge_kind: Kind) -> list[_Seed]:
         """Return untried own variables by the weight of their edges, with the heaviest last."""
         columns, count = self._share.constraints, self._tour.seeds
         weights = np.where(columns.kinds == edge_kind, self._context.weights, 0)
@@ -126,7 +130,9 @@ class CliqueFinder:
         sums = np.bincount(columns.scopes, weights[rows], len(self._share.owner))
         sums[~self._context.network.view.mine] = 0
         ranked = np.argsort(-sums, kind="stable")[: count + len(self._tried)].tolist()
-        seeds = [(x, kind) for x in ranked if sums[x] and (x, kind) not in self._tried]
+        seeds = [
+            (x, kind, int(sums[x])) for x in ranked if sums[x] and (x, kind) not in self._tried
+        ]
         return seeds[:count][::-1]
 
     def _is_symmetric(self) -> bool:
@@ -144,8 +150,9 @@ class CliqueFinder:
     def _judge(self, clique: Clique) -> None:
         """Record a finished clique if it is a machine, or has no value to spare."""
         tour, size = self._tour, len(clique.members)
-        if clique.kind == DIFFERENT and size > max(tour.largest, 1):
-            tour.largest, tour.largest_seat, self._largest = size, tour.seat, clique.members
+        merit = packing.pair(size, min(self._seed_weight, INFINITY))
+        if clique.kind == DIFFERENT and size > 1 and merit > tour.largest:
+            tour.largest, tour.largest_seat, self._largest = merit, tour.seat, clique.members
         if size < _MIN_SIZE or frozenset(clique.variable_ids.tolist()) in self._known:
             return
         spare = self._count_values(clique) - size if clique.kind == DIFFERENT else 0

@@ -8,7 +8,7 @@ A section is a length and so many words. The parts are, in order:
 3. a section for the sync table;
 4. a section for the new words of the fact log;
 5. a section for an offset into the nogood log, and the records from there on;
-6. a section for the lesson, origin and premises of a conflict that an errand has met, or else empty;
+6. a section for the lesson, origin and premises of a conflict that an errand has met, if any;
 7. a section for a position on the trail, and the entries from there on.
 
 An entry is its literal's name, its origin, a word of details and its premises. That word is the

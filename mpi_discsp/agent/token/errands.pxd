@@ -10,7 +10,6 @@ cdef class Errands:
     cdef long _hub
     cdef SyncTable _sync
     cdef long _idle_price
-    cdef long _news_price
     cdef long _review_period
     cdef long _credit
     cdef long _effort

@@ -22,7 +22,6 @@ class Errands:
         self._hub = hub
         self._sync = sync
         self._idle_price: int = tuning.idle_errand_price
-        self._news_price: int = tuning.news_errand_price
         self._review_period: int = tuning.settling_review
         self._credit = 0
         self._effort = 0  # The token had so much left when it last came or went.
@@ -64,7 +63,7 @@ class Errands:
     def on_return(self, effort: int, brought_news: bool, brought_conflict: bool) -> None:
         cost = self._effort - effort
         self._credit = max(self._credit, 0)  # An errand that had to be run leaves no debt.
-        self._credit -= cost * (self._news_price if brought_news else self._idle_price) // 8
+        self._credit -= cost // 2 if brought_news else cost * self._idle_price
         self._effort = effort
         self._reported += brought_conflict
 

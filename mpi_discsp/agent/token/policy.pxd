@@ -20,10 +20,12 @@ cdef class TokenPolicy:
     cdef long home
     cdef readonly Vec landmarks
     cdef long until_alarm
+    cdef bint has_advanced
     cdef readonly bint settled
     cdef long settling_hops
 
     cdef spend(self, long effort)
+    cdef bint is_alarm_due(self) except -1
     cdef bint should_settle(self, long clock, long conflicts) except -1
     cdef bint is_clique_search_due(self, long conflicts) except -1
     cdef bint is_out_of_patience(self, long conflicts) except -1

@@ -31,12 +31,17 @@ class TokenPolicy:
         self.landmarks.grow_to(LANDMARKS, -1)
         # A checkpoint leaves out the rest.
         self.until_alarm = 0  # After so much more effort a round ends, or the search is hard.
+        self.has_advanced = False  # There has been a decision or a conflict since the last alarm.
         self.settled = False  # It stays at the hub, except for errands.
         self.settling_hops: int = tuning.settling_hops
 
     def spend(self, effort: int) -> None:
         self.effort -= effort
         self.until_alarm -= effort
+
+    def is_alarm_due(self) -> bool:
+        """However much a hop costs, the search gets further between two alarms."""
+        return self.until_alarm <= 0 and self.has_advanced
 
     def should_settle(self, clock: int, conflicts: int) -> bool:
         """The clock counts hops and conflicts."""
@@ -65,12 +70,14 @@ class TokenPolicy:
     def write(self, out: Vec) -> None:
         self.save(out)
         out.push(self.until_alarm)
+        out.push(self.has_advanced)
         out.push(self.settled)
         out.push(self.settling_hops)
 
     def read(self, reader: Reader) -> None:
         self.restore(reader)
         self.until_alarm = reader.next()
+        self.has_advanced = reader.next() != 0
         self.settled = reader.next() != 0
         self.settling_hops = reader.next()
 

@@ -66,7 +66,9 @@ def _merge_facts(
         if clique.is_hidden:
             own = searches[clique.owners[0]].arrays["cliques"].reshape(-1, 4)
             members = own[own[:, 0] == clique.origin, 1:]
-        clique = Clique(earlier + clique.origin, clique.kind, members * [1, 0, 1])
+        members = members.copy()
+        members[:, 1] = 0  # This is the owner.
+        clique = Clique(earlier + clique.origin, clique.kind, members)
         pooled.add_clique(clique.hidden())
         rows.append(np.insert(clique.members, 0, clique.origin, axis=1))
     agents, numbers = packing.halves(core.origins.to_array())

@@ -1,5 +1,7 @@
 cimport cython
 
+cimport mpi_discsp.agent.core.packing as packing
+cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.core.arrays cimport Arena, Reader, Vec
 from mpi_discsp.agent.core.messages cimport Message
 from mpi_discsp.agent.core.search cimport Search, SearchContext
@@ -12,7 +14,7 @@ from mpi_discsp.agent.token.policy cimport TokenPolicy
 from mpi_discsp.agent.token.state cimport SolverState
 from mpi_discsp.agent.token.sync_table cimport SyncTable
 
-cdef long INFINITY, REFUTED, SOLVED, SPENT, DECISION, MARKED_DECISION, NO_LITERAL, SLICE
+cdef long ENDLESS, POOL_GROWTH, INFINITY, REFUTED, SOLVED, SPENT, DECISION, MARKED_DECISION, NO_LITERAL, SLICE
 cdef long STEP_EFFORT, HOP_EFFORT, ROAMING_GROWTH
 cdef double ACTIVITY_SHARE
 
@@ -30,6 +32,7 @@ cdef class LearningSearch(Search):
     cdef Errands _errands
     cdef bint _has_announced
     cdef long _copies
+    cdef long _copy
     cdef bint _awaits_twins
     cdef Vec _tour
     cdef object _tours
@@ -66,6 +69,8 @@ cdef class LearningSearch(Search):
     cdef _learn(self)
     cdef _restart(self)
     cdef _decide_or_pass(self)
+    cdef _decide(self, lit.Lit literal, lit.Origin origin)
+    cdef lit.Lit _side_of_copy(self, lit.Lit literal) except? -1
     cdef _await_awakening(self)
     cdef long _host_of_more_active(self) except? -1
     cdef bint _come_home(self) except -1
@@ -81,6 +86,8 @@ cdef class LearningSearch(Search):
     cdef _catch_up(self, Reader payload)
     cpdef solution(self)
     cpdef evidence(self)
+    cpdef evidence_so_far(self)
+    cpdef prefer(self, variable_ids, values)
     cpdef blame(self, tickets)
     cpdef joined(self)
     cpdef labelled(self)

@@ -15,10 +15,12 @@ from typing import TYPE_CHECKING, Final
 
 import numpy as np
 
+from mpi_discsp.agent.core import packing
 from mpi_discsp.agent.core.arrays import Arena, Reader, Vec
-from mpi_discsp.agent.core.codes import INFINITY, REFUTED, SOLVED, SPENT
+from mpi_discsp.agent.core.codes import ENDLESS, INFINITY, REFUTED, SOLVED, SPENT
 from mpi_discsp.agent.core.messages import Message
 from mpi_discsp.agent.core.search import Search, SearchContext
+from mpi_discsp.agent.lcg import literals as lit
 from mpi_discsp.agent.lcg.literals import DECISION, MARKED_DECISION, NO_LITERAL
 from mpi_discsp.agent.lcg.solver import Solver
 from mpi_discsp.agent.lcg.trail import Trail
@@ -33,6 +35,7 @@ from mpi_discsp.agent.token.sync_table import SyncTable
 from mpi_discsp.model.arrays import IntArray
 
 if TYPE_CHECKING:
+    from mpi_discsp.agent.lcg.literals import Lit, Origin
     from mpi_discsp.agent.token.tours import Tours
 
 # Effort is counted in checks, and each word of a token counts as one.
@@ -42,6 +45,7 @@ HOP_EFFORT: Final = 200
 
 # The holder decides for as long as its best atom has this share of the best activity anywhere.
 ACTIVITY_SHARE: Final = 0.3
+POOL_GROWTH: Final = 2  # A search that goes on after a pause lasts so much longer until the next.
 ROAMING_GROWTH: Final = 8  # A token that has settled in vain roams until its clock has grown so.
 
 
@@ -63,6 +67,7 @@ class LearningSearch(Search):
         self._codec = TokenCodec(self.state, self._hub)
         self._errands = Errands(self._hub, self._sync, tuning)
         self._has_announced = False
+        self._copy: int = context.copy.number
         self._copies: int = context.copy.of
         self._awaits_twins = False  # The round is over, and ends once their messages have come.
         self._tour = Vec()
@@ -106,6 +111,7 @@ class LearningSearch(Search):
             self.policy.home = self.network.agent
         if self.context.stays_in_breakout:
             self.policy.until_alarm = 0
+            self.policy.has_advanced = True
         self._conflicted = False
         self._errands.begin(self.policy.effort)
         self.state.backjump_to_root()
@@ -120,9 +126,7 @@ class LearningSearch(Search):
         salt = self.token if self.generation else self.context.copy.number
         marks = [mark for mark in self.policy.landmarks.to_array().tolist() if mark >= 0]
         self._solver.vsids.seed(priorities(self.context, focus, marks, salt))
-        self._solver.vsids.prefers_least = salt % 2 == 1 and (
-            self.generation > 0 or self.context.tuning.x1 > 0
-        )
+        self._solver.vsids.prefers_least = self.generation > 0 and salt % 2 == 1
 
     def _mark_all_due(self) -> None:
         for member in self.context.team.members:
@@ -172,7 +176,7 @@ class LearningSearch(Search):
         elif self.state.inbox.size:
             self.exchange.collect(self.token)
             self._enforce_new_cliques()
-        elif policy.until_alarm <= 0:
+        elif policy.is_alarm_due():
             self._on_alarm()
         elif self.context.tokens == 1 and policy.should_settle(self.clock, self.conflicts):
             self._settle()
@@ -187,12 +191,14 @@ class LearningSearch(Search):
             self._decide_or_pass()
 
     def _set_alarm(self) -> None:
+        self.policy.has_advanced = False
         self.policy.until_alarm = self.context.pool_effort
         if self._copies > 1:
             self.policy.until_alarm = self.context.tuning.round_effort + self.network.edges
 
     def _on_alarm(self) -> None:
         if self._copies == 1:
+            self.context.pool_effort = min(POOL_GROWTH * self.context.pool_effort, ENDLESS)
             self._set_alarm()
             self.has_proved_hard = True
             self.steps = 0
@@ -208,7 +214,6 @@ class LearningSearch(Search):
             self._set_alarm()
             self.exchange.collect(self.token)
             self._enforce_new_cliques()
-            self._solver.propagation.start_over()  # A new nogood may be unit, or violated.
 
     def _settle(self) -> None:
         if not self._is_hub:
@@ -255,7 +260,7 @@ class LearningSearch(Search):
             policy.unchecked = 0
             self._pass_or_finish(-1)
         else:
-            self._solver.decide(literal, DECISION)
+            self._decide(literal, DECISION)
 
     def _run_errand(self) -> None:
         """An agent decides only if the hub has nothing left to decide."""
@@ -273,7 +278,7 @@ class LearningSearch(Search):
             if literal != NO_LITERAL:
                 policy.unchecked += 1
                 policy.streak += 1
-                self._solver.decide(literal, DECISION)
+                self._decide(literal, DECISION)
                 return
             self._sync.next_discontent(self.network.agent, self._trail.size)
         self._pass(self._hub)
@@ -291,6 +296,7 @@ class LearningSearch(Search):
             self.state.audience.note_new_entries(self.clock)
         self.conflicts += 1
         self.policy.streak = 0
+        self.policy.has_advanced = True
         self.tick(self._trail.decisions.size)
         if not self.state.learn():
             self.result = REFUTED
@@ -335,7 +341,20 @@ class LearningSearch(Search):
         policy.unchecked = INFINITY if self._solver.vsids.chose_narrowest else policy.unchecked + 1
         policy.streak += 1
         # The mark tells `SyncTable.on_backjump` that nobody was due.
-        self._solver.decide(literal, DECISION if due >= 0 else MARKED_DECISION)
+        self._decide(literal, DECISION if due >= 0 else MARKED_DECISION)
+
+    def _decide(self, literal: Lit, origin: Origin) -> None:
+        self.policy.has_advanced = True
+        self._solver.decide(self._side_of_copy(literal), origin)
+
+    def _side_of_copy(self, literal: Lit) -> Lit:
+        """The bits of a copy's number give the sides of its first decisions, so that copies which
+        agree on what matters most divide the search between them."""
+        weight = packing.singleton(self._trail.decisions.size)
+        if not 0 < weight < self._copies or self.conflicts == 0:
+            return literal
+        is_odd = (self._copy // weight + lit.bound(literal)) % 2 == 1  # Negation flips the parity.
+        return lit.negation(literal) if is_odd else literal
 
     def _await_awakening(self) -> None:
         """Others may still wake the views that are asleep here. If nobody is due, they will not."""
@@ -432,6 +451,7 @@ class LearningSearch(Search):
 
     def _catch_up(self, payload: Reader) -> None:
         lemmas = self._codec.lemmas.count
+        self._trail.is_thorough = self._is_on_errand()
         self._conflicted = not self._codec.decode(payload, self._is_on_errand())
         if self.policy.settled and self._is_hub:
             has_news = self._conflicted or self._codec.lemmas.count > lemmas
@@ -456,6 +476,16 @@ class LearningSearch(Search):
 
     def evidence(self) -> IntArray:
         return tickets_for(self._solver.analysis.refuting_origins(), self.state.facts.cliques)
+
+    def evidence_so_far(self) -> IntArray:
+        return tickets_for(self._solver.core.origins.to_array().tolist(), self.state.facts.cliques)
+
+    def prefer(self, variable_ids: IntArray, values: IntArray) -> None:
+        places = self.network.view.share.places_of(variable_ids)
+        for x, value in zip(
+            places[places >= 0].tolist(), values[places >= 0].tolist(), strict=True
+        ):
+            self._solver.variables.prefer_value(x, value)
 
     def blame(self, tickets: IntArray) -> tuple[IntArray, IntArray]:
         return blamed_by(self.network.view, tickets, self.exchange.own_cliques)

@@ -8,8 +8,9 @@ import time
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from mpi_discsp.agent.options import DISBO_CYCLES, Options
+from mpi_discsp.agent.options import AUTO, DISBO_CYCLES, Options
 from mpi_discsp.cli.running import add_output_arguments, carry_out
+from mpi_discsp.cli.solve_arguments import number_or_auto
 from mpi_discsp.errors import InputError
 from mpi_discsp.files import same_file
 from mpi_discsp.runtime.mpi.communicator import Communicator
@@ -34,6 +35,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         group.add_argument(
             f"--{name}", type=int, metavar="N", help=f"for disbo: stop after N {name} in all"
         )
+    parser.add_argument(
+        "--copies",
+        type=number_or_auto,
+        metavar="N|auto",
+        help="default: as before, or one per rank if the problem may be pooled",
+    )
     add_output_arguments(parser, "RUN.h5 itself")
 
 
@@ -47,6 +54,7 @@ def _prepare(arguments: argparse.Namespace, ranks: int) -> Job:
     from mpi_discsp.results.provenance import Provenance
     from mpi_discsp.results.run_file.checkpoint import read_checkpoint
     from mpi_discsp.results.run_file.run import load_run
+    from mpi_discsp.runtime.solving import follows_ranks
 
     started = time.perf_counter()
     with load_run(arguments.run) as run:
@@ -57,6 +65,10 @@ def _prepare(arguments: argparse.Namespace, ranks: int) -> Job:
         run_file = RunFile.continued(arguments.run)
     problem, _, state, origin, losses = read_checkpoint(arguments.run)
     options, notes = _with_limits(arguments, earlier, run.messages)
+    if arguments.copies is not None:
+        options = replace(options, copies=arguments.copies)
+    elif follows_ranks(problem, state):
+        options = replace(options, copies=AUTO)
     provenance = Provenance(
         command=tuple(arguments.command_line),
         inputs=origin.inputs,

@@ -51,6 +51,7 @@ def _screen(loaded: Run, uncut: bool) -> list[str]:
     grids = (
         digest.phases(outcome, loaded.seconds["read"]),
         digest.agents(outcome, most(5)),
+        digest.copies(outcome, most(5)),
         digest.weights(problem, outcome, 20 if uncut else 5),
     )
     lines = [summary.verdict_line(problem, outcome), *summary.count_lines(problem, outcome)]

@@ -32,6 +32,7 @@ class Record:
     increment_stride: int
     cycle_stride: int
     search_stride: int
+    pooled_agents: int
     seconds: Mapping[str, float]
     provenance: Provenance
 
@@ -45,7 +46,7 @@ class Record:
 
     @classmethod
     def from_json(cls, text: str) -> Record:
-        facts = json.loads(text)
+        facts = {"pooled_agents": 0, **json.loads(text)}  # The first release did not write it.
         _check_types(cls, facts)
         _check_types(Provenance, facts["provenance"])
         require(facts["status"] in get_args(Status), "its status is none of ours")

@@ -25,7 +25,7 @@ from mpi_discsp.results.run_file.checkpoint import record_text
 from mpi_discsp.results.run_file.reader import COUNT, Sizes
 from mpi_discsp.results.run_file.record import Record
 from mpi_discsp.results.table import Table
-from mpi_discsp.runtime.outcome import PHASES, Core, Outcome, Suspect
+from mpi_discsp.runtime.outcome import COPY_COLUMNS, PHASES, Core, Outcome, Suspect
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +64,7 @@ class Run:
         self.options, self.provenance = record.options, record.provenance
         self.ranks, self.cycles, self.breakouts = record.ranks, record.cycles, record.breakouts
         self.nccc, self.conflicts = record.nccc, record.conflicts
+        self.pooled_agents = record.pooled_agents
         self.seconds = {"read": record.provenance.read_seconds, **record.seconds}
         self.messages, self.bytes, self.checks = (int(c.sum()) for c in self._counters.values())
 
@@ -193,6 +194,14 @@ class Run:
         return self._table("traffic", 1, **pair, messages=COUNT, bytes=COUNT)
 
     @cached_property
+    def copies(self) -> Table:
+        """A row per copy, or no column at all if there was only one."""
+        with self._root() as root:
+            if "copies" not in root:
+                return Table({})
+        return self._table("copies", 1, **dict.fromkeys(COPY_COLUMNS, COUNT))
+
+    @cached_property
     def counters(self) -> Table:
         """Messages, bytes and checks: a row per agent and phase."""
         agents = np.repeat(_texts(self.agent_names), len(PHASES))
@@ -262,6 +271,7 @@ def outcome_of(run: Run) -> Outcome:
     arrays = ("owner", "agent_names", "values", "violated", "weights", "switches", "order")
     tables = ("traffic", "increments", "cycle_trace", "search_trace")
     facts |= {name: getattr(run, name) for name in arrays + tables}
+    facts["copy_counts"] = dict(run.copies)
     return Outcome(
         **facts, cores=run._cores, suspects=run._suspects, counters=run._counters, state={}
     )

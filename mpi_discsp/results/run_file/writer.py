@@ -40,6 +40,8 @@ def write_run(
         _write_traces(root, outcome)
         root.table("counters", outcome.counters).attributes(phases=" ".join(PHASES))
         root.table("traffic", outcome.traffic)
+        if outcome.copy_counts:
+            root.table("copies", outcome.copy_counts)
         if outcome.cores:
             _write_subproblems(root.group("cores"), outcome.cores, ("minimal", "smallest"))
         if outcome.suspects:
@@ -51,7 +53,7 @@ def write_run(
 
 
 def _write_attributes(root: GroupWriter, outcome: Outcome, provenance: Provenance) -> None:
-    counts = ("ranks", "messages", "bytes", "cycles", "breakouts", "checks", "nccc", "conflicts")
+    counts = "ranks copies pooled_agents messages bytes cycles breakouts checks nccc conflicts"
     root.attributes(
         status=outcome.status,
         stopped_by=outcome.stopped_by,
@@ -63,7 +65,7 @@ def _write_attributes(root: GroupWriter, outcome: Outcome, provenance: Provenanc
         host=provenance.host,
         date=provenance.date,
         slurm_job_id=provenance.slurm_job_id,
-        **{name: int(getattr(outcome, name)) for name in counts},
+        **{name: int(getattr(outcome, name)) for name in counts.split()},
     )
 
 

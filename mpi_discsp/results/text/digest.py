@@ -62,6 +62,19 @@ def agents(outcome: Outcome, most: int) -> Grid:
     return Grid(("agent", "variables", *_COUNTS), rows, remark)
 
 
+def copies(outcome: Outcome, most: int) -> Grid:
+    """The first copies, and any that brought a verdict. It has no rows if there was one copy."""
+    rows = []
+    for copy, row in enumerate(zip(*outcome.copy_counts.values(), strict=True)):
+        messages, size, checks, conflicts, imported, in_breakout, won = row
+        name = f"{copy}{' (breakout)' if in_breakout else ''}{', first to end' if won else ''}"
+        if copy < most or won:
+            counts = _count_cells(messages, size, checks)
+            rows.append((name, f"{conflicts:,}", f"{imported:,}", *counts))
+    remark = f"{len(rows)} of {outcome.copies:,} copies." if 0 < len(rows) < outcome.copies else ""
+    return Grid(("copy", "conflicts", "nogoods taken", *_COUNTS), rows, remark)
+
+
 def weights(problem: Problem, outcome: Outcome, most: int) -> Grid:
     rows: list[tuple[str, ...]] = []
     for index in heaviest(outcome.weights, most).tolist():
@@ -86,6 +99,11 @@ def repeating_command(run: Run) -> str:
     words += ["mpi-discsp", "solve", ("./" if run.path.startswith("-") else "") + run.path]
     options, defaults = asdict(run.options), asdict(Options())
     options["agents"] = None if run.owners_given else len(run.agent_names)
+    if run.pooled_agents:  # It takes as many ranks as there were agents, and the same defaults.
+        words[:-3] = ["mpirun", "-n", str(run.pooled_agents)]
+        options["agents"] = None
+    if run.pooled_agents or options["copies"] == 1:
+        options["copies"] = None
     for name, value in options.items():
         if value != defaults[name] or name == "seed":
             words += [f"--{name.replace('_', '-')}", str(value)][: 1 if value is True else 2]

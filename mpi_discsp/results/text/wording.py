@@ -68,8 +68,21 @@ def caveats(problem: Problem, outcome: Outcome) -> list[str]:
 
 def size(problem: Problem, outcome: Outcome) -> str:
     variables = counted(problem.size, _variable_noun(problem, range(problem.size)))
-    agents = f"{counted(len(outcome.agent_names), 'agent')} on {counted(outcome.ranks, 'rank')}"
+    copies = f" in {outcome.copies:,} copies" if outcome.copies > 1 else ""
+    agents = counted(len(outcome.agent_names), "agent")
+    agents += f"{copies} on {counted(outcome.ranks, 'rank')}"
     return f"{variables}, {counted(len(problem.constraints), 'constraint')}, {agents}"
+
+
+def pooling(outcome: Outcome) -> list[str]:
+    """Return a sentence if the agents gave up their separate views."""
+    if not outcome.pooled_agents:
+        return []
+    what = "the problem" if len(outcome.agent_names) == 1 else "its hard region"
+    return [
+        f"The search proved hard, so the {outcome.pooled_agents:,} agents pooled {what} and each "
+        "rank searched a copy (--no-pool forbids that)."
+    ]
 
 
 def _variable_noun(problem: Problem, variables: Iterable[int]) -> str:

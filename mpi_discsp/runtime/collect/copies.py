@@ -33,7 +33,7 @@ def conflicts_of(found: Iterable[AgentReport]) -> int:
 
 
 def merged(found: Sequence[AgentReport], copies: int) -> tuple[Sequence[AgentReport], Columns]:
-    """Return a report for each agent, and a table with a row for each copy, if there are several."""
+    """Return a report for each agent, and a table with a row for each of several copies."""
     if copies == 1:
         return found, {}
     teams: dict[int, list[Crew]] = defaultdict(lambda: [[] for _ in range(copies)])
@@ -76,7 +76,7 @@ def _with_all_counts(winner: Crew, crews: Sequence[Crew]) -> Crew:
 
 
 def folded_traffic(rows: IntArray, agents: int) -> IntArray:
-    """Add up rows of two addresses, messages and bytes by agent, in order of sender and receiver."""
+    """Add up rows of two addresses, messages and bytes, by sending and receiving agent."""
     pairs = packing.pairs(rows[:, 0] % max(agents, 1), rows[:, 1] % max(agents, 1))
     pairs, places = np.unique(pairs, return_inverse=True)
     counts = np.zeros((len(pairs), 2), np.int64)

@@ -76,7 +76,7 @@ class BudgetScheduler:
         return unfinished if options.smallest or len(shrinking) < lacking else shrinking[:lacking]
 
     def next_grants(self, messages_sent: int) -> list[int]:
-        """Return (team, steps, messages) for each team that can afford a step. All its copies get that."""
+        """Return (team, steps, messages) for each team that can afford a step, and each copy."""
         wanted, limit = self.wanted(), self._options.max_messages
         # A team does not know how many cores the others have found, so it would not stop in time.
         sharing = self._options.cores > 1 and len(self.standings) > 1
