@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from mpi_discsp.agent.constraints import registry
 from mpi_discsp.agent.core import packing
@@ -28,6 +29,9 @@ from mpi_discsp.agent.disbo.minima import QuasiMinima, RealMinima
 from mpi_discsp.agent.disbo.switch import AutomaticSwitch, RoundSwitch, Switch
 from mpi_discsp.agent.options import AUTO, Options
 from mpi_discsp.model.lowering.views import AgentViews
+
+if TYPE_CHECKING:
+    from mpi_discsp.agent.token.twins import Twins
 
 _DETECTORS: Mapping[str | None, type[Detector]] = {
     "flood": StateDetection,
@@ -93,12 +97,15 @@ def import_learning_search() -> None:
         registry.module_of(kind)
 
 
-def new_search(kind: str | None, context: SearchContext, token: int) -> Search:
+def new_search(kind: str | None, context: SearchContext, token: int, twins: Twins | None) -> Search:
     """A search is imported when it is first needed, since many runs end in breakout."""
     if kind == "learning":
         from mpi_discsp.agent.token.search import LearningSearch
 
-        return LearningSearch(context, token)
+        search = LearningSearch(context, token)
+        if twins:
+            search.join(twins)
+        return search
     from mpi_discsp.agent.disbt.sync_disbt import SyncDisBT
 
     return SyncDisBT(context, token)

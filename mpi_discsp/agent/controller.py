@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     from mpi_discsp.agent.cores.deletion import NamedCore
     from mpi_discsp.agent.cores.extraction import CoreExtraction
     from mpi_discsp.agent.first_fit.sweeps import FirstFit
+    from mpi_discsp.agent.token.twins import Twins
 
 
 def messages_between_phases(team: Team, tokens: int) -> int:
@@ -99,10 +100,11 @@ class PhaseController:
         )
         self.context.tokens, self.context.copy = self.tokens, copy
         self.context.stays_in_breakout = stays_in_breakout(options, copy)
+        self.twins: Twins | None = None
         if copy.of > 1 and team.hub == self.outbox.agent:
-            from mpi_discsp.agent.token.twins import Twins
+            from mpi_discsp.agent.token import twins
 
-            self.context.twins = Twins(copy, self.breakout, tuning.round_words)
+            self.twins = twins.Twins(copy, self.breakout, tuning.round_words)
         self._waiting: list[Message] = []
         self._nominated: dict[int, list[parallel.Start]] = {}
         self._starts: list[int] = []
@@ -170,7 +172,9 @@ class PhaseController:
         return self.extraction
 
     def add_search(self, token: int) -> Search:
-        self.context.searches[token] = new_search(self.options.search, self.context, token)
+        self.context.searches[token] = new_search(
+            self.options.search, self.context, token, self.twins
+        )
         return self.context.searches[token]
 
     def breakout_ended(self) -> None:
@@ -202,7 +206,8 @@ class PhaseController:
 
     def hear(self, message: Message) -> None:
         if message.tag == tags.TWIN:
-            self.context.twins.receive(message)
+            assert self.twins is not None
+            self.twins.receive(message)
             for search in self.context.searches.values():
                 search.busy = True
             return

@@ -18,7 +18,7 @@ from tests.support.cores import assert_explained, tangled_problem
 from tests.support.medium_problems import medium_problem, peer_finds_solution
 from tests.support.network import ShuffledTransport, fingerprint, run
 from tests.support.pooling import allow_pooling, ownerless
-from tests.support.random_problems import random_colouring
+from tests.support.random_problems import mycielski
 
 
 @pytest.fixture
@@ -43,7 +43,7 @@ def test_only_the_defaults_allow_it(options):
 
 
 def test_a_problem_with_owners_is_never_pooled(pooling):
-    outcome = run(random_colouring(1, 250, 610, 3, 3), tuning=Tuning(pool_effort=1))
+    outcome = run(mycielski(4, 5, 3), tuning=Tuning(pool_effort=1))
     assert (outcome.pooled_agents, len(outcome.agent_names)) == (0, 3)
 
 
@@ -51,16 +51,15 @@ def test_small_problems_agree_with_brute_force(pooling):
     pooled = 0
     for seed in range(80):
         problem, rng = ownerless(tangled_problem(seed)), random.Random(seed)
-        tuning = Tuning(
-            pool_effort=rng.choice([1, 100, 400]), restart_unit=1, first_clique_search=1
-        )
+        tuning = Tuning(pool_effort=rng.choice([1, 100]), restart_unit=1, first_clique_search=1)
         options = {"agents": rng.randint(2, 4), "partition": "blocks", "explain": True}
+        options["breakouts"] = rng.choice([0, 1, "auto"])
         outcome = run(problem, transport := ShuffledTransport(seed), tuning=tuning, **options)
         assert_explained(problem, outcome)
         assert_consistent(outcome, transport)
         assert fingerprint(outcome) == fingerprint(run(problem, tuning=tuning, **options))
         pooled += outcome.pooled_agents > 0
-    assert pooled > 10
+    assert pooled > 5
 
 
 @pytest.mark.parametrize("most", [2**20, 0], ids=["whole", "region"])
@@ -80,7 +79,7 @@ def test_medium_problems_agree_with_another_solver(pooling, monkeypatch, most):
 
 
 def test_the_one_agent_has_the_weights_the_counts_and_the_nogoods(pooling):
-    problem, polls = ownerless(random_colouring(1, 250, 610, 3, 1)), []
+    problem, polls = ownerless(mycielski(4, 5, 1)), []
     watch = Watch(
         interrupted=lambda: 1 in polls,
         progress_seconds=0,

@@ -166,6 +166,21 @@ def random_colouring(seed, vertices, edges, colours, agents):
     return builder.build()
 
 
+def mycielski(steps, colours, agents):
+    """A graph without triangles that needs `steps + 2` colours, which is hard to show."""
+    size, edges = 2, [(0, 1)]
+    for _ in range(steps):
+        shadows = [pair for x, y in edges for pair in ((x, size + y), (y, size + x))]
+        edges += shadows + [(size + x, 2 * size) for x in range(size)]
+        size = 2 * size + 1
+    builder = ProblemBuilder()
+    for index in range(size):
+        builder.variable(f"v{index}", Domain.between(0, colours - 1), f"a{index * agents // size}")
+    for x, y in edges:
+        builder.add(NotEqual(x, y))
+    return builder.build()
+
+
 def solutions(problem):
     """All of them, by plain backtracking over the model's own definitions."""
     due = [[] for _ in range(problem.size + 1)]

@@ -39,7 +39,7 @@ SLICES = {
     "agent.disbo.moves.SLICE": 1,
     "agent.disbo.conflict_table.RATING_EFFORT": 1,
     "agent.disbt.sync_disbt.SLICE": 1,
-    "agent.token.search.SLICE": 1,
+    "agent.token.roaming.SLICE": 1,
     "agent.first_fit.placer.WINDOW_EFFORT": 1,
 }
 TUNING = Tuning(slice_effort=1, max_encoded_rows=8, max_listed_pairs=64, first_clique_search=1)

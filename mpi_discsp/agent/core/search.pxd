@@ -24,7 +24,6 @@ cdef class SearchContext:
     cdef public long tokens
     cdef public object copy
     cdef public bint stays_in_breakout
-    cdef public object twins
     cdef public long pool_effort
 
     cpdef long heaviest(self) except? -1

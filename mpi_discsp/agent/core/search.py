@@ -8,7 +8,7 @@ conflicts, its generation and its heir.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, Final
+from typing import Final
 
 from mpi_discsp.agent.core.arrays import Reader
 from mpi_discsp.agent.core.codes import ENDLESS, RUNNING
@@ -54,7 +54,6 @@ class SearchContext:
         self.tokens = 1
         self.copy = Copy()
         self.stays_in_breakout = False  # Its searches do no more than end a round.
-        self.twins: Any = None  # Only the hub of one copy among several has them.
         self.pool_effort: int = ENDLESS  # After so much the search has proved hard, and pauses.
 
     def heaviest(self) -> int:

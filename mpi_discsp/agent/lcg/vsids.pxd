@@ -38,6 +38,7 @@ cdef class Vsids:
     cdef bint prefers_least
 
     cpdef seed(self, priorities)
+    cpdef follow(self, list literals, long conflicts)
     cdef bump(self, lit.Lit literal)
     cdef decay(self)
     cdef forget_activity(self)

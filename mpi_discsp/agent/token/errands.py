@@ -1,10 +1,8 @@
 # cython: language_level=3
 """When a hub whose token has settled sends it on an errand, and to whom.
 
-A token that roams makes every agent store every nogood, and visits many for each conflict. One that
-has *settled* stays at the team's hub, which alone learns. On an *errand* it takes the bare trail to
-one agent, who adds what follows, or a conflict, and sends it back. The hub keeps those reasons as
-lemmas, so errands bring less and less, and it pays for them out of a small share of its own effort.
+The agents take turns. The hub earns errands by its own effort, and those that bring nothing new are
+dear, so they never take more than a small share of it.
 """
 
 from __future__ import annotations

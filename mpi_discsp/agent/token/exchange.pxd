@@ -15,6 +15,8 @@ cdef class Exchange:
 
     cpdef join(self, long token, SolverState state)
     cpdef revealed(self, clique)
+    cpdef clique_rows(self, list origins)
+    cpdef add_clique_rows(self, words)
     @cython.locals(other=SolverState)
     cdef offer(self, SolverState state)
     @cython.locals(state=SolverState, other=SolverState)

@@ -1,89 +1,8 @@
-cimport cython
-
-cimport mpi_discsp.agent.core.packing as packing
-cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.core.arrays cimport Arena, Reader, Vec
-from mpi_discsp.agent.core.messages cimport Message
-from mpi_discsp.agent.core.search cimport Search, SearchContext
-from mpi_discsp.agent.lcg.solver cimport Solver
-from mpi_discsp.agent.lcg.trail cimport Trail
-from mpi_discsp.agent.token.codec cimport TokenCodec
-from mpi_discsp.agent.token.errands cimport Errands
-from mpi_discsp.agent.token.exchange cimport Exchange
-from mpi_discsp.agent.token.policy cimport TokenPolicy
-from mpi_discsp.agent.token.state cimport SolverState
-from mpi_discsp.agent.token.sync_table cimport SyncTable
-
-cdef long ENDLESS, POOL_GROWTH, INFINITY, REFUTED, SOLVED, SPENT, DECISION, MARKED_DECISION, NO_LITERAL, SLICE
-cdef long STEP_EFFORT, HOP_EFFORT, ROAMING_GROWTH
-cdef double ACTIVITY_SHARE
+from mpi_discsp.agent.token.settling cimport SettlingSearch
 
 
-cdef class LearningSearch(Search):
-    cdef readonly Exchange exchange
-    cdef readonly SolverState state
-    cdef TokenPolicy policy
-    cdef Solver _solver
-    cdef Trail _trail
-    cdef SyncTable _sync
-    cdef long _hub
-    cdef bint _is_hub
-    cdef TokenCodec _codec
-    cdef Errands _errands
-    cdef bint _has_announced
-    cdef long _copies
-    cdef long _copy
-    cdef bint _awaits_twins
-    cdef Vec _tour
-    cdef object _tours
-    cdef object _unread
-    cdef object _unloaded
-    cdef bint _touring
-    cdef long _cliques
-    cdef long _members
-    cdef long _ranked_in
-    cdef bint _conflicted
-    cdef long _slice_effort
-    cdef long _counted_checks
-
-    cpdef begin(self, long focus, long effort)
-    cpdef begin_again(self, long home)
-    cpdef go_on(self, long effort)
-    cdef _start_from(self, long focus, long effort)
-    cdef _rank_by_weights(self, long focus)
-    cdef _mark_all_due(self)
-    cpdef work(self)
-    cdef _continue_encoding(self)
-    cdef _step(self)
-    cdef bint _is_waiting(self) except -1
-    cdef _set_alarm(self)
-    cdef _on_alarm(self)
-    cdef _end_round(self)
-    cdef _settle(self)
-    cdef _roam_again(self)
-    cdef bint _is_on_errand(self) except -1
-    cdef bint _must_report(self) except -1
-    cdef _decide_or_send(self)
-    cdef _run_errand(self)
-    cdef _count_effort(self)
-    cdef _learn(self)
-    cdef _restart(self)
-    cdef _decide_or_pass(self)
-    cdef _decide(self, lit.Lit literal, lit.Origin origin)
-    cdef lit.Lit _side_of_copy(self, lit.Lit literal) except? -1
-    cdef _await_awakening(self)
-    cdef long _host_of_more_active(self) except? -1
-    cdef bint _come_home(self) except -1
-    cdef _pass_or_finish(self, long due)
-    cdef long _first_unvisited(self) except? -1
-    cdef _tour_guide(self)
-    @cython.locals(following=cython.long)
-    cdef _continue_tour(self)
-    cdef _enforce_new_cliques(self)
-    cdef _pass(self, long receiver)
-    cpdef receive(self, Message message)
-    cpdef read(self, Reader payload)
-    cdef _catch_up(self, Reader payload)
+cdef class LearningSearch(SettlingSearch):
     cpdef solution(self)
     cpdef evidence(self)
     cpdef evidence_so_far(self)
@@ -94,5 +13,4 @@ cdef class LearningSearch(Search):
     cpdef start_afresh(self)
     cpdef dict save(self)
     cdef _learned(self)
-    cdef _load_saved_nogoods(self)
     cpdef restore(self, dict saved)

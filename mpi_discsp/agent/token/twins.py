@@ -35,7 +35,7 @@ from mpi_discsp.model.arrays import IntArray
 
 if TYPE_CHECKING:
     from mpi_discsp.agent.disbo.disbo import DisBO
-    from mpi_discsp.agent.token.search import LearningSearch
+    from mpi_discsp.agent.token.rounds import RoundSearch
 
 _LISTS = 5
 
@@ -70,7 +70,7 @@ class Twins:
         last = self.round - 1
         return last < 0 or len(self._mail[last]) == len(self._copy.senders(last))
 
-    def exchange(self, search: LearningSearch) -> None:
+    def exchange(self, search: RoundSearch) -> None:
         """End the round. What is new is left in the search's inbox."""
         assert self.is_ready()
         inbox = Vec() if search.context.stays_in_breakout else search.state.inbox
@@ -86,7 +86,7 @@ class Twins:
             self._outbox.send(self._outbox.agent + distance, TWIN, self.round, words)
         self.round += 1
 
-    def _news_for(self, told: _Told, search: LearningSearch) -> list[IntArray]:
+    def _news_for(self, told: _Told, search: RoundSearch) -> list[IntArray]:
         facts, breakout, nothing = search.state.facts, self._breakout, np.empty(0, np.int64)
         news = [facts.words_from(told.fact_words), nothing, nothing, nothing]
         if len(facts.cliques) > told.cliques:
@@ -98,7 +98,7 @@ class Twins:
         told.cliques = len(facts.cliques)
         return news
 
-    def _read(self, words: IntArray, search: LearningSearch, inbox: Vec) -> None:
+    def _read(self, words: IntArray, search: RoundSearch, inbox: Vec) -> None:
         facts, cliques, values, weights, nogoods = np.split(
             words[_LISTS:], np.cumsum(words[: _LISTS - 1])
         )

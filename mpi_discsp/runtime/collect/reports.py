@@ -83,7 +83,7 @@ def report_of(controller: PhaseController, with_state: bool) -> AgentReport:
     increments = Rows.of(breakout.minima.increments)
     increments.rows[:, 1] = views.source_ids_of(increments.rows[:, 1])
     moves, breakouts = breakout.moves.count, breakout.minima.breakouts
-    twins = controller.context.twins
+    twins = controller.twins
     can_win = controller.copy.number == 0 or controller.result != RUNNING
     return AgentReport(
         agent=controller.outbox.agent,

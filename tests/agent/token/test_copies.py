@@ -15,7 +15,7 @@ from tests.support.fuzz import copies_options, random_tuning, try_seed
 from tests.support.medium_problems import medium_problem, peer_finds_solution
 from tests.support.network import ShuffledTransport, fingerprint, run
 from tests.support.pooling import ownerless
-from tests.support.random_problems import random_colouring
+from tests.support.random_problems import mycielski, random_colouring
 
 SHORT_ROUNDS = Tuning(round_effort=2**11, round_words=256, first_clique_search=1, restart_unit=8)
 
@@ -65,7 +65,7 @@ def test_cores_are_minimal():
 
 
 def hard_colouring(agents):
-    return random_colouring(1, 250, 610, 3, agents)
+    return mycielski(4, 5, agents)
 
 
 @pytest.mark.parametrize("copies", [4, 64])
@@ -101,14 +101,13 @@ def test_a_run_resumes_with_any_number_of_copies_and_keeps_its_counts(agents, la
     assert first.conflicts > 0
     counts = ("status", "messages", "checks", "nccc", "conflicts")
     assert [getattr(idle, name) for name in counts] == [getattr(first, name) for name in counts]
-    ended = run(problem, state=first.state, copies=later)
-    assert ended.status == run(problem).status and ended.messages >= first.messages
+    ended = run(problem, state=first.state, copies=later, time_limit=0.3)
+    assert ended.status != "satisfiable" and ended.checks > first.checks
 
 
 def test_sixteen_copies_need_far_fewer_checks_in_a_row():
     problem = ownerless(hard_colouring(1))
-    tuning = Tuning(round_effort=2**13)
-    assert 2 * run(problem, copies=16, tuning=tuning).nccc < run(problem).nccc
+    assert 3 * run(problem, copies=16).nccc < run(problem).nccc
 
 
 @pytest.mark.parametrize("others", [{"preset": "paper"}, {"tokens": 2}, {"algorithm": "disbo"}])
