@@ -81,7 +81,8 @@ def _new_switch(options: Options, team: Team, tuning: Tuning, copy: Copy) -> Swi
     if options.algorithm == "disbt":
         return Switch(0, 0)
     if stays_in_breakout(options, copy):
-        return RoundSwitch(len(team.members), tuning.first_search_effort, tuning.round_effort)
+        effort = tuning.round_effort // 2  # It must never be the copy that the others wait for.
+        return RoundSwitch(len(team.members), tuning.first_search_effort, effort)
     if options.breakouts == AUTO:
         return AutomaticSwitch(breakouts, cycles, len(team.members), tuning.first_search_effort)
     return Switch(breakouts, cycles)

@@ -17,7 +17,7 @@ from tests.benchmarks.bench import CORES, Bench
 
 SECTIONS = (
     *("rates", "startup", "reading", "peer", "ordinary", "exchange", "crowding", "scaling"),
-    *("growth", "memory", "ablation", "tokens", "projection"),
+    *("growth", "memory", "ablation", "tokens", "copies", "projection"),
 )
 
 
@@ -33,6 +33,9 @@ def main():
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
     parser.add_argument("--quick", action="store_true", help="small sizes, to try the code")
     parser.add_argument("--long", action="store_true", help="watch memory for five minutes")
+    parser.add_argument(
+        "--plots", type=Path, metavar="FOLDER", help="where `copies` draws its plot"
+    )
     parser.add_argument("--corpus", type=Path, metavar="CASES.csv", help="more cases for `peer`")
     arguments = parser.parse_args()
     for name in set(arguments.sections) - set(SECTIONS):
@@ -44,7 +47,9 @@ def main():
         f"at a load of {os.getloadavg()[0]:.1f} beforehand."
     )
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), arguments.quick, arguments.long, arguments.corpus)
+        bench = Bench(
+            Path(folder), arguments.quick, arguments.long, arguments.corpus, arguments.plots
+        )
         for name in arguments.sections or SECTIONS:
             started = time.perf_counter()
             import_module(f"tests.benchmarks.{name}").run(bench)

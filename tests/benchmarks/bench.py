@@ -24,6 +24,7 @@ class Bench:
     quick: bool
     long: bool
     corpus: Path | None
+    plots: Path | None
     _numbers: count = field(default_factory=count)
 
     @property

@@ -6,6 +6,7 @@ through the copies.
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Final, NamedTuple
 
 FAN_OUT: Final = 3  # In each round a copy sends to at most so many others, and hears from as many.
@@ -40,6 +41,11 @@ class Copy(NamedTuple):
         return [(self.number - offset) % self.of for offset in self._offsets(round_number)]
 
     def _offsets(self, round_number: int) -> list[int]:
-        """These are the digits of a dissemination barrier, one place after another."""
-        place = (FAN_OUT + 1) ** (round_number % self.reach)
-        return sorted({digit * place % self.of for digit in range(1, FAN_OUT + 1)} - {0})
+        return _offsets(self.of, round_number % self.reach)
+
+
+@cache
+def _offsets(copies: int, place: int) -> list[int]:
+    """These are the digits of a dissemination barrier, one place after another."""
+    unit = (FAN_OUT + 1) ** place
+    return sorted({digit * unit % copies for digit in range(1, FAN_OUT + 1)} - {0})

@@ -14,6 +14,7 @@ cdef class RoundSearch(RoamingSearch):
     cpdef join(self, twins)
     cpdef begin(self, long focus, long effort)
     cdef _start_from(self, long focus, long effort)
+    cdef _rank_by_weights(self, long focus)
     cdef _advance(self)
     cdef _decide(self, lit.Lit literal, lit.Origin origin)
     cdef bint _is_waiting(self) except -1

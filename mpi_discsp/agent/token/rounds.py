@@ -44,6 +44,10 @@ class RoundSearch(RoamingSearch):
             self.policy.until_alarm = 0
             self.policy.has_advanced = True
 
+    def _rank_by_weights(self, focus: int) -> None:
+        if not self.context.stays_in_breakout:  # Otherwise it never decides.
+            RoamingSearch._rank_by_weights(self, focus)
+
     def _advance(self) -> None:
         if self._awaits_twins:
             self._end_round()

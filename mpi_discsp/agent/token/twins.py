@@ -20,6 +20,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -99,9 +100,8 @@ class Twins:
         return news
 
     def _read(self, words: IntArray, search: RoundSearch, inbox: Vec) -> None:
-        facts, cliques, values, weights, nogoods = np.split(
-            words[_LISTS:], np.cumsum(words[: _LISTS - 1])
-        )
+        cuts = accumulate(words[:_LISTS].tolist(), initial=_LISTS)
+        facts, cliques, values, weights, nogoods = (words[a:b] for a, b in pairwise(cuts))
         if len(facts):
             search.exchange.add_clique_rows(cliques)
             search.state.facts.merge_array(facts)

@@ -33,6 +33,7 @@ FINISH = 8
 HURRY = 9
 CENSUS = 10  # Send COUNTS once there is nothing left to do.
 NEWS_WORDS = 6
+_TWIN_WAIT_STEP = 200
 
 POOL = "pool"  # A run ends for this reason if it is to go on with the problem pooled.
 
@@ -68,6 +69,9 @@ class Rank:
         self.seconds = [0.0, 0.0, 0.0]  # The index is the phase of its first agent.
         self._team_of, self._gather = team_of, gather
         self._waits, self._now = 0, time.perf_counter()
+        # A copy of one agent waits only for its twins, with a round to spare, so it soon sleeps.
+        is_lone_twin = any(one.copy.of > 1 and one.copy.agents == 1 for one in controllers)
+        self._wait_step = _TWIN_WAIT_STEP if is_lone_twin else 1
 
     def grant(self, grants: Sequence[int]) -> None:
         granted = {grants[at]: grants[at + 1 : at + 3] for at in range(0, len(grants), 3)}
@@ -82,7 +86,7 @@ class Rank:
             self._waits = 0
         elif host.transport is not None:
             give_way(self._waits)
-            self._waits += 1
+            self._waits += self._wait_step
         before, self._now = self._now, time.perf_counter()
         self.seconds[phase] += self._now - before
         if host.news:
