@@ -288,7 +288,10 @@ class SolverRun:
         return None if solved else whole(inner)
 
     def _pool(self) -> None:
-        """Go on with one agent that owns everything, and a copy of it on every rank."""
+        """Go on with one agent that owns everything, and a copy of it on every rank.
+
+        This set-up is never stopped, since the pooled state can be saved only with its flat view.
+        """
         from mpi_discsp.runtime.pooling import Contribution, pooled_state
 
         def plan() -> None:
@@ -304,6 +307,7 @@ class SolverRun:
             (parts, self._host.traffic.rows(), self._rank.control_messages)
         )
         self._earlier_seconds = self._rank.seconds
+        self._stages = Stages(self._world, lambda: "")
         self._try_to_set_up(plan, has_saved_views=False)
 
     def _outcome_of_set_up(self) -> Outcome:

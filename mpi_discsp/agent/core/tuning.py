@@ -62,7 +62,7 @@ class Tuning(NamedTuple):
     round_effort: int = 2**16
     round_words: int = 2**11
     # The agents pool a problem once its search has taken this effort, plus some for its size.
-    pool_effort: int = 2**19
+    pool_effort: int = 2**17
     # They pool no more than so many words of it, and otherwise only its hard region.
     max_pooled: int = 2**20
 

@@ -7,17 +7,12 @@ It is built up in steps. `roaming.py` has the search itself, `rounds.py` what co
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from mpi_discsp.agent.core.arrays import Arena, Reader, Vec
 from mpi_discsp.agent.token.blame import blamed_by, tickets_for
 from mpi_discsp.agent.token.settling import SettlingSearch
 from mpi_discsp.model.arrays import IntArray
-
-if TYPE_CHECKING:
-    pass
 
 
 class LearningSearch(SettlingSearch):

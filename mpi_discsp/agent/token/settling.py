@@ -8,7 +8,7 @@ the literals that it has heard of, and a solution still needs every agent to be 
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from mpi_discsp.agent.core.arrays import Reader
 from mpi_discsp.agent.core.codes import INFINITY, RUNNING
@@ -16,9 +16,6 @@ from mpi_discsp.agent.core.search import SearchContext
 from mpi_discsp.agent.lcg.literals import DECISION, NO_LITERAL
 from mpi_discsp.agent.token.errands import Errands
 from mpi_discsp.agent.token.rounds import RoundSearch
-
-if TYPE_CHECKING:
-    pass
 
 ROAMING_GROWTH: Final = 8  # A token that has settled in vain roams until its clock has grown so.
 
