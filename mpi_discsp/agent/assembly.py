@@ -89,7 +89,7 @@ def _new_switch(options: Options, team: Team, tuning: Tuning, copy: Copy) -> Swi
 
 
 def import_learning_search() -> None:
-    """Import all that first fit and a learning search may need, which is otherwise imported on demand."""
+    """Import now what first fit and the learning search would otherwise import on demand."""
     import mpi_discsp.agent.first_fit.sweeps
     import mpi_discsp.agent.token.search
     import mpi_discsp.agent.token.tours
