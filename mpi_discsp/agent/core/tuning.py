@@ -51,10 +51,11 @@ class Tuning(NamedTuple):
     min_patience: int = 4
     thrift: int = 8192
 
-    # A token settles once it has made so many hops, unless those are few beside its conflicts.
+    # A token settles once it has made so many hops and met a quarter as many conflicts, unless the
+    # hops are few beside the conflicts.
     settling_hops: int = 1024
     # After each so many conflicts, its hub asks whether that still pays.
-    settling_review: int = 1024
+    settling_review: int = 256
     # The hub earns an errand that brings nothing new by so many times that errand's effort.
     idle_errand_price: int = 8
 

@@ -12,6 +12,7 @@ cdef class TokenPolicy:
     cdef long _first_clique_search
     cdef long _min_patience
     cdef long _thrift
+    cdef long _first_settling_hops
     cdef public long effort
     cdef long clique_searches
     cdef long unchecked

@@ -21,6 +21,7 @@ class TokenPolicy:
         self._first_clique_search: int = tuning.first_clique_search
         self._min_patience: int = tuning.min_patience
         self._thrift: int = tuning.thrift
+        self._first_settling_hops: int = tuning.settling_hops
         self.effort = 0  # The token gives up when this is spent.
         self.clique_searches = 0
         self.unchecked = 0  # So many decisions have been taken since nobody was due.
@@ -44,9 +45,14 @@ class TokenPolicy:
         return self.until_alarm <= 0 and self.has_advanced
 
     def should_settle(self, clock: int, conflicts: int) -> bool:
-        """The clock counts hops and conflicts."""
+        """The clock counts hops and conflicts.
+
+        Many hops with few conflicts are a long descent, which settling would only undo.
+        """
         hops = clock - conflicts
-        return not self.settled and hops >= self.settling_hops and HOPS_RATIO * hops > conflicts
+        if self.settled or HOPS_RATIO * conflicts < self._first_settling_hops:
+            return False
+        return hops >= self.settling_hops and HOPS_RATIO * hops > conflicts
 
     def is_clique_search_due(self, conflicts: int) -> bool:
         threshold = self._first_clique_search
