@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 
 from mpi_discsp.experiments.worker import Worker
 from mpi_discsp.runtime.control.signals import Stop
-from mpi_discsp.runtime.mpi.communicator import Communicator, give_way
+from mpi_discsp.runtime.mpi.communicator import Communicator
+from mpi_discsp.runtime.mpi.waiting import Waiter, wait_until
 
 if TYPE_CHECKING:
     from mpi4py.MPI import Intracomm, Request
@@ -55,10 +56,10 @@ class Dealer(Generic[Job, Result]):
         while self._waiting and not self._stopping:
             job = self._waiting.popleft()
             self._finished(job, worker(job, self._attend) if self._attend() else None)
-        waits = 0
+        waiter = Waiter()
         while self._held or self._employed or self._sending:
             self._attend()
-            give_way(waits := waits + 1)
+            waiter.pause()
         if self._fault is not None:
             raise self._fault
 
@@ -115,14 +116,8 @@ def serve(world: Communicator, worker: Worker[Job, Result], stop: Stop) -> None:
         return not (stop.asked or comm.iprobe(0, _DISMISSAL))
 
     while True:
-        _until(lambda: comm.iprobe(0))
+        wait_until(lambda: comm.iprobe(0))
         if (job := comm.recv(source=0)) is None:
             return
         result = worker(job, wanted) if wanted() else None
-        _until(comm.isend((world.rank, result), 0, _RESULT).Test)
-
-
-def _until(ready: Callable[[], bool]) -> None:
-    waits = 0
-    while not ready():
-        give_way(waits := waits + 1)
+        wait_until(comm.isend((world.rank, result), 0, _RESULT).Test)

@@ -43,6 +43,14 @@ def take_rows(offsets: IntArray, items: IntArray, rows: IntArray) -> tuple[IntAr
     return taken, items[places]
 
 
+def random_words(count: int, *seed: int) -> IntArray:
+    """Return seeded numbers from 0 up to 2**63. Importing `numpy.random` would take 20 ms."""
+    from random import Random
+
+    words: IntArray = np.frombuffer(Random(repr(seed)).randbytes(8 * count), "<i8") & (2**63 - 1)
+    return words
+
+
 def distinct(numbers: IntArray) -> IntArray:
     """Return the sorted distinct numbers. Sorting is many times faster here than `np.unique`."""
     announce(4 * len(numbers))

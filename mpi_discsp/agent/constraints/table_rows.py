@@ -13,7 +13,7 @@ import numpy as np
 from mpi_discsp.agent.core.arrays import Arena, Longs, Vec
 from mpi_discsp.agent.core.codes import ANY, ENDLESS, INFINITY
 from mpi_discsp.agent.core.network import Network
-from mpi_discsp.model.arrays import IntArray, distinct
+from mpi_discsp.model.arrays import IntArray, distinct, random_words
 
 FEW_ROWS: Final = 32  # So many are scanned sooner than they are looked up.
 
@@ -50,7 +50,7 @@ class TableIndex:
         self.named = self._arena.new_longs(self.values.size, 0)
         # A row's key is the sum of its groups' random keys. Rows with ANY cannot be looked up so.
         self.has_keys: bool = not (cells == ANY).any()
-        keys = np.random.default_rng(0).integers(ENDLESS // cells.shape[1], size=self.values.size)
+        keys = random_words(self.values.size) % (ENDLESS // cells.shape[1])
         by_key = np.argsort(keys[groups].sum(axis=1))
         self.group_keys = self._arena.longs(keys)
         self.rows_by_key = self._arena.ints(by_key)

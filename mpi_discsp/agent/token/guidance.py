@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from mpi_discsp.agent.core.search import SearchContext
 from mpi_discsp.agent.lcg.solver import Solver
-from mpi_discsp.model.arrays import IntArray, row_of_items
+from mpi_discsp.model.arrays import IntArray, random_words, row_of_items
 
 _ORDERED: Final = 24  # Algorithm 2 ranks so many variables, from the heaviest constraint outwards.
 _FAR_AWAY: Final = 2**-10  # This scales the priority of a variable that is not near those.
@@ -55,7 +55,7 @@ def _ranks(context: SearchContext, focus: int, marks: list[int], salt: int) -> N
     excess = np.bincount(scopes, (context.weights - 1)[rows], len(mine))
     sums = excess + np.bincount(scopes, minlength=len(mine)) * mine / 8
     if salt:
-        sums *= np.random.default_rng([context.seed, salt, context.network.agent]).random(len(sums))
+        sums *= random_words(len(sums), context.seed, salt, context.network.agent) / 2**63
     ranks: NDArray[np.float64] = sums / (2 * sums.max(initial=1))
     marked = rows[np.isin(share.variable_ids, marks)[scopes]]
     if focus < 0 and len(marked):

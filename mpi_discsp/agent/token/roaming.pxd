@@ -32,6 +32,7 @@ cdef class RoamingSearch(Search):
     cdef object _unread
     cdef object _unloaded
     cdef bint _touring
+    cdef bint _owes_tour
     cdef long _cliques
     cdef long _members
     cdef long _ranked_in
@@ -51,6 +52,7 @@ cdef class RoamingSearch(Search):
     cdef _count_effort(self)
     cdef _on_conflict(self)
     cdef _restart(self)
+    cdef bint _is_tour_due(self) except -1
     cdef _decide_or_pass(self)
     cdef _decide(self, lit.Lit literal, lit.Origin origin)
     cdef _await_awakening(self)

@@ -61,6 +61,7 @@ class RoamingSearch(Search):
         self._tour = Vec()
         self._tours: Tours | None = None
         self._touring = False
+        self._owes_tour = False  # One is due at once, besides those that the policy plans.
         self._cliques = 0  # So many have been given to the solver.
         # These wait for the encoding: the rest of the first token, and the nogoods of a checkpoint.
         self._unread: IntArray | None = None
@@ -153,7 +154,7 @@ class RoamingSearch(Search):
         """Take a step from a fixpoint."""
         if self.state.inbox.size:
             self._collect_nogoods()
-        elif self._solver.restarts.is_due(self.conflicts):
+        elif self._solver.restarts.is_due(self.conflicts) or self._is_tour_due():
             self._restart()
         elif self.policy.effort <= 0:
             self.result = SPENT
@@ -188,10 +189,16 @@ class RoamingSearch(Search):
         stretch = 1 + self.token // 2 if self.generation else 1
         self._solver.restarts.plan_next(self.conflicts, stretch)
         self.state.backjump_to_root()
-        if self.token == 0 and self.policy.is_clique_search_due(self.conflicts):
+        if self._is_tour_due():
             self._tour_guide().begin(self.policy.clique_searches)
-            self.policy.clique_searches += 1
+            if self.policy.clique_searches == 0 or not self._owes_tour:
+                self.policy.clique_searches += 1
+            self._owes_tour = False
             self._touring = True
+
+    def _is_tour_due(self) -> bool:
+        is_due = self._owes_tour or self.policy.is_clique_search_due(self.conflicts)
+        return is_due and self.token == 0
 
     def _decide_or_pass(self) -> None:
         self.state.audience.note_new_entries(self.clock)

@@ -98,6 +98,8 @@ class LearningSearch(SettlingSearch):
             self.policy.restore(policy)
             if self._members == 1:  # The checkpoint may be that of agents who have pooled.
                 self.policy.home = -1
+                # Agents miss the cliques that are partly private, and one who has pooled does not.
+                self._owes_tour = self._copies > 1 and self._copy == 0
             if self.context.stays_in_breakout:
                 self.policy.effort = 0
             self.state.facts.merge_array(saved["ledger"])

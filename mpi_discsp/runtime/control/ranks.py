@@ -16,7 +16,8 @@ from dataclasses import dataclass
 from mpi_discsp.agent.controller import PhaseController
 from mpi_discsp.runtime.control.budgets import BudgetScheduler
 from mpi_discsp.runtime.host import Host
-from mpi_discsp.runtime.mpi.communicator import Communicator, give_way
+from mpi_discsp.runtime.mpi.communicator import Communicator
+from mpi_discsp.runtime.mpi.waiting import Waiter, wait_until
 from mpi_discsp.runtime.outcome import Outcome
 
 # These tags go to rank 0. Each is stated with its payload or its meaning.
@@ -33,7 +34,7 @@ FINISH = 8
 HURRY = 9
 CENSUS = 10  # Send COUNTS once there is nothing left to do.
 NEWS_WORDS = 6
-_TWIN_WAIT_STEP = 200
+_TWIN_POLLS = 10
 
 POOL = "pool"  # A run ends for this reason if it is to go on with the problem pooled.
 
@@ -68,10 +69,10 @@ class Rank:
         self.control_messages = 0
         self.seconds = [0.0, 0.0, 0.0]  # The index is the phase of its first agent.
         self._team_of, self._gather = team_of, gather
-        self._waits, self._now = 0, time.perf_counter()
-        # A copy of one agent waits only for its twins, with a round to spare, so it soon sleeps.
+        self._now = time.perf_counter()
+        # A copy of one agent waits only for its twins, with a round to spare, so it sleeps early.
         is_lone_twin = any(one.copy.of > 1 and one.copy.agents == 1 for one in controllers)
-        self._wait_step = _TWIN_WAIT_STEP if is_lone_twin else 1
+        self._waiter = Waiter(_TWIN_POLLS) if is_lone_twin else Waiter()
 
     def grant(self, grants: Sequence[int]) -> None:
         granted = {grants[at]: grants[at + 1 : at + 3] for at in range(0, len(grants), 3)}
@@ -83,10 +84,9 @@ class Rank:
         host = self.host
         phase = host.phase()
         if host.serve():
-            self._waits = 0
+            self._waiter.reset()
         elif host.transport is not None:
-            give_way(self._waits)
-            self._waits += self._wait_step
+            self._waiter.pause()
         before, self._now = self._now, time.perf_counter()
         self.seconds[phase] += self._now - before
         if host.news:
@@ -133,8 +133,8 @@ class Rank:
         return [self.host.exported, self.host.imported, self.host.traffic.total]
 
     def _drain(self) -> None:
-        while self.host.transport is not None and not self.host.transport.flush():
-            give_way(0)
+        if self.host.transport is not None:
+            wait_until(self.host.transport.flush)
 
 
 class Follower(Rank):

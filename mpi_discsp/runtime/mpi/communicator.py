@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.runtime.mpi.launcher import ALONE, lacks_pmix, launch_of
+from mpi_discsp.runtime.mpi.waiting import wait_until
 from mpi_discsp.sigterm import sigterm_deferred
 
 if TYPE_CHECKING:
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-_SPINS_BEFORE_SLEEP = 2000
 _LAST_WORDS_SECONDS = 0.2  # The launcher needs so long to pass on an aborting rank's output.
 
 
@@ -113,19 +113,8 @@ class Communicator:
             self.comm.Abort(status)
 
 
-def give_way(waits: int) -> None:
-    """Let others have the core: first by yielding it, and after a long wait by sleeping."""
-    if waits < _SPINS_BEFORE_SLEEP:
-        os.sched_yield()
-    else:
-        time.sleep(min(1e-3, 5e-7 * (waits - _SPINS_BEFORE_SLEEP)))
-
-
 def _wait(request: Request) -> None:
-    waits = 0
-    while not request.Test():
-        give_way(waits)
-        waits += 1
+    wait_until(request.Test)
 
 
 def load_mpi() -> ModuleType | None:

@@ -10,8 +10,9 @@ from typing import Final
 import numpy as np
 
 from mpi_discsp.agent.core.arrays import Vec
-from mpi_discsp.runtime.mpi.communicator import Communicator, give_way
+from mpi_discsp.runtime.mpi.communicator import Communicator
 from mpi_discsp.runtime.mpi.transport import MpiTransport
+from mpi_discsp.runtime.mpi.waiting import wait_until
 
 _MOST_TRIPS: Final = 500
 _MOST_SECONDS: Final = 0.2  # This is the limit for each partner.
@@ -26,8 +27,7 @@ def hop_seconds(world: Communicator, partners: Sequence[int]) -> dict[int, float
     hops = {rank: _time(transport, inbox, rank) for rank in partners if world.rank == 0}
     while world.rank in partners and _await(transport, inbox):
         transport.send(0, _AGAIN)
-    while not transport.flush():
-        give_way(0)
+    wait_until(transport.flush)
     return hops
 
 
@@ -45,8 +45,5 @@ def _time(transport: MpiTransport, inbox: Vec, rank: int) -> float:
 def _await(transport: MpiTransport, inbox: Vec) -> bool:
     """Wait for the next message, and say whether it asks for a reply."""
     inbox.drop_front(inbox.size)
-    waits = 0
-    while not transport.poll(inbox):
-        give_way(waits)
-        waits += 1
+    wait_until(lambda: transport.poll(inbox))
     return bool(inbox.window(0, 1)[0])
