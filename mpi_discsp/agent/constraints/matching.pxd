@@ -42,3 +42,4 @@ cdef class HallCheck(Propagator):
     cdef _shift_along_path(self, long place, long value)
     @cython.final
     cdef bint _fail(self) except -1
+    cdef _explain_loss(self, long x, long number)

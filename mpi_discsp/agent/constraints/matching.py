@@ -133,5 +133,16 @@ class HallCheck(Propagator):
             for number in range(self._domains.size(x)):
                 holder = self._holder(self._domains.value_at(x, number))
                 if holder < 0 or self._stamps[holder] != self._stamp:
-                    self.trail.add_reason(lit.negation(self._variables.equality(x, number)))
+                    self._explain_loss(x, number)
         return self.trail.fail(self.origin)
+
+    def _explain_loss(self, x: int, number: int) -> None:
+        """A bound that another agent has set need not have reached this one's Booleans."""
+        view = lit.integer_view(x)
+        value = self._domains.value_at(x, number)
+        if self.bounds.is_false(self._variables.equality(x, number)):
+            self.trail.add_reason(lit.negation(self._variables.equality(x, number)))
+        elif value < self.bounds.lower(view):
+            self.trail.add_bound_reason(view, value + 1)
+        else:
+            self.trail.add_bound_reason(lit.opposite(view), 1 - value)

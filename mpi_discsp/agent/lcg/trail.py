@@ -87,7 +87,8 @@ class Trail:
         self._add_premise(view, self.bounds.lower(view), True)
 
     def _add_premise(self, view: VarView, bound: int, lifts: bool) -> None:
-        assert self.bounds.lower(view) >= bound, "a premise must be true"
+        if self.bounds.lower(view) < bound:  # Even a fast build checks this, to save the verdict.
+            raise AssertionError("a premise must be true")
         position = self.first_reaching(self.bounds.at(view).latest, bound)
         if position >= 0:
             slack = lit.bound(self.entries.at(position).literal) - bound
