@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+from importlib.util import find_spec
 
 import pytest
 
@@ -45,8 +46,9 @@ def test_ranks_pool_a_hard_problem_and_say_so(launch, tmp_path):
         assert repeating_command(run).startswith("mpirun -n 2 mpi-discsp solve")
         assert not {"--agents", "--copies"} & set(repeating_command(run).split())
     assert "first to end" in command("show", path).out
-    assert command("report", path, "-o", tmp_path / "run.html").status == 0
-    assert "nogoods taken" in (tmp_path / "run.html").read_text()
+    if find_spec("matplotlib"):  # The environment with Open MPI has no report extra.
+        assert command("report", path, "-o", tmp_path / "run.html").status == 0
+        assert "nogoods taken" in (tmp_path / "run.html").read_text()
 
 
 @pytest.mark.parametrize(
