@@ -39,8 +39,9 @@ from mpi_discsp.agent.core.team import Team
 from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.cores.refutation import Blame, Refutation
 from mpi_discsp.agent.options import AUTO, Options
-from mpi_discsp.model.arrays import IntArray, places_in
+from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.lowering.views import AgentViews
+from mpi_discsp.model.start_times import StartTimes
 
 if TYPE_CHECKING:
     from mpi_discsp.agent.cores.deletion import NamedCore
@@ -62,10 +63,10 @@ class PhaseController:
         options: Options,
         tuning: Tuning,
         queue: Vec,
-        tasks: IntArray,
+        starts: StartTimes,
         copy: Copy,
     ) -> None:
-        """`tasks` are the ascending ids of all the problem's start times."""
+        """`starts` has the ids of all the problem's start times."""
         self.views, self.team, self.options = views, team, options
         self.outbox = Outbox(views.source.agent, queue, copy.first_address)
         self.copy = copy
@@ -78,9 +79,7 @@ class PhaseController:
         self.blame = Blame(np.empty(0, np.int64), np.empty(0, np.int64))
         self.extraction: CoreExtraction | None = None
         self.first_fit: FirstFit | None = None
-        self._is_task = None
-        if len(tasks) and options.preset == "fast":
-            self._is_task = places_in(tasks, views.flat.share.variable_ids) >= 0
+        self._start_times = starts if len(starts.tasks) and options.preset == "fast" else None
         self.switches: list[int] = []  # A search began after each of these cycles.
         self.other_conflicts = 0  # The run's count differs by this from what the tokens show.
         self.tokens = int(options.tokens)
@@ -121,7 +120,7 @@ class PhaseController:
     def start(self) -> None:
         if self.breakout.switch.is_final(0, 0):
             self.breakout_ended()
-        elif self._is_task is not None and self.options.breakouts == AUTO:
+        elif self._start_times is not None and self.options.breakouts == AUTO:
             self.enter_first_fit(BUILD)
         else:
             self.enter_breakout()
@@ -141,8 +140,8 @@ class PhaseController:
     def enter_first_fit(self, stage: int) -> None:
         from mpi_discsp.agent.first_fit.sweeps import FirstFit
 
-        assert self._is_task is not None
-        terms = self._is_task, self.context.tuning.slice_effort, self._on_first_fit_ended
+        assert self._start_times is not None
+        terms = self._start_times, self.context.tuning.slice_effort, self._on_first_fit_ended
         self.agent.task = self.first_fit = FirstFit(self.breakout, stage, *terms)
         self._replay_waiting()
 
@@ -320,7 +319,7 @@ class PhaseController:
 
     def _finish(self, result: int) -> None:
         self.result = result
-        if result == SOLVED and self._is_task is not None:
+        if result == SOLVED and self._start_times is not None:
             self.enter_first_fit(COMPACT)
         else:
             self.finished = self.agent.has_news = True

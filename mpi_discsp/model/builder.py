@@ -33,6 +33,7 @@ def regularised(constraint: Constraint, domain: DomainOf) -> Constraint:
             _require_one_offset(constraint, domain)
         constraint = Predicate(constraint.as_expression())
     constraint.check_limits(lambda x: domain(x).magnitude)
+    constraint.check_domains(domain)
     return constraint
 
 

@@ -90,6 +90,10 @@ class Domain:
             return self
         return Domain(tuple((low - offset, high - offset) for low, high in self.intervals))
 
+    def within(self, low: int, high: int) -> Domain:
+        """Return the values from low to high."""
+        return Domain.union((max(a, low), min(b, high)) for a, b in self.intervals)
+
     def __len__(self) -> int:
         return sum(high - low + 1 for low, high in self.intervals)
 

@@ -194,8 +194,8 @@ class SolverRun:
         team_of = {agent: i for i, team in enumerate(self._teams) for agent in team.members}
         queue = Vec()
         found = world.on_root(lambda: (start_times(self._problem), self._pool_effort()))
-        tasks, pool_effort = world.broadcast(found)
-        terms = options, self._tuning, queue, tasks
+        starts, pool_effort = world.broadcast(found)
+        terms = options, self._tuning, queue, starts
         controllers = self._stages.run(
             lambda: [
                 PhaseController(v, self._teams[team_of[v.source.agent]], *terms, copy)

@@ -16,7 +16,9 @@ from tests.support.random_problems import KINDS, random_problem, solutions
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_corrupted_solution_is_rejected_for_just_what_it_violates(kind):
     rejected = 0
-    for seed in range(40):
+    for seed in range(2000):
+        if seed >= 40 and rejected:  # Few random problems of some kinds have a solution.
+            break
         rng, problem = random.Random(seed), random_problem(seed, [kind], size=4)
         if (solution := next(solutions(problem), None)) is None:
             continue

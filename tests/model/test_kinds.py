@@ -49,7 +49,7 @@ def test_an_unknown_kind_is_an_error():
         homes.module_of(8)
 
 
-@kinds
+@pytest.mark.parametrize("kind", [c.kind_name for c in all_kinds().values() if c.has_expression])
 def test_its_expression_means_the_same(kind):
     truths = set()
     for problem in problems(kind):

@@ -16,6 +16,7 @@ from mpi_discsp.model.constraints import (
     NotEqual,
     Predicate,
 )
+from mpi_discsp.model.constraints.registry import class_of
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import COMPARISONS, Op, Var, call, is_true
 from mpi_discsp.model.recognise import require, require_table
@@ -70,7 +71,7 @@ def test_random_expressions_keep_their_solutions():
         kinds |= {constraint.kind for constraint in constraints}
         for values in product(*domains):
             assert all(c.holds(values) for c in constraints) == is_true(expr, values), expr
-    assert kinds == set(Kind) - {Kind.TABLE, Kind.ALL_DIFFERENT, Kind.CUMULATIVE}
+    assert kinds == {kind for kind in Kind if not class_of(kind).divisible} - {Kind.TABLE}
 
 
 @pytest.mark.parametrize(

@@ -46,5 +46,6 @@ def test_a_constraint_means_the_same_stored_and_as_an_expression(kind):
         index = builder.add(constraint)
         stored = builder.build().constraints[index]
         for values in itertools.product(builder.domain(0), repeat=3):
-            truths = stored.holds(values), is_true(constraint.as_expression(), values)
-            assert truths == (constraint.holds(values),) * 2
+            assert stored.holds(values) == constraint.holds(values)
+            if constraint.has_expression:
+                assert is_true(constraint.as_expression(), values) == constraint.holds(values)

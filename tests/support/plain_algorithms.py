@@ -11,6 +11,7 @@ from mpi_discsp.model.constraints import (
     Linear,
     Predicate,
 )
+from mpi_discsp.model.constraints.flexible_cumulative import FlexibleCumulative
 from mpi_discsp.model.expressions.tree import Call, Op, evaluate
 from tests.support.network import run
 
@@ -67,6 +68,13 @@ def violation(constraint, values, graded):
             for x, duration, demand in constraint.tasks():
                 loads.update(dict.fromkeys(range(values[x], values[x] + duration), demand))
             return sum(max(0, load - capacity) for load in loads.values())
+        case FlexibleCumulative(_, uses, capacity):
+            loads = Counter()
+            for use in uses:
+                start, duration, demand, selector, mode = (evaluate(x, values) for x in use)
+                if selector == mode:
+                    loads.update(dict.fromkeys(range(start, start + duration), demand))
+            return sum(max(0, load - evaluate(capacity, values)) for load in loads.values())
     return 1
 
 

@@ -23,6 +23,7 @@ from mpi_discsp.model.constraints.distinct_terms import DistinctTerms
 from mpi_discsp.model.constraints.lex import Lex
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import Call, Op, Var
+from tests.support.random_globals import GLOBAL_KINDS, RandomGlobals
 
 PRIMITIVE_KINDS = (
     "not_equal",
@@ -34,8 +35,9 @@ PRIMITIVE_KINDS = (
     "all_different",
     "cumulative",
     "expression",
+    "flexible_cumulative",
 )
-KINDS = (*PRIMITIVE_KINDS, "element", "lex", "distinct_terms")
+KINDS = (*PRIMITIVE_KINDS, "element", "lex", "distinct_terms", *GLOBAL_KINDS)
 SHAPES = ("chain", "star", "complete", "disconnected")
 _ARITHMETIC = [Op(code) for code in range(Op.NEG, Op.IF + 1)]
 _COMPARISONS = [Op(code) for code in range(Op.LT, Op.NE + 1)]
@@ -89,6 +91,8 @@ def random_constraint(rng, builder, kind, variables):
     def leaf():
         return random_number(rng, variables, 0)
 
+    if kind in GLOBAL_KINDS or kind == "flexible_cumulative":
+        return getattr(RandomGlobals(rng, builder, variables, random_number), kind)()
     if kind == "table":
         values = [[*builder.domain(v), *builder.domain(v), ANY, 9] for v in scope]
         rows = [[rng.choice(v) for v in values] for _ in range(rng.randint(0, 3 * len(scope)))]

@@ -9,6 +9,7 @@ import numpy as np
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import ANY, Element, Kind, Linear, Predicate, Table
+from mpi_discsp.model.constraints.global_base import Global
 from mpi_discsp.model.constraints.lex import Lex
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import Call, Op, Var
@@ -52,6 +53,8 @@ def moved(constraint, distances):
             return replace(constraint, rows=np.where(rows == ANY, ANY, rows + np.array(own)))
         case Lex(rows):
             return replace(constraint, rows=tuple(tuple(map(back, row)) for row in rows))
+        case Global():
+            return constraint.with_terms(back)
         case Element(items, index, value, first) if len(set(own)) == 1:
             return Element(tuple(map(forth, items)), forth(index), forth(value), first + own[0])
     if constraint.kind in INVARIANT and len(set(own)) == 1:

@@ -25,9 +25,22 @@ from mpi_discsp.model.constraints import (
     Predicate,
     Table,
 )
+from mpi_discsp.model.constraints.arg_extremum import ArgExtremum, Rank
+from mpi_discsp.model.constraints.bin_packing import BinPacking
+from mpi_discsp.model.constraints.cardinality import Cardinality
+from mpi_discsp.model.constraints.channel import Channel, IndexChannel
+from mpi_discsp.model.constraints.circuit import Circuit
 from mpi_discsp.model.constraints.distinct_terms import DistinctTerms
+from mpi_discsp.model.constraints.flexible_cumulative import FlexibleCumulative, Use
+from mpi_discsp.model.constraints.flow import Flow
+from mpi_discsp.model.constraints.knapsack import Knapsack
 from mpi_discsp.model.constraints.lex import Lex
+from mpi_discsp.model.constraints.n_values import NValues
+from mpi_discsp.model.constraints.regular import Mdd, Regular
+from mpi_discsp.model.constraints.timing import Timing
+from mpi_discsp.model.constraints.value_precedence import ValuePrecedence
 from mpi_discsp.model.domain import Domain
+from mpi_discsp.model.expressions.conditions import Condition
 from mpi_discsp.model.expressions.tree import Op, Var, call
 from mpi_discsp.runtime.control.ranks import Watch
 from tests.support.network import run
@@ -72,14 +85,48 @@ def long_constraints(rng, kind, x):
         "element": lambda: [Element(tuple(terms[2:]), terms[0], terms[1], 0)],
         "lex": lambda: [Lex(halves, Op.LT, False), Lex(halves, Op.GT, False)],
         "distinct_terms": lambda: [DistinctTerms(sums)],
+        **long_globals(tuple(terms), numbers),
     }[kind]()
+
+
+def long_globals(terms, numbers):
+    size, half = len(terms), len(terms) // 2
+    exactly, few = Condition(Op.EQ, half), (0, 1, 2)
+    arcs = [(state, value, (state + value) % 3) for state in few for value in (1, 2)]
+    layers = [(at, value, at + 1) for at in range(size) for value in few]
+    uses = [Use(terms[at], 2, 1, terms[at - 1], at % 2) for at in range(size)]
+    ring = tuple((at, (at + 1) % size) for at in range(size))
+    constraints = (
+        FlexibleCumulative.of([*uses, *(Use(x, 2, 1) for x in terms)], 3),
+        Cardinality(terms, few, (Condition(Op.EQ, size // 3),) * 3),
+        NValues(terms, Condition(Op.EQ, 1), (0,)),
+        Regular.of_states(terms, arcs, 0, [1]),
+        Mdd.of_nodes(terms, layers),
+        Channel(terms, terms),
+        IndexChannel(terms[1:], terms[0]),
+        Circuit(terms),
+        ValuePrecedence(terms, few, True),
+        BinPacking(terms, numbers(1, 3), (Condition(Op.LE, size),) * 2, False),
+        Knapsack(terms, numbers(1, 9), Condition(Op.LE, 3 * size), numbers(1, 9), exactly),
+        Flow(terms, ring, (1, *[0] * (size - 2), -1)),
+        ArgExtremum(terms, True, exactly, Rank.FIRST),
+        Timing(terms[0], terms[1], numbers(1, size), terms[2]),
+    )
+    return {one.kind_name: lambda one=one: [one] for one in constraints}
+
+
+def domain_at(place, kind, size):
+    """Kinds whose pieces test every value of every variable get a few values for each."""
+    if kind in ("channel", "circuit"):
+        return Domain.of((place + step) % size for step in (-2, -1, 1, 2))
+    return Domain.between(0, {"clause": 1, "n_values": 3}.get(kind, size - 1))
 
 
 def long_problem(seed, kind, size):
     """It has so many variables, each with so many values, and its text grows linearly."""
     rng, builder = random.Random(seed), ProblemBuilder()
-    domain, agents = Domain.between(0, 1 if kind == "clause" else size - 1), 1 + seed % 3
-    x = [builder.variable(f"x{i}", domain, f"a{rng.randrange(agents)}") for i in range(size)]
+    owners = [f"a{rng.randrange(1 + seed % 3)}" for _ in range(size)]
+    x = [builder.variable(f"x{i}", domain_at(i, kind, size), owners[i]) for i in range(size)]
     for constraint in long_constraints(rng, kind, x):
         builder.add(constraint)
     return builder.build()

@@ -6,6 +6,7 @@ cimport mpi_discsp.agent.lcg.literals as lit
 from mpi_discsp.agent.constraints.cost_by_value cimport CostByValue
 from mpi_discsp.agent.constraints.encoding cimport KindEncoder
 from mpi_discsp.agent.constraints.profile cimport ProfileViolation
+from mpi_discsp.agent.constraints.uses cimport UseBounds
 from mpi_discsp.agent.core.arrays cimport Vec
 from mpi_discsp.agent.lcg.encoder cimport Encoder
 from mpi_discsp.agent.lcg.propagation cimport Propagator, Throttle
@@ -22,11 +23,18 @@ cdef class CumulativeViolation(ProfileViolation):
 cdef class ResourcePropagator(Propagator):
     cdef public long size
     cdef readonly long capacity
-    cdef lit.VarView* _start_views
+    cdef lit.VarView* start_views
     cdef long* durations
     cdef long* demands
     cdef Vec events
+    cdef UseBounds uses
 
+    @cython.final
+    cdef _refresh(self)
+    @cython.final
+    cdef _add_task_reason(self, long task)
+    @cython.final
+    cdef _add_capacity_reason(self)
     @cython.final
     cdef _add_window_reason(self, long task, long earliest, long latest)
 
@@ -34,10 +42,10 @@ cdef class ResourcePropagator(Propagator):
 cdef class TimeTable(ResourcePropagator):
     cdef long* _part_begins
     cdef long* _part_ends
-    cdef long* _step_times
-    cdef long* _step_loads
-    cdef long _steps
-    cdef long _peak
+    cdef long* step_times
+    cdef long* step_loads
+    cdef long steps
+    cdef long peak
 
     cdef bint propagate(self) except -1
     @cython.final
@@ -47,13 +55,13 @@ cdef class TimeTable(ResourcePropagator):
     @cython.final
     cdef bint _blocks(self, long step, long task) except -1
     @cython.final
-    cdef long _step_at(self, long time) except? -1
+    cdef long step_at(self, long time) except? -1
     @cython.final
     cdef bint _delay(self, long task) except -1
     @cython.final
     cdef bint _advance(self, long task) except -1
     @cython.final
-    cdef _explain_load(self, long first, long last, long skipped, long load)
+    cdef explain_load(self, long first, long last, long skipped, long load)
 
 
 cdef class OverloadCheck(ResourcePropagator):

@@ -33,6 +33,7 @@ HOMES: Final[Mapping[int, Home]] = {
     Kind.ALL_DIFFERENT: Home("all_different", revision=1),
     Kind.CUMULATIVE: Home("cumulative", revision=1),
     Kind.EXPRESSION: Home("expression", revision=1),
+    Kind.FLEXIBLE_CUMULATIVE: Home("flexible_cumulative", revision=1),
 }
 
 

@@ -8,8 +8,6 @@ sum of one term, its own truth.
 
 from __future__ import annotations
 
-from typing import Final
-
 from mpi_discsp.agent.constraints.cost_by_value import CostByValue
 from mpi_discsp.agent.constraints.violation import Violation
 from mpi_discsp.agent.core import packing
@@ -27,6 +25,7 @@ from mpi_discsp.agent.core.codes import (
     MUL,
     NE,
     NEG,
+    NO_PLACE,
     OR,
     SUB,
     SURELY_FALSE,
@@ -36,8 +35,6 @@ from mpi_discsp.agent.core.containers import IntMap
 from mpi_discsp.agent.core.intervals import Intervals
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.model.arrays import IntArray
-
-NO_PLACE: Final = -1
 
 
 class TermSums:

@@ -41,3 +41,13 @@ ENDLESS: Final = 2**60  # A budget of this size is never used up.
 NO_LESSON: Final = 0  # It has the constraint itself, or there is none.
 REASON: Final = 1
 FAILED_ARC: Final = 2
+
+NO_PLACE: Final = -1  # No variable of a scope is meant.
+
+# A flexible resource's parameters are leaves: its capacity, and then these fields of each use.
+CAPACITY: Final = 0
+START, DURATION, DEMAND, SELECTOR, MODE = range(5)
+FIELDS: Final = 5
+
+MAX_EXCESS: Final = 1000  # No more overload is counted at one time, so costs stay within 64 bits.
+MAX_OVERLOAD_TASKS: Final = 2000  # A resource's overload check takes quadratic time.

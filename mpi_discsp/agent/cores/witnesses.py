@@ -19,11 +19,26 @@ from mpi_discsp.agent.cores.protocol import Words
 from mpi_discsp.agent.cores.rotation import Rotation
 from mpi_discsp.agent.disbo.conflict_table import ConflictTable
 from mpi_discsp.model.arrays import IntArray, distinct, take_rows
+from mpi_discsp.model.constraints import Constraint
+from mpi_discsp.model.expressions.tree import Expr, Op, Var, call
 from mpi_discsp.model.lowering.decomposing import as_single_expressions
-from mpi_discsp.model.lowering.shifting import shifted_share
+from mpi_discsp.model.lowering.shifting import shifted_share, value_offsets
 from mpi_discsp.model.view import View
 
 _MOST_FINDS: Final = 256  # One answer holds no more, beyond one for each lead.
+
+
+def _judge(constraint: Constraint, values: Sequence[int]) -> Expr:
+    """Return an expression that is right at some values, and is never true where it should not be.
+
+    That is enough for rotation: the core has no solution, so if all its other constraints surely
+    hold, the remaining one is violated. A kind without an expression holds just as it stands.
+    """
+    if constraint.has_expression:
+        return constraint.as_expression()
+    if not constraint.holds(values):
+        return 0
+    return call(Op.AND, *(call(Op.EQ, Var(x), values[x]) for x in constraint.scope))
 
 
 class Witnesses:
@@ -32,7 +47,8 @@ class Witnesses:
     def __init__(self, cutter: Cutter, cut: Cut, values: IntArray, outbox: Outbox) -> None:
         self._cutter, self._cut, self._agent = cutter, cut, outbox.agent
         # As one expression, a constraint needs no values for hidden variables to be judged.
-        share = as_single_expressions(cut.view.share, lambda whole: whole.as_expression())
+        source_values = (values + value_offsets(cut.view.share, np.arange(len(values)))).tolist()
+        share = as_single_expressions(cut.view.share, lambda whole: _judge(whole, source_values))
         network = Network(View(outbox.agent, shifted_share(share)))
         self._table = ConflictTable(network, outbox, False)
         self._table.assignment[:] = values

@@ -7,7 +7,8 @@ from mpi_discsp.agent.core.arrays cimport Arena, Vec
 from mpi_discsp.agent.core.containers cimport Heap
 from mpi_discsp.agent.core.network cimport Network
 
-cdef long DIFFERENCE, INFINITY, LE, LINEAR, UNASSIGNED, FIRST_WINDOW, WINDOW_EFFORT, TAKEN
+cdef long DIFFERENCE, ENDLESS, INFINITY, LE, LINEAR, UNASSIGNED
+cdef long FIRST_WINDOW, WINDOW_EFFORT, TAKEN
 
 
 @cython.final
@@ -15,6 +16,8 @@ cdef class Placer:
     cdef Arena _arena
     cdef Network _network
     cdef int* _is_task
+    cdef int* mode_of
+    cdef long _broken
     cdef int* value
     cdef Violations _violations
     cdef BestValue _choice
@@ -42,6 +45,10 @@ cdef class Placer:
     cdef bint has_ready(self) except -1
     cdef force(self)
     cdef long take_next(self) except? -1
+    cdef _place_anew(self, long x)
+    @cython.locals(violation=Violation)
+    cdef long _count_broken_by_mode(self, long mode, long x) except? -1
+    cdef bint _is_on(self, long c, long x) except -1
     cdef long _earliest(self, long x, long too_many) except? -1
     cdef long _after_predecessors(self, long x) except? -1
     @cython.locals(violation=Violation)

@@ -15,10 +15,11 @@ from mpi_discsp.agent.constraints.best_value import BestValue
 from mpi_discsp.agent.constraints.violation import Violation, Violations
 from mpi_discsp.agent.core import packing
 from mpi_discsp.agent.core.arrays import Arena, Ints, Vec
-from mpi_discsp.agent.core.codes import DIFFERENCE, INFINITY, LE, LINEAR, UNASSIGNED
+from mpi_discsp.agent.core.codes import DIFFERENCE, ENDLESS, INFINITY, LE, LINEAR, UNASSIGNED
 from mpi_discsp.agent.core.containers import Heap
 from mpi_discsp.agent.core.network import Network
-from mpi_discsp.model.arrays import BoolArray
+from mpi_discsp.model.arrays import places_in
+from mpi_discsp.model.start_times import StartTimes
 
 FIRST_WINDOW: Final = 32  # Starts are tried a window at a time, each 4 times as wide as the last.
 WINDOW_EFFORT: Final = 50_000  # A search among the values of one window is given up after this.
@@ -26,11 +27,17 @@ TAKEN: Final = -1
 
 
 class Placer:
-    def __init__(self, network: Network, is_task: BoolArray) -> None:
+    def __init__(self, network: Network, starts: StartTimes) -> None:
         arena = Arena()
         self._arena: Arena = arena
         self._network = network
-        self._is_task = arena.ints(is_task)
+        ids, mine = network.view.share.variable_ids, network.view.mine
+        places = places_in(starts.tasks, ids)
+        modes = places_in(ids, np.where(places >= 0, starts.modes[places], -1))
+        self._is_task = arena.ints(places >= 0)
+        # A task without a mode that this agent may choose has -1 here.
+        self.mode_of = arena.ints(np.where(mine[modes], modes, -1).astype(np.int32))
+        self._broken = 0  # The start that was found last breaks so many constraints.
         assignment = np.full(network.variables, UNASSIGNED, np.int32)
         self.value: Ints = arena.ints(assignment)
         self._violations = Violations(network, assignment, False)
@@ -163,12 +170,54 @@ class Placer:
         self._ready.remove(x)
         self.remaining -= 1
         if self.value[x] == UNASSIGNED:
-            self.assign(x, self._network.domains.high(x))
-            self.assign(x, self._earliest(x, INFINITY))
+            self._place_anew(x)
         else:
             self.assign(x, self._earliest(x, 1))
         self.note_taken(x)
         return x
+
+    def _place_anew(self, x: int) -> None:
+        """Of its modes, a task takes the one that breaks least, and then the one that starts first.
+
+        An optional task is left out only if that breaks less.
+        """
+        domains = self._network.domains
+        mode = self.mode_of[x]
+        self.assign(x, domains.high(x))
+        if mode < 0:
+            self.assign(x, self._earliest(x, INFINITY))
+            return
+        best_mode = 0
+        best_merit = ENDLESS
+        for value in range(domains.low(mode), domains.high(mode) + 1):
+            self.assign(mode, value)
+            start = self._earliest(x, INFINITY)
+            broken = self._broken + self._count_broken_by_mode(mode, x)
+            merit = packing.pair(packing.flagged(broken, value < 0), start - domains.low(x))
+            if merit < best_merit:
+                best_mode = value
+                best_merit = merit
+        self.assign(mode, best_mode)
+        self.assign(x, domains.low(x) + packing.low(best_merit))
+
+    def _count_broken_by_mode(self, mode: int, x: int) -> int:
+        """Count the violated constraints of a task's mode that its start has no part in."""
+        network = self._network
+        broken = 0
+        for edge in range(network.edge_start[mode], network.edge_start[mode + 1]):
+            c = network.edge_constraint[edge]
+            if self._unassigned[c] == 0 and not network.has_band(c) and not self._is_on(c, x):
+                violation: Violation = self._violations.of(c)
+                broken += violation.check(c)
+                self.effort += violation.take_effort()
+        return broken
+
+    def _is_on(self, c: int, x: int) -> bool:
+        network = self._network
+        for edge in range(network.edge_start[x], network.edge_start[x + 1]):
+            if network.edge_constraint[edge] == c:
+                return True
+        return False
 
     def _earliest(self, x: int, too_many: int) -> int:
         """Return the first value up to the present one that breaks the fewest constraints.
@@ -191,6 +240,7 @@ class Placer:
                 too_many = choice.least
             first = domains.ceiling(x, last + 1)
             width *= 4
+        self._broken = too_many
         return best
 
     def _after_predecessors(self, x: int) -> int:

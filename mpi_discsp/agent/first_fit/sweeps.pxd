@@ -41,6 +41,7 @@ cdef class FirstFit(BudgetedTask):
     cdef _begin_sweep(self)
     cdef _take_news(self)
     cdef _place_tasks(self)
+    cdef _adopt(self, long x)
     cdef _tell_neighbours(self)
     cdef _pass_turn(self)
     cdef long _next_seat(self) except? -2

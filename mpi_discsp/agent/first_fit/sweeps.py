@@ -26,7 +26,7 @@ from mpi_discsp.agent.disbo.detection.rounds import Rounds
 from mpi_discsp.agent.disbo.disbo import DisBO
 from mpi_discsp.agent.disbo.ghosts import Ghosts
 from mpi_discsp.agent.first_fit.placer import Placer
-from mpi_discsp.model.arrays import BoolArray
+from mpi_discsp.model.start_times import StartTimes
 
 # Two tasks that must stay close to each other can only creep forward by turns, so there is an end.
 MAX_SWEEPS: Final = 1000
@@ -45,7 +45,7 @@ class FirstFit(BudgetedTask):
         self,
         breakout: DisBO,
         stage: int,
-        is_task: BoolArray,
+        starts: StartTimes,
         slice_effort: int,
         on_end: Callable[[int, int], None],
     ) -> None:
@@ -55,7 +55,7 @@ class FirstFit(BudgetedTask):
         self._network: Network = self._table.network
         self._ghosts: Ghosts = breakout.ghosts
         self._rounds: Rounds = breakout.rounds
-        self._placer = Placer(self._network, is_task)
+        self._placer = Placer(self._network, starts)
         self._slice_effort = slice_effort
         self._on_end = on_end
         self._members = self._rounds.team.members
@@ -158,11 +158,17 @@ class FirstFit(BudgetedTask):
         placer.checks = 0
         while placer.has_ready() and placer.effort < self._slice_effort:
             x = placer.take_next()
-            assert placer.value[x] != UNASSIGNED
-            self._has_moved = self._has_moved or placer.value[x] != self._table.value[x]
-            self._table.value[x] = placer.value[x]
-            self._ghosts.announce(x, placer.value[x])
+            self._adopt(x)
+            if self.stage == BUILD and placer.mode_of[x] >= 0:
+                self._adopt(placer.mode_of[x])
         self.outbox.count_checks(placer.checks)
+
+    def _adopt(self, x: int) -> None:
+        value = self._placer.value[x]
+        assert value != UNASSIGNED
+        self._has_moved = self._has_moved or value != self._table.value[x]
+        self._table.value[x] = value
+        self._ghosts.announce(x, value)
 
     def _tell_neighbours(self) -> None:
         queue = self.outbox.queue

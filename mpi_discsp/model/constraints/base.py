@@ -36,6 +36,7 @@ class Kind(IntEnum):
     ALL_DIFFERENT = 6
     CUMULATIVE = 7
     EXPRESSION = 9
+    FLEXIBLE_CUMULATIVE = 12
 
 
 class Decomposition(Protocol):
@@ -68,8 +69,12 @@ class Constraint(ABC):
     # A divisible constraint keeps binding those of its variables that remain in a subproblem. It
     # overrides `restricted`, and must be primitive.
     divisible: ClassVar[bool] = False
+    # A kind that no short expression can state is only ever decomposed. It must not be primitive.
+    has_expression: ClassVar[bool] = True
 
     def __init_subclass__(cls) -> None:
+        if not hasattr(cls, "kind"):  # It is only a base for other kinds.
+            return
         assert 0 <= cls.kind < MAX_KINDS and cls.kind not in REGISTERED
         assert not cls.divisible or cls.kind in tuple(Kind)
         REGISTERED[cls.kind] = cls
@@ -129,6 +134,9 @@ class Constraint(ABC):
     def check_limits(self, largest: Largest) -> None:
         """Raise InputError if it can reach numbers that the agents cannot hold."""
         magnitude(self.as_expression(), largest)
+
+    def check_domains(self, domain: DomainOf) -> None:  # noqa: B027 (most kinds take any domains)
+        """Raise InputError if its decomposition would be too large. `check_limits` comes first."""
 
     @classmethod
     def accepts(cls, parameters: IntArray, largest: Sequence[int]) -> bool:

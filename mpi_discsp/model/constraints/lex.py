@@ -12,6 +12,7 @@ from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.constraints.base import Constraint, Decomposition
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.storage import count_expressions
+from mpi_discsp.model.expressions.style import Style
 from mpi_discsp.model.expressions.tree import (
     Expr,
     Op,
@@ -22,12 +23,11 @@ from mpi_discsp.model.expressions.tree import (
     is_true,
     variables_of,
 )
-from mpi_discsp.model.expressions.wording import Vocabulary, spell
+from mpi_discsp.model.expressions.wording import Vocabulary
 
 Row: TypeAlias = tuple[Expr, ...]
 
 _SIGNS: Final = {Op.LT: "<", Op.LE: "<=", Op.GT: ">", Op.GE: ">="}
-_MOST_SHOWN: Final = 4  # A description shows so many rows, and so many items of each.
 
 
 @dataclass(frozen=True)
@@ -109,15 +109,12 @@ class Lex(Constraint):
             flat.require(_implies(tied, call(self._last_relation(), low[-1], high[-1])))
 
     def describe(self, words: Vocabulary) -> str:
-        def shown(texts: list[str], total: int) -> list[str]:
-            return [*texts, "..."] if total > len(texts) else texts
+        return self.spelling(Style(words))
 
-        def text(row: Row) -> str:
-            return ", ".join(shown([spell(item, words) for item in row[:_MOST_SHOWN]], len(row)))
-
-        rows = shown([f"[{text(row)}]" for row in self.rows[:_MOST_SHOWN]], len(self.rows))
-        name = "lex_matrix" if self.is_matrix else "lex"
-        return f"{name}({f' {_SIGNS[self.order]} '.join(rows)})"
+    def spelling(self, style: Style) -> str:
+        rows = style.joined(map(style.terms, self.rows), f" {_SIGNS[self.order]} ")
+        text = f"{'lex_matrix' if self.is_matrix else 'lex'}({rows})"
+        return text if len(self.rows) > 1 else style.unreadable(text)
 
 
 def _implies(condition: Expr, *alternatives: Expr) -> Expr:

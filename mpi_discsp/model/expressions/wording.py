@@ -33,6 +33,10 @@ _INFIX = {
 }
 
 
+def sign_of(op: Op) -> str:
+    return _INFIX[op][0]
+
+
 def spell(expr: Expr, words: Vocabulary) -> str:
     return _spell(expr, words, _CHOICE)
 

@@ -25,7 +25,10 @@ _SMALLEST_CLUSTER: Final = 8
 
 
 def with_owners(problem: Problem, agents: int, method: str) -> Problem:
-    """Return the problem with owners. One that has them already keeps them."""
+    """Return the problem with owners. One that has them already keeps them.
+
+    The mode of a task goes with the task.
+    """
     if problem.owner is not None:
         return problem
     if method == "round-robin" or agents >= problem.size or agents == 1:
@@ -36,6 +39,9 @@ def with_owners(problem: Problem, agents: int, method: str) -> Problem:
         owner = _by_graph(_graph(problem.constraints, problem.size), agents)
     if is_in_memory(problem.constraints):
         owner = np.asarray(owner)
+    if problem.schedule and (choices := problem.schedule.choices):
+        owner = np.array(owner)
+        owner[[choice.variable for choice in choices.values()]] = owner[list(choices)]
     return replace(problem, owner=owner, agent_names=Numbered("a", 0, agents))
 
 

@@ -11,17 +11,20 @@ latest anchor plus the sum of the reaches is enough, for all the constraints and
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 from typing import Final, NamedTuple, TypeAlias
 
 from mpi_discsp.model.constraints import AllDifferent, Clause, Constraint, Cumulative, Table
+from mpi_discsp.model.constraints.flexible_cumulative import FlexibleCumulative, Use
+from mpi_discsp.model.constraints.global_base import Global, values_of
 from mpi_discsp.model.expressions.tree import (
     COMPARISONS,
     Call,
     Expr,
     Op,
     Var,
+    call,
     magnitude,
     variables_of,
 )
@@ -81,6 +84,10 @@ class _Needs:
             case Table(variables, rows):
                 cells = rows[:, [variable in self._tasks for variable in variables]]
                 self.anchor = max(self.anchor, int(cells.max(initial=0)) + 1)
+            case FlexibleCumulative(_, uses, capacity):
+                self._add_resource(uses, capacity)
+            case Global() if not constraint.has_expression:
+                self._give_up(call(Op.ADD, *constraint.terms, *constraint.parameters()))
             case Clause():  # It came from comparisons that tell 0 from 1, and perhaps 1 from 2.
                 self.anchor = max(self.anchor, 2)
             case _:
@@ -88,8 +95,19 @@ class _Needs:
                 try:
                     self._condition(expr, (True,))
                 except _NotDifferencesError:
-                    self.is_proven = False
-                    self._note_numbers(expr)
+                    self._give_up(expr)
+
+    def _give_up(self, expr: Expr) -> None:
+        self.is_proven = False
+        self._note_numbers(expr)
+
+    def _add_resource(self, uses: Sequence[Use], capacity: Expr) -> None:
+        amounts = variables_of(capacity, *(term for use in uses for term in use[1:]))
+        if not self._tasks.keys().isdisjoint(amounts):
+            self._give_up(call(Op.ADD, capacity, *(term for use in uses for term in use)))
+        for use in uses:
+            (start,) = variables_of(use.start)
+            self._may_precede(start, max(0, values_of(use.duration, self._problem.domain).high))
 
     def _may_precede(self, variable: int, gap: int) -> None:
         if variable in self._tasks:
