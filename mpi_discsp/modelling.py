@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import cast
 
 from mpi_discsp.errors import InputError, suggestion
 from mpi_discsp.formats.toml.notation import Notation
@@ -39,7 +40,7 @@ class Model:
             None if horizon is None else _whole(horizon, "the horizon", 0, MAX_SOURCE_VALUE)
         )
         self._planner = Planner(self._builder, self._horizon or 0)
-        self._notation = Notation(self._builder, self._planner.durations)
+        self._notation = Notation(self._builder, self._planner)
         self._resources: set[str] = set()
 
     def variable(self, name: str, domain: Iterable[Label], *, agent: str | None = None) -> str:
@@ -72,11 +73,29 @@ class Model:
         table.take(rows)
         table.require(allowed is not None, _text(name, "a name"))
 
-    def task(self, name: str, duration: int, *, agent: str | None = None) -> str:
-        """Declare a task: a variable whose value is its start time. Returns the name."""
+    def task(
+        self,
+        name: str,
+        duration: int | Sequence[int],
+        *,
+        agent: str | None = None,
+        optional: bool = False,
+    ) -> str:
+        """Declare a task: a variable whose value is its start time. Returns the name.
+
+        With a list of durations, the task has a mode for each. Such a task, and an `optional` one,
+        gets the variable `<name>_mode`: the mode's number from 0, or -1 if the task is left out.
+        """
         if self._horizon is None:
             raise InputError("tasks need a horizon", "Write Model(horizon=...)")
-        self._planner.task(_text(name, "a name"), _whole(duration, "a duration", 0), _owner(agent))
+        durations = _amounts(duration, "a duration")
+        if isinstance(durations, int) and not optional:
+            self._planner.task(_text(name, "a name"), durations, _owner(agent))
+        else:
+            modes = (durations,) if isinstance(durations, int) else durations
+            self._planner.task_with_modes(
+                _text(name, "a name"), modes, bool(optional), _owner(agent)
+            )
         return name
 
     def precedence(self, before: str, after: str, *, lag: int = 0, name: str = "") -> None:
@@ -93,22 +112,38 @@ class Model:
         self._planner.release(self._task(task), _time(time), _text(name, "a name"))
 
     def resource(
-        self, name: str, tasks: Sequence[str] | Mapping[str, int], *, capacity: int = 1
+        self,
+        name: str,
+        tasks: Sequence[str] | Mapping[str, int | Sequence[int]],
+        *,
+        capacity: int = 1,
+        renewable: bool = True,
+        unavailable: Iterable[tuple[int, int]] = (),
     ) -> None:
-        """The tasks that run at one time demand at most `capacity`. In a list, each demands 1."""
+        """The tasks that run at one time demand at most `capacity`. In a list, each demands 1.
+
+        A task with modes may have a list of demands, one for each. A resource that is not
+        `renewable` is used up, so its capacity bounds all the demands together. No task uses a
+        resource from the first time of an `unavailable` pair until the second.
+        """
         if _text(name, "a name") in self._resources:
             raise InputError(
                 f"the resource {name!r} is declared twice", "List all its tasks at once"
             )
         given = tasks if isinstance(tasks, Mapping) else dict.fromkeys(_names(tasks), 1)
-        demands = {self._task(task): _whole(need, "a demand", 0) for task, need in given.items()}
-        self._planner.resource(name, _whole(capacity, "a capacity", 0), demands)
+        demands = {self._task(task): _amounts(need, "a demand") for task, need in given.items()}
+        amount, windows = _whole(capacity, "a capacity", 0), [*map(_window, unavailable)]
+        if renewable:
+            self._planner.resource(name, amount, demands, windows)
+        elif windows:
+            raise InputError(f"{name!r} is used up, so it has no times", "Leave out `unavailable`")
+        else:
+            self._planner.supply(name, amount, demands)
         self._resources.add(name)
 
     def problem(self) -> Problem:
         """The problem as it stands. Later changes to the model do not affect it."""
-        durations = dict(self._planner.durations)
-        schedule = replace(self._planner.schedule(), durations=durations) if durations else None
+        schedule = self._planner.schedule() if self._planner.durations else None
         problem = self._builder.build(schedule)
         names, symbols = list(problem.constraint_names), list(problem.symbols)
         return replace(problem, constraint_names=names, symbols=symbols, notes=list(problem.notes))
@@ -133,6 +168,19 @@ def _owner(agent: str | None) -> str | None:
 
 def _names(names: Sequence[str]) -> list[str]:
     return [names] if isinstance(names, str) else [_text(name, "a name") for name in names]
+
+
+def _amounts(value: int | Sequence[int], what: str) -> int | tuple[int, ...]:
+    if isinstance(value := native(value), Iterable) and not isinstance(value, str):
+        return tuple(_whole(item, what, 0) for item in value)
+    return _whole(cast("int", value), what, 0)
+
+
+def _window(pair: tuple[int, int]) -> tuple[int, int]:
+    times = [*map(_time, pair)] if isinstance(pair, Iterable) else []
+    if len(times) != 2:
+        raise InputError(f"{pair!r} is not a span of time", "Give pairs such as [(5, 8)]")
+    return times[0], times[1]
 
 
 def _time(value: int) -> int:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Final
 
+from mpi_discsp.cli.terminal import note
 from mpi_discsp.errors import InputError
 from mpi_discsp.files import check_writable, same_file
 from mpi_discsp.model.problem import Problem
@@ -95,5 +96,6 @@ class CoreFiles:
             numbered = self._path.with_name(f"{self._stem}-{number}{self._ending}")
             path = numbered if len(cores) > 1 else self._path
             part = subproblem(problem, core.variables.tolist(), core.constraints.tolist())
-            write_problem(part, path, force=self._force)
+            for text in write_problem(part, path, force=self._force):
+                note(f"{path}: {text}")
             self.written.append(str(path))

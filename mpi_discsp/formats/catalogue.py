@@ -32,24 +32,20 @@ _DIMACS_COMMENTS = rb"(?:\s++|[cC#].*+)*+"
 _DIMACS = _DIMACS_COMMENTS + rb"(?i:p[ \t]++%b[ \t]++-?\d)"
 _XML = rb"(?=<)(?s:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*+>)*+<"
 _STARRED_COMMENTS = rb"(?:\s++|\*.*+)*+"
+_TAILLARD = rb"(?i)(?:nb|number) of jobs.*+[\d\s]++"
 _ZINC = (
     rb"(?:\s++|%.*+|/\*(?s:.*?)\*/)*+(?:(?:var|par|array|set of|include|predicate|constraint|enum"
     rb"|solve|function)[ \t\[(]|(?:int|bool|float|string) ?:)(?=[^;#]*+;)"
 )
 
 _AS_GRAPH = (
-    "To colour it, rewrite it as a DIMACS graph: a line 'p edge VERTICES EDGES', then a line "
-    "'e U V' for each edge, with the vertices numbered from 1"
+    "To colour it, save it as an edge list, with a line 'U V' for each edge, as NetworkX's "
+    "write_edgelist does"
 )
 _AS_MODEL = "Restate it in XCSP3 or in TOML, with finite integer domains and no objective"
 _AS_TASKS = (
     "List the tasks in a TOML file under [tasks], each in the form "
     'paint = { duration = 3, after = "plaster" }'
-)
-_AS_JOB_SHOP = (
-    "For a job shop, write a line 'JOBS MACHINES', then a line of 'MACHINE DURATION' pairs for "
-    "each job; for a flow shop whose jobs may overtake, do the same with the machines in order; "
-    "for an open shop, list [tasks] and [resources] in a TOML file"
 )
 
 # A mark comes before any looser one that would match the same file.
@@ -97,7 +93,7 @@ CATALOGUE: Final = (
         "a Matrix Market file",
         "mtx",
         mark=rb"(?i)%%?MatrixMarket",
-        remedy=_AS_GRAPH,
+        reader="graphs.matrix_market",
     ),
     Format(
         "dot",
@@ -160,23 +156,37 @@ CATALOGUE: Final = (
         "a project with time lags (RCPSP/max)",
         "sch",
         mark=rb"\d++(?:[ \t]++\d++){3,}+\s++0\s[\d\s]*+\[-?\d",
-        remedy="List the jobs in a TOML file under [tasks] and [resources], and each time lag "
-        'under [constraints] in the form "start(b) >= start(a) + 3"',
+        reader="scheduling.rcpsp_max",
+    ),
+    Format(
+        "open-shop",
+        "an open shop in Taillard's layout",
+        mark=_TAILLARD + rb"processing times\b[\d\s:]*+machines\b",
+        remedy="List its operations in a TOML file under [tasks], with a resource for each machine "
+        "and for each job. If the operations of a job do have an order, add --format taillard",
+    ),
+    Format(
+        "flow-shop",
+        "a flow shop in Taillard's layout",
+        mark=_TAILLARD + rb"processing times\b",
+        shape="flow_shop",
+        remedy="If its jobs may overtake each other, rewrite it as a job shop: a line 'JOBS "
+        "MACHINES', then a line of 'MACHINE DURATION' pairs for each job",
     ),
     Format(
         "taillard",
-        "a shop problem in Taillard's layout",
-        mark=rb"(?i)(?:nb|number) of jobs.*+[\d\s]++(?:processing )?times\b",
+        "a job shop in Taillard's layout",
+        mark=_TAILLARD + rb"times\b",
         shape="taillard",
-        remedy=_AS_JOB_SHOP,
+        reader="scheduling.taillard",
     ),
     Format("task-list", "a CSV task list", shape="task_list", remedy=_AS_TASKS),
     Format("toml", "TOML", mark=rb"""\[|[\w"'. \t-]++=""", reader="toml.reader"),
     Format(
         "psplib",
         "a PSPLIB project",
-        "sm",
-        mark=rb"file with basedata|projects\s*:|jobs \(|\*{4}(?:[*\s]*+\Z|(?is:.*?"
+        "sm mm",
+        mark=rb"file with basedata|projects\s*:|jobs\s*+\(|\*{4}(?:[*\s]*+\Z|(?is:.*?"
         rb"(?:file with basedata|jobs\s*+\(|precedence\s*+relations|requests/durations)))",
         reader="scheduling.psplib",
     ),
@@ -198,8 +208,7 @@ CATALOGUE: Final = (
         "a flexible job shop",
         "fjs",
         shape="flexible_job_shop",
-        remedy="Choose a machine for each operation and list [tasks] and [resources] in a TOML "
-        "file, or state the choice with variables in XCSP3",
+        reader="scheduling.flexible_jobshop",
     ),
     Format(
         "wcsp",
@@ -208,7 +217,15 @@ CATALOGUE: Final = (
         remedy="To test its hard constraints, restate them as tables in XCSP3 or in TOML",
     ),
     Format("metis", "a METIS graph", "graph", shape="metis", remedy=_AS_GRAPH),
-    Format("edge-list", "an edge list", "edgelist edges", shape="edge_list", remedy=_AS_GRAPH),
+    Format(
+        "edge-list", "an edge list", "edgelist edges", shape="edge_list", reader="graphs.edge_list"
+    ),
+    Format(
+        "counted-edges",
+        "an edge list under a line of counts",
+        shape="counted_edges",
+        reader="graphs.counted_edges",
+    ),
 )
 
 

@@ -68,6 +68,8 @@ def _by_shape(source: Source) -> list[Format]:
     found = [format for format, fit in fits.items() if fit == best > Fit.NONE]
     if by_name and (by_name in found or best < Fit.SURE):
         found = [by_name]
+    elif by_name and fits.get(by_name) == Fit.POSSIBLE:
+        found.append(by_name)
     elif best == Fit.POSSIBLE and any(format.reader for format in found):
         # Damage to a file of one format can make its numbers add up in another.
         found += [format for format, fit in fits.items() if fit == Fit.DAMAGED]

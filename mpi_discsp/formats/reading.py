@@ -16,6 +16,8 @@ from mpi_discsp.formats.source import STANDARD_INPUT, Source, display_name, raw_
 from mpi_discsp.formats.words import located
 from mpi_discsp.model.problem import Problem
 
+_GRAPHS = ("col", "edge-list", "counted-edges", "matrix-market")
+
 
 def read_problem(
     paths: Sequence[str],
@@ -77,8 +79,8 @@ def _read_hdf5(file: str | io.BytesIO, in_blocks: bool = False) -> Problem:
 def _unused(request: Request, format: str, problem: Problem) -> list[str]:
     """Notes on the options that this file has no use for."""
     notes = []
-    if request.colors is not None and format != "col":
-        notes.append("--colors was ignored: it applies only to DIMACS graphs")
+    if request.colors is not None and format not in _GRAPHS:
+        notes.append("--colors was ignored: it applies only to graphs")
     if request.deadline is not None and problem.schedule is None:
         notes.append("--deadline was ignored: the file declares no tasks")
     elif request.deadline is not None and format == "hdf5":

@@ -20,6 +20,9 @@ MAX_SAMPLE: Final = 1 << 20  # Of a longer file, only so many bytes are judged.
 _Row: TypeAlias = Sequence[int]
 _AMOUNT = re.compile(r"\+?[0-9]{1,19}|-0")
 _EDGE = re.compile(r"\d++[ \t,;]++\d++(?:[ \t,;]++(?:-?[\d.]++(?:e[-+]?\d++)?|\{.*\}))?")
+_ATTRIBUTED_EDGE = re.compile(r"\S++[ \t]++\S++[ \t]++\{.*\}")
+_SNAP_HEADER = re.compile(r"^# *(?:Nodes:|FromNodeId)", re.MULTILINE)
+_SEPARATOR: Final = r"[ \t,;]++"
 _EDGE_HEADING = re.compile(r"""[a-z_"][\w"]*+(?:[ \t,;]++[a-z_"][\w"]*+){1,2}""", re.IGNORECASE)
 _TASK_COLUMNS = re.compile(r"task|activity|name|id\b"), re.compile("duration|predecessor|depend")
 
@@ -156,8 +159,13 @@ def _job_starts(numbers: _Row) -> list[int] | None:
 def flexible_job_shop(sample: Sample) -> Fit:
     """The header may end with the mean number of machines that an operation can use."""
     header, *jobs = sample.rows or [[]]
-    fits = len(header) in (2, 3) and jobs and sample.has(len(jobs), header[0])
-    return Fit.SURE if fits and all(_is_flexible(job, header[1]) for job in jobs) else Fit.NONE
+    if len(header) not in (2, 3) or not jobs:
+        return Fit.NONE
+    sound = [_is_flexible(job, header[1]) for job in jobs]
+    if all(sound) and sample.has(len(jobs), header[0]):
+        return Fit.SURE
+    telling = [is_sound and len(job) > 4 for job, is_sound in zip(jobs, sound, strict=True)]
+    return Fit.DAMAGED if _mostly(telling) and not _job_shop_rows(sample) else Fit.NONE
 
 
 def _is_flexible(job: _Row, machines: int) -> bool:
@@ -171,21 +179,34 @@ def _is_flexible(job: _Row, machines: int) -> bool:
     return place == len(job) and operations == job[0] > 0
 
 
-def taillard(sample: Sample) -> Fit:
-    """A matrix of durations, and for a job shop or an open shop then one of machines."""
+def _matrix(sample: Sample) -> tuple[int, int, list[list[int]]]:
+    """Return the counts of jobs and machines and the rows under them, or none if any is odd."""
     header, *others = sample.untitled or [[]]
     rows = [row for row in others if max(row) >= 0]  # A matrix may have a heading.
     if len(header) < 2 or min(header[:2]) < 2 or not rows or min(map(min, rows)) < 0:
+        return 0, 0, []
+    return header[0], header[1], rows
+
+
+def taillard(sample: Sample) -> Fit:
+    """A matrix of durations, and then one of machines."""
+    jobs, machines, rows = _matrix(sample)
+    if {len(row) for row in rows} != {machines} or not sample.has(len(rows), 2 * jobs):
         return Fit.NONE
-    jobs, machines = header[:2]
-    matrix = len(rows), *{len(row) for row in rows}
-    if matrix == (2 * jobs, machines) and all(map(_is_order, rows[jobs:])):
-        return Fit.SURE if machines > 2 else Fit.POSSIBLE
-    if matrix in ((jobs, machines), (machines, jobs)) and min(matrix) > 2:
-        # Half of a job shop can have these dimensions, and an adjacency matrix has zeros.
-        is_other = _mostly([*map(_is_route, rows)]) or min(map(min, rows)) == 0
-        return Fit.NONE if is_other else Fit.SURE
-    return Fit.NONE
+    if not all(map(_is_order, rows[jobs:])):
+        return Fit.NONE
+    return Fit.SURE if machines > 2 and rows[jobs:] else Fit.POSSIBLE
+
+
+def flow_shop(sample: Sample) -> Fit:
+    """One matrix of durations, either way round."""
+    jobs, machines, rows = _matrix(sample)
+    shape = len(rows), *{len(row) for row in rows}
+    if shape not in ((jobs, machines), (machines, jobs)) or min(shape) <= 2:
+        return Fit.NONE
+    # Half of a job shop can have these dimensions, and an adjacency matrix has zeros.
+    is_other = _mostly([*map(_is_route, rows)]) or min(map(min, rows)) == 0
+    return Fit.NONE if is_other else Fit.SURE
 
 
 def wcsp(sample: Sample) -> Fit:
@@ -215,16 +236,44 @@ def metis(sample: Sample) -> Fit:
     return Fit.SURE if arcs and mutual and sample.has(len(arcs), 2 * edges) else Fit.NONE
 
 
+def _edge_lines(sample: Sample) -> list[str]:
+    stripped = (line.partition("#")[0].strip() for line in sample.text.split("\n"))
+    return [line for line in stripped if line and not line.startswith("%")]
+
+
 def edge_list(sample: Sample) -> Fit:
     """Each line has two vertices, and perhaps a weight or NetworkX's attributes."""
-    stripped = (line.partition("#")[0].strip() for line in sample.text.split("\n"))
-    lines = [line for line in stripped if line and not line.startswith("%")]
-    if lines and (lines[0].isdigit() or _EDGE_HEADING.fullmatch(lines[0])):
+    lines = _edge_lines(sample)
+    if lines and _EDGE_HEADING.fullmatch(lines[0]):
         del lines[0]
-    if len(lines) < 2 or not all(map(_EDGE.fullmatch, lines)):
-        return Fit.NONE
+    if lines and all(map(_ATTRIBUTED_EDGE.fullmatch, lines)):
+        return Fit.SURE
     # Two rows of two and three numbers are rather the start of a project.
-    return Fit.NONE if [*map(len, sample.rows)] == [2, 3] else Fit.POSSIBLE
+    if len(lines) < 2 or [*map(len, sample.rows)] == [2, 3]:
+        return Fit.NONE
+    sound = sum(bool(_EDGE.fullmatch(line)) for line in lines)
+    if sound == len(lines):
+        return Fit.SURE if _SNAP_HEADER.search(sample.text) else Fit.POSSIBLE
+    return (
+        Fit.DAMAGED if _EDGE.fullmatch(lines[0]) and sound >= max(4, 0.8 * len(lines)) else Fit.NONE
+    )
+
+
+def counted_edges(sample: Sample) -> Fit:
+    """The first line counts the vertices, and perhaps the edges. It may look like an edge."""
+    first, *lines = _edge_lines(sample) or [""]
+    size, *declared = _numbers(re.split(_SEPARATOR, first))
+    if len(declared) > 1 or not lines or not all(map(_EDGE.fullmatch, lines)):
+        return Fit.NONE
+    rows = [re.split(_SEPARATOR, line) for line in lines]
+    ends = _numbers(word for row in rows for word in row[:2])
+    if max(ends) > size - (min(ends) == 0) or (
+        declared and not sample.has(len(lines), declared[0])
+    ):
+        return Fit.NONE
+    # As an edge, the line would be a self loop, or lack the weight that all the others have.
+    is_no_edge = declared in ([], [size]) or (len(rows) > 1 and min(map(len, rows)) > 2)
+    return Fit.SURE if is_no_edge else Fit.POSSIBLE
 
 
 def task_list(sample: Sample) -> Fit:

@@ -44,9 +44,22 @@ def output_format(path: str | Path, format: str | None = None) -> str:
 
 def write_problem(
     problem: Problem, path: str | Path, format: str | None = None, force: bool = False
-) -> None:
-    """Write a whole file or none; "-" is standard output. A name such as x.xml.gz compresses."""
+) -> list[str]:
+    """Write a whole file or none; "-" is standard output. A name such as x.xml.gz compresses.
+
+    Returns notes on the constraints that the format lacks, and that were decomposed for it.
+    """
     format = output_format(path, format)
+    notes: list[str] = []
+    if format in ("toml", "xcsp3", "frodo"):
+        from mpi_discsp.formats.fitting import fitted
+
+        problem, notes = fitted(problem, format)
+    _write(problem, path, format, force)
+    return notes
+
+
+def _write(problem: Problem, path: str | Path, format: str, force: bool) -> None:
     packing = str(path).removeprefix(without_packing(str(path))).lower()
     if format == "hdf5" and (packing or path == STANDARD_OUTPUT):
         raise InputError("HDF5 is written only to a plain file", "Give a name that ends with .h5")

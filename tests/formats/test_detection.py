@@ -19,7 +19,6 @@ FOREIGN = [
     ("graphml", '<?xml version="1.0"?>\n<!-- a > b -->\n<graphml><graph/></graphml>'),
     ("gexf", "<gexf/>"),
     ("ms-project", '<Project xmlns="http://schemas.microsoft.com/project"/>'),
-    ("matrix-market", "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 0.5\n"),
     ("dot", "graph G {\n a -- b\n}"),
     ("gml", "graph [\n node [ id 0 ]\n]"),
     ("pajek", "*Vertices 2\n*Edges\n1 2\n"),
@@ -31,18 +30,13 @@ FOREIGN = [
     ("minizinc", "% queens\nint: n = 8;\narray[1..n] of var 1..n: q;\n"),
     ("smt-lib", "; one\n(set-logic QF_LIA)\n"),
     ("tsplib", "NAME: five\nTYPE: TSP\n"),
-    ("rcpsp-max", "1 1 0 0\n0 1 1 1 [0]\n1 1 1 2 [4]\n2 1 0\n"),
-    ("taillard", "Nb of jobs, Nb of Machines\n2 2 5 6 9 9\nTimes\n4 5\n3 2\nMachines\n1 2\n2 1\n"),
-    ("taillard", "2 3\n40 15 7\n9 22 31\n2 1 3\n3 2 1\n"),
-    ("taillard", "6 3\n" + "54 83 15 71 77 36\n" * 3),
+    ("open-shop", "number of jobs :\n2 2\nprocessing times :\n4 5\n3 2\nmachines :\n1 2\n2 1\n"),
+    ("flow-shop", "number of jobs :\n2 2 5 9 9\nprocessing times :\n4 5\n3 2\n"),
+    ("flow-shop", "6 3\n" + "54 83 15 71 77 36\n" * 3),
     ("task-list", 'Plan\n"Task name";"Duration (days)"\nroof;4\n'),
-    ("flexible-jobshop", "2 3 1.3\n1 2 1 6 3 4\n2 1 2 5 1 3 9\n"),
     ("wcsp", "pair 2 3 1 9\n3 2\n2 0 1 0 1\n0 0 9\n"),
     ("metis", "% vertex 3 is alone\n4 2\n2 4\n1\n\n1\n"),
     ("metis", "3 2 1\n2 7\n1 7 3 5\n2 5\n"),
-    ("edge-list", "source,target\n1,2\n2,5\n"),
-    ("edge-list", "0 4 {'weight': 2}\n4 7 {}\n"),
-    ("edge-list", "% weighted\n5 6 0.5\n6 8 1.5\n"),
 ]
 
 
@@ -74,7 +68,7 @@ def test_a_reader_in_its_entry_is_all_that_detection_needs(monkeypatch):
 
 def test_an_extension_names_what_has_no_mark():
     assert "MaxSAT" in refusal("3 1 0\n2 -1 0\n", "soft.wcnf").cause
-    assert "edge list" in refusal("ann bo\nbo cy\n", "friends.edgelist").cause
+    assert read_text("ann bo\nbo cy\n", "friends.edgelist", colors=2).size == 3
     assert "not recognised" in refusal("7 1 4\n1 5 9 2 6\n5\n").cause
 
 
@@ -106,7 +100,7 @@ def test_no_small_edge_list_is_read_as_a_schedule():
         edges = rng.sample([*combinations(range(5), 2)], rng.randint(2, 8))
         text = "".join("{} {}\n".format(*rng.sample(edge, 2)) for edge in edges)
         cause = refusal(text).cause
-        assert "edge list" in cause or "METIS" in cause, text
+        assert "edge list" in cause or "METIS" in cause or "colours" in cause, text
 
 
 def job_shop(rng):
@@ -155,7 +149,10 @@ def test_a_file_longer_than_the_sample(monkeypatch):
         assert read_text(text_of(rows)).schedule
     ring = [[40, 40], *([(v - 2) % 40 + 1, v % 40 + 1] for v in range(1, 41))]
     assert "METIS" in refusal(text_of(ring)).cause
-    assert "edge list, which" in refusal(text_of([[40, 39], *([1, v] for v in range(2, 41))])).cause
+    assert (
+        "could be an edge list"
+        in refusal(text_of([[40, 39], *([1, v] for v in range(2, 41))])).cause
+    )
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,10 @@ import pytest
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.hdf5.problem import read_problem_file, write_problem_file
 from mpi_discsp.formats.hdf5.texts import StoredTexts, packed
+from mpi_discsp.model.builder import ProblemBuilder
+from mpi_discsp.model.constraints.base import REGISTERED
+from mpi_discsp.model.domain import Domain
+from tests.support.random_problems import random_constraint
 from mpi_discsp.model.constraints import Element, Kind
 from mpi_discsp.model.names import Numbered
 from tests.support.run_files import assert_same_problem, colouring, every_kind, ring_with_triangle
@@ -36,8 +40,20 @@ def changed(index, value):
     return change
 
 
-def test_the_example_has_every_kind():
-    assert set(every_kind().constraints.kinds.tolist()) == {*Kind, Element.kind}
+def later_kinds():
+    """It has one constraint of each kind that `every_kind` lacks."""
+    rng, builder = random.Random(1), ProblemBuilder()
+    variables = [builder.variable(f"x{x}", Domain.between(0, 3)) for x in range(5)]
+    lacking = set(REGISTERED) - set(every_kind().constraints.kinds.tolist())
+    for kind in sorted(lacking):
+        while kind not in builder.build().constraints.kinds:
+            builder.add(random_constraint(rng, builder, REGISTERED[kind].kind_name, variables))
+    return builder.build()
+
+
+def test_the_examples_have_every_kind():
+    kinds = {*every_kind().constraints.kinds.tolist(), *later_kinds().constraints.kinds.tolist()}
+    assert kinds == set(REGISTERED)
 
 
 @pytest.mark.parametrize(
@@ -118,9 +134,11 @@ def test_an_edited_file_is_refused_with_the_reason(path, name, change, message):
     assert error.value.file == str(path)
 
 
-def test_whatever_parameters_are_accepted_can_be_evaluated(path):
-    original, choose, refused = every_kind().constraints.parameters, random.Random(0), 0
-    for index in range(len(original)):
+@pytest.mark.parametrize("example", [every_kind, later_kinds])
+def test_whatever_parameters_are_accepted_can_be_evaluated(example, tmp_path):
+    write_problem_file(example(), path := tmp_path / "problem.h5")
+    original, choose, refused = example().constraints.parameters, random.Random(0), 0
+    for index in choose.sample(range(len(original)), min(len(original), 200)):
         for value in choose.sample([-1, 0, 1, 3, 14, 23, 24, 2**62], 2):
             overwrite(path, "parameters", lambda _, i=index, v=value: changed(i, v)(original))
             try:

@@ -54,7 +54,7 @@ def test_a_psplib_file_cut_anywhere_before_its_last_line_is_refused():
 @pytest.mark.parametrize(
     ("text", "cause", "line"),
     [
-        (PSPLIB.replace("2        1          1", "2        3          1"), "multi-mode", 17),
+        (PSPLIB.replace("2        1          1", "2        0          1"), "has no mode", 17),
         (PSPLIB.replace("2   3\n", "2   7\n"), "no job 7", 16),
         (PSPLIB.replace("1     3   ", "1     -3   "), "negative", 26),
         (PATTERSON[:-3], "ends before", 8),

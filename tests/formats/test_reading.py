@@ -23,6 +23,12 @@ FILES = {
     "psplib": SAMPLES / "small.sm",
     "patterson": SAMPLES / "small.rcp",
     "jobshop": SAMPLES / "small.jss",
+    "flexible-jobshop": SAMPLES / "small.fjs",
+    "taillard": SAMPLES / "small.taillard",
+    "rcpsp-max": SAMPLES / "small.sch",
+    "edge-list": SAMPLES / "small.edges",
+    "counted-edges": SAMPLES / "small.counted",
+    "matrix-market": SAMPLES / "small.mtx",
     "pydcop": SAMPLES / "small.yaml",
     "toml": SAMPLES / "version1.toml",
 }
@@ -140,9 +146,12 @@ def damaged(text, rng):
     return text
 
 
-@pytest.mark.parametrize("format", FILES)
-def test_a_damaged_file_is_read_or_refused_with_its_name(format):
-    rng, text, refused = random.Random(format), FILES[format].read_text("utf-8"), 0
+@pytest.mark.parametrize(
+    ("format", "path"),
+    [*FILES.items(), ("psplib", SAMPLES / "small.mm"), ("toml", INPUTS / "workshop.toml")],
+)
+def test_a_damaged_file_is_read_or_refused_with_its_name(format, path):
+    rng, text, refused = random.Random(format), path.read_text("utf-8"), 0
     for _ in range(200):
         try:
             read_text(damaged(text, rng), "damaged", format=format, colors=3)

@@ -51,7 +51,8 @@ def run(arguments: argparse.Namespace) -> int:
         from mpi_discsp.model.partition.owners import with_owners
 
         problem = with_owners(problem, arguments.agents, arguments.partition or "graph")
-    write_problem(problem, arguments.output, format, arguments.force)
+    for text in write_problem(problem, arguments.output, format, arguments.force):
+        note(text)
     if format == "col":
         _note_losses(problem)
     return 0

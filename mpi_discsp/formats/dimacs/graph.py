@@ -9,6 +9,7 @@ import numpy as np
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.dimacs import syntax
+from mpi_discsp.formats.graphs.colouring import colouring, distinct_edges
 from mpi_discsp.formats.request import Request
 from mpi_discsp.formats.source import Source
 from mpi_discsp.formats.words import CUT_SHORT, integer, located, shown
@@ -16,18 +17,18 @@ from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.constraints import Kind
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.names import Numbered
-from mpi_discsp.model.problem import ConstraintColumns, Problem
+from mpi_discsp.model.problem import Problem
 
 _HEADER = "p edge VERTICES EDGES"
 _EDGES = re.compile(rb"(?:[ \t\n]*+e[ \t]++\d{1,9}+[ \t]++\d{1,9}+[ \t]*+\n)++")
-_COLORS = re.compile(rb"^c mpi-discsp --colors (\d{1,7})[ \t]*$", re.MULTILINE)
 _DESCRIPTIONS = ("n", "v", "d", "x")  # vertex weights, geometry, a generator's parameters
 
 
 def read(source: Source, request: Request) -> Problem:
     notes: list[str] = []
     size, declared, listed = _parse(source.utf8, notes)
-    edges = _distinct_edges(listed, size, notes)
+    names = Numbered("v", 1, size)
+    edges = distinct_edges(listed, names, notes)
     if declared not in (len(listed), len(edges), 2 * len(edges), 2 * len(listed)):
         mismatch = f"the header counts {declared:,} edges but the file lists {len(listed):,}"
         if len(listed) < declared and not source.utf8.rstrip(b" \t").endswith(b"\n"):
@@ -36,23 +37,7 @@ def read(source: Source, request: Request) -> Problem:
         notes.append(
             mismatch + ("; check that it is not cut short" if len(listed) < declared else "")
         )
-    return Problem(
-        variable_names=Numbered("v", 1, size),
-        domains=[Domain.between(0, _colors(source, request, notes) - 1)],
-        domain_of=np.zeros(size, np.int32),
-        constraints=ConstraintColumns.binary(Kind.NOT_EQUAL, edges, [0]),
-        title=source.title,
-        notes=notes,
-    )
-
-
-def _colors(source: Source, request: Request, notes: list[str]) -> int:
-    if request.colors is not None:
-        return request.colors
-    if found := _COLORS.search(source.utf8, 0, 4096):
-        notes.append(f"no --colors was given, so the file's {int(found[1])} colours are used")
-        return int(found[1])
-    raise InputError("a graph needs a number of colours", "Add --colors K")
+    return colouring(source, request, names, edges, notes)
 
 
 def _parse(data: bytes, notes: list[str]) -> tuple[int, int, IntArray]:
@@ -104,24 +89,6 @@ def _edge(words: list[str], size: int) -> list[int]:
             remedy = f"Number the vertices from 1 to {size}, or correct the 'p' line"
             raise InputError(f"there is no vertex {vertex}", remedy)
     return ends
-
-
-def _distinct_edges(listed: IntArray, size: int, notes: list[str]) -> IntArray:
-    """Each edge once, where and as it was first listed, and no self loop."""
-    low, high = np.minimum(*listed.T), np.maximum(*listed.T)
-    kept = low != high
-    if loops := sorted(set(low[~kept].tolist())):  # np.unique would import numpy.ma
-        more = f" and {len(loops) - 1:,} more vertices" if len(loops) > 1 else ""
-        notes.append(f"self loops were ignored, on v{loops[0] + 1}{more}")
-    keys = low.astype(np.int64) * size + high
-    ordered = np.sort(keys)
-    repeated = ordered[1:] == ordered[:-1]
-    if repeated.any():  # an indirect sort is several times slower, so it waits until needed
-        starts = np.flatnonzero(np.concatenate([[True], ~repeated]))
-        first = np.zeros(len(keys), np.bool_)
-        first[np.minimum.reduceat(np.argsort(keys), starts)] = True
-        kept &= first
-    return listed if kept.all() else listed[kept]
 
 
 def write(problem: Problem) -> Iterator[str]:

@@ -128,7 +128,7 @@ def read_problem(
     )
     validate_constraints(problem)
     if "schedule" in group:
-        schedule = read_schedule(group.group("schedule"), size, len(columns))
+        schedule = read_schedule(group.group("schedule"), problem)
         problem = replace(problem, schedule=schedule)
     if partitioned or ("owner" in group and group.integer("owners_given", 1)):
         agents = group.texts("agent_names")

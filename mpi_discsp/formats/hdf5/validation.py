@@ -24,6 +24,7 @@ def validate_constraints(problem: Problem) -> None:
 
 class _Checker:
     def __init__(self, problem: Problem) -> None:
+        self._domain = problem.domain
         self._domain_of = np.asarray(problem.domain_of)
         self._largest = np.array([d.magnitude for d in problem.domains], np.int64)
         self._boolean = np.array([d.low >= 0 and d.high <= 1 for d in problem.domains], np.bool_)
@@ -37,7 +38,8 @@ class _Checker:
         self.clauses(np.flatnonzero(kinds == Kind.CLAUSE))
         self.others(np.flatnonzero((kinds > Kind.DISJUNCTION) & (kinds != Kind.CLAUSE)))
         if self._offsets.any():
-            self.offsets(np.flatnonzero(np.isin(kinds, [k for k in Kind if class_of(k).divisible])))
+            self.offsets(np.flatnonzero(np.isin(kinds, [Kind.ALL_DIFFERENT, Kind.CUMULATIVE])))
+        self.regular(np.flatnonzero(kinds >= Kind.FLEXIBLE_CUMULATIVE))
 
     def _require_all(self, fine: BoolArray, constraints: IntArray, fault: str) -> None:
         if not fine.all():
@@ -87,6 +89,13 @@ class _Checker:
         offsets, rows = self._offsets[self._domain_of[variables]], row_of_items(starts)
         fault = "is on domains that lie too far apart"
         self._require_all(offsets == offsets[starts[rows]], chosen[rows], fault)
+
+    def regular(self, chosen: IntArray) -> None:
+        """These kinds ask more of their variables' domains than a bound on the values."""
+        for index in chosen.tolist():
+            constraint, name = self._columns[index], f"constraint {self._start + index}"
+            require(constraint.is_regular(self._domain), f"{name} does not fit its domains")
+            constraint.check_domains(self._domain)
 
     def others(self, chosen: IntArray) -> None:
         """One by one, but only once for equal parameters over equally large values."""

@@ -65,7 +65,7 @@ class Intentions:
             return False
         aliases = {f"_{place}": self._names[variable] for place, variable in enumerate(scope)}
         try:
-            expr = Notation(self._builder, {}, aliases).expression(condition)
+            expr = Notation(self._builder, aliases=aliases).expression(condition)
             accept_costs(self._builder, name, levels, self._maximize)
         except InputError:  # the table tells whether each cost can really occur
             return False

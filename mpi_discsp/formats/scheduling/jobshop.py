@@ -5,33 +5,26 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import dropwhile
 
-from mpi_discsp.errors import InputError
 from mpi_discsp.formats.request import Request
-from mpi_discsp.formats.scheduling.project import Job, Project
+from mpi_discsp.formats.scheduling.project import Mode
+from mpi_discsp.formats.scheduling.shop import Shop
 from mpi_discsp.formats.source import Source
 from mpi_discsp.formats.words import Numbers, numbered_lines
-from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.problem import Problem
 
 
 def read(source: Source, request: Request) -> Problem:
     numbers = Numbers(body(numbered_lines(source.text)))
     jobs, machines = numbers.take("the number of jobs"), numbers.take("the number of machines")
-    project, used = Project(), set[int]()
+    shop = Shop(machines)
     for index in range(jobs * machines):
         job, step = divmod(index, machines)
-        name = f"j{job}o{step}"
-        machine = numbers.take(f"the machine of operation {step} of job {job}")
-        used.add(machine)
-        if machine > machines or len(used) > machines:  # some files count them from 1
-            remedy = f"Number the machines from 0 to {machines - 1}, each before its duration"
-            raise InputError(f"there is no machine {machine}", remedy, line=numbers.line)
+        number = numbers.take(f"the machine of operation {step} of job {job}")
+        machine = shop.machine(number, numbers.line)
         duration = numbers.take(f"the duration of operation {step} of job {job}")
-        successors = [index + 2] if step + 1 < machines else []
-        project.jobs.append(Job(name, duration, {f"M{machine}": 1}, successors, numbers.line))
+        shop.add(job, step, machines, [Mode(duration, {machine: 1})], numbers.line)
     numbers.finish(f"the last of {jobs} jobs")
-    project.capacities = {f"M{machine}": 1 for machine in sorted(used)}
-    return project.problem(ProblemBuilder(source.title), request.deadline)
+    return shop.problem(source, request)
 
 
 def body(lines: Iterable[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:

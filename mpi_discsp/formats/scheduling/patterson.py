@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from mpi_discsp.formats.request import Request
-from mpi_discsp.formats.scheduling.project import Job, Project
+from mpi_discsp.formats.scheduling.project import Job, Mode, Project
 from mpi_discsp.formats.source import Source
 from mpi_discsp.formats.words import Numbers, numbered_lines
 from mpi_discsp.model.builder import ProblemBuilder
@@ -21,6 +21,6 @@ def read(source: Source, request: Request) -> Problem:
         demands = {name: numbers.take(f"a demand of job {job}") for name in project.capacities}
         count = numbers.take(f"the number of successors of job {job}")
         successors = numbers.several(count, f"a successor of job {job}")
-        project.jobs.append(Job(f"t{job}", duration, demands, successors, line))
+        project.jobs.append(Job(f"t{job}", [Mode(duration, demands)], successors, line))
     numbers.finish(f"the last of {size} jobs")
     return project.problem(ProblemBuilder(source.title), request.deadline)

@@ -1,19 +1,17 @@
-"""PSPLIB single-mode projects (.sm)."""
+"""PSPLIB projects, with one mode for each job (.sm) or several (.mm)."""
 
 from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.request import Request
-from mpi_discsp.formats.scheduling.project import Job, Project
+from mpi_discsp.formats.scheduling.project import Job, Mode, Project, resource_names, with_resources
 from mpi_discsp.formats.source import Source
 from mpi_discsp.formats.words import CUT_SHORT, integer, numbered_lines, shown
 from mpi_discsp.model.builder import ProblemBuilder
-from mpi_discsp.model.constraints import Predicate
-from mpi_discsp.model.expressions.tree import Op, call
 from mpi_discsp.model.problem import Problem
 
 _Row: TypeAlias = tuple[int, list[int]]  # a line's number, and the numbers on it
@@ -24,6 +22,12 @@ _TITLES = {t.replace(" ", ""): t for t in (_INFORMATION, _PRECEDENCES, _REQUESTS
 _SETTING = re.compile(r"-?(projects|jobs|horizon|renewable|nonrenewable|doubly)[^:]*:")
 _KIND_LETTER = re.compile(r"(?<=[0-9]) ?[RND]$", re.IGNORECASE)
 _KINDS = {"renewable": "R", "nonrenewable": "N", "doubly": "D"}
+
+
+class _Links(NamedTuple):
+    line: int
+    modes: int
+    successors: list[int]
 
 
 @dataclass
@@ -46,29 +50,30 @@ def read(source: Source, request: Request) -> Problem:
     contents = _contents(source.text)
     if contents.settings.get("projects", 1) != 1:
         raise InputError("files with several projects are not supported", "Give one project")
-    successors = [_successors(job, row) for job, row in enumerate(contents.rows(_PRECEDENCES), 1)]
-    size = contents.settings.get("jobs", len(successors))
-    contents.rows(_PRECEDENCES, size)
-    requests, capacities = contents.rows(_REQUESTS, size), _capacities(contents)
-    project = Project(horizon=contents.settings.get("horizon"))
-    project.capacities = {name: amount for name, amount in capacities.items() if name[0] != "N"}
-    totals = {name: 0 for name in capacities if name[0] != "R"}
-    for job, (line, numbers) in enumerate(requests, 1):
-        if len(numbers) != 3 + len(capacities) or numbers[0] != job:
-            remedy = f"Give the job's number, its mode, its duration and {len(capacities)} demands"
-            raise InputError(f"this is not the row of job {job}", remedy, line=line)
-        demands = dict(zip(capacities, numbers[3:], strict=True))
-        totals = {name: total + demands[name] for name, total in totals.items()}
-        renewable = {name: demands[name] for name in project.capacities}
-        line = contents.rows(_PRECEDENCES)[job - 1][0]
-        project.jobs.append(Job(f"t{job}", numbers[2], renewable, successors[job - 1], line))
+    links = [_links(job, row) for job, row in enumerate(contents.rows(_PRECEDENCES), 1)]
+    contents.rows(_PRECEDENCES, contents.settings.get("jobs", len(links)))
+    requests = iter(contents.rows(_REQUESTS, sum(link.modes for link in links)))
+    capacities = _capacities(contents)
+    project = with_resources(Project(horizon=contents.settings.get("horizon")), capacities)
+    project.has_modes = any(link.modes > 1 for link in links)
+    for job, link in enumerate(links, 1):
+        modes = [_mode(job, m, next(requests), [*capacities]) for m in range(1, link.modes + 1)]
+        project.jobs.append(Job(f"t{job}", modes, link.successors, link.line))
     for _, numbers in contents.sections.get(_INFORMATION, []):
         project.release = numbers[2] if len(numbers) > 2 else 0
-    builder = ProblemBuilder(source.title)
-    for name, total in totals.items():  # with one mode a job, no schedule changes what is consumed
-        if total > capacities[name]:
-            builder.add(Predicate(call(Op.LE, total, capacities[name])), f"supply of {name}")
-    return project.problem(builder, request.deadline)
+    return project.problem(ProblemBuilder(source.title), request.deadline)
+
+
+def _mode(job: int, mode: int, row: _Row, resources: list[str]) -> Mode:
+    """Only the row of a job's first mode needs the job's number."""
+    line, numbers = row
+    if mode > 1 and len(numbers) == 2 + len(resources):
+        numbers = [job, *numbers]
+    if len(numbers) != 3 + len(resources) or numbers[0] != job or (mode > 1 and numbers[1] != mode):
+        which = f"job {job}" if mode == 1 else f"mode {mode} of job {job}"
+        remedy = f"Give the job's number, its mode, its duration and {len(resources)} demands"
+        raise InputError(f"this is not the row of {which}", remedy, line=line)
+    return Mode(numbers[2], dict(zip(resources, numbers[3:], strict=True)))
 
 
 def _contents(text: str) -> _Contents:
@@ -95,21 +100,17 @@ def _amount(word: str, line: int) -> int:
     return int(word)
 
 
-def _successors(job: int, row: _Row) -> list[int]:
+def _links(job: int, row: _Row) -> _Links:
     line, numbers = row
     if len(numbers) < 3 or numbers[0] != job or len(numbers) != 3 + numbers[2]:
         remedy = f"Give its number, its modes, a count and that many successors. {CUT_SHORT}"
         raise InputError(f"this is not the whole row of job {job}", remedy, line=line)
-    if numbers[1] != 1:
-        cause = f"job {job} has {numbers[1]} modes, and multi-mode projects are not supported"
-        raise InputError(
-            cause, "Choose one mode for each job, as a single-mode (.sm) file has", line=line
-        )
-    return numbers[3:]
+    if numbers[1] == 0:
+        raise InputError(f"job {job} has no mode", "Give it one", line=line)
+    return _Links(line, numbers[1], numbers[3:])
 
 
 def _capacities(contents: _Contents) -> dict[str, int]:
-    """By name: R for a renewable resource, N for one that is used up, D for one that is both."""
     counts = {letter: contents.settings.get(kind, 0) for kind, letter in _KINDS.items()}
     stated = "renewable" in contents.settings
     if stated and not any(counts.values()):
@@ -122,5 +123,4 @@ def _capacities(contents: _Contents) -> dict[str, int]:
         raise InputError(cause, CUT_SHORT, line=line)
     if line == contents.last_line:  # the last number may have lost a digit
         raise InputError("the closing line of asterisks is missing", CUT_SHORT, line=line)
-    names = [f"{letter}{i + 1}" for letter, count in counts.items() for i in range(count)]
-    return dict(zip(names, amounts, strict=True))
+    return dict(zip(resource_names(counts), amounts, strict=True))

@@ -89,6 +89,11 @@ class Entry:
             raise self._wrong("text in quotes")
         return self.value
 
+    def flag(self) -> bool:
+        if not isinstance(self.value, bool):
+            raise self._wrong("true or false")
+        return self.value
+
     def integer(self, least: int = -MAX_VALUE, most: int = MAX_VALUE) -> int:
         if type(self.value) is not int or not least <= self.value <= most:
             raise self._wrong(f"a whole number from {least:,} to {most:,}")

@@ -3,20 +3,31 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import reduce
 from itertools import combinations
 from typing import Final
 
 from mpi_discsp.errors import InputError, suggestion
 from mpi_discsp.formats.toml.syntax import as_written, parse_expression, too_deep
-from mpi_discsp.formats.toml.terms import Cases, Literal, Sorts, Symbolic, Term, selection
+from mpi_discsp.formats.toml.terms import (
+    GLOBAL_FUNCTIONS,
+    RELATIONS,
+    Cases,
+    Literal,
+    Sorts,
+    Symbolic,
+    Term,
+    selection,
+)
 from mpi_discsp.model.builder import ProblemBuilder
-from mpi_discsp.model.constraints import AllDifferent, Constraint, Cumulative, Element, Predicate
-from mpi_discsp.model.constraints.base import shifted
+from mpi_discsp.model.constraints import AllDifferent, Constraint, Element, Predicate
 from mpi_discsp.model.constraints.distinct_terms import DistinctTerms
+from mpi_discsp.model.constraints.flexible_cumulative import FlexibleCumulative, Use
 from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call, magnitude
 from mpi_discsp.model.recognise import require
+from mpi_discsp.model.scheduling.modes import Task
+from mpi_discsp.model.scheduling.planning import Planner
 
 MAX_NODES: Final = 5 * 10**6  # of one expression, once its shorthands are spelt out
 MAX_PAIRWISE: Final = 700  # terms of a global constraint that has to be spelt out pair by pair
@@ -24,16 +35,21 @@ MAX_PAIRWISE: Final = 700  # terms of a global constraint that has to be spelt o
 _OPERATORS: Mapping[type[ast.AST], Op] = {
     **{ast.Add: Op.ADD, ast.Sub: Op.SUB, ast.Mult: Op.MUL, ast.Pow: Op.POW},
     **{ast.FloorDiv: Op.FLOOR_DIV, ast.Mod: Op.FLOOR_MOD, ast.And: Op.AND, ast.Or: Op.OR},
-    **{ast.Lt: Op.LT, ast.LtE: Op.LE, ast.Gt: Op.GT, ast.GtE: Op.GE},
-    **{ast.Eq: Op.EQ, ast.NotEq: Op.NE},
+    **RELATIONS,
 }
 _FIXED = {"abs": (Op.ABS, 1), "div": (Op.DIV, 2), "mod": (Op.MOD, 2), "pow": (Op.POW, 2)}
 _LISTED = {"min": Op.MIN, "max": Op.MAX, "sum": Op.ADD, "all": Op.AND, "any": Op.OR}
-_FUNCTIONS = (*_FIXED, *_LISTED, "all_different", "cumulative", "element", "start", "end")
+_OF_TASKS: Mapping[str, Callable[[Task], Expr]] = {
+    "start": lambda task: Var(task.start),
+    "end": Task.end,
+    "present": Task.presence,
+}
+_FUNCTIONS = (*_FIXED, *_LISTED, "all_different", "cumulative", "element", *_OF_TASKS)
 _USAGE = {
     **dict.fromkeys(("div", "mod", "pow"), "a, b"),
     **dict.fromkeys(("min", "max"), "a, b, ..."),
-    **{"abs": "a", "element": "[a, b, ...], index", "start": "task", "end": "task"},
+    **{"abs": "a", "element": "[a, b, ...], index"},
+    **dict.fromkeys(_OF_TASKS, "task"),
 }
 _NOTATION = (
     "Use + - * // % **, comparisons, and, or, not, in, if/else, [a, b][i] or the functions "
@@ -47,11 +63,11 @@ class Notation:
     def __init__(
         self,
         builder: ProblemBuilder,
-        durations: Mapping[int, int],
+        planner: Planner | None = None,
         aliases: Mapping[str, str] | None = None,
     ) -> None:
         self._aliases = aliases or {}
-        self._builder, self._durations, self._sorts = builder, durations, Sorts(builder)
+        self._builder, self._planner, self._sorts = builder, planner, Sorts(builder)
 
     def require(self, text: str, name: str = "") -> None:
         tree = parse_expression(text)
@@ -77,6 +93,11 @@ class Notation:
 
     def _global(self, tree: ast.expr) -> Constraint | None:
         """The constraint of a kind of its own that the whole expression is, if any."""
+        sides = [tree.left, *tree.comparators] if isinstance(tree, ast.Compare) else [tree]
+        if any(map(_global_function, sides)):
+            from mpi_discsp.formats.toml.global_notation import global_constraint
+
+            return global_constraint(tree, self._builder, self._term)
         match tree:
             case ast.Call(ast.Name("all_different"), arguments, []):
                 terms = [self._term(item) for item in _items(arguments)]
@@ -110,29 +131,39 @@ class Notation:
         lists = [item.elts for item in arguments[:3] if isinstance(item, ast.List | ast.Tuple)]
         if len(arguments) != 4 or len(lists) != 3 or len(set(map(len, lists))) != 1:
             raise InputError("cumulative needs three lists of one length and a number", remedy)
-        starts = [x.index for x in map(self._number, lists[0]) if isinstance(x, Var)]
-        if len(set(starts)) != len(lists[0]):
-            raise InputError("the starts of cumulative are not distinct variables", remedy)
-        durations, demands = ([self._amount(item) for item in items] for items in lists[1:])
-        capacity = self._amount(arguments[3])
-        tasks = [task for task in zip(starts, durations, demands, strict=True) if all(task[1:])]
-        if not tasks:
-            return Predicate(1)
-        columns = tuple(zip(*tasks, strict=True))
-        return Cumulative(columns[0], columns[1], columns[2], capacity)
+        starts, durations, demands = ([*map(self._number, items)] for items in lists)
+        variables = [start.index for start in starts if isinstance(start, Var)]
+        if len(variables) != len(starts):
+            raise InputError("the starts of cumulative are not all variables", remedy)
+        durations = [*map(self._amount, lists[1], durations)]
+        capacity = self._amount(arguments[3], self._number(arguments[3]))
+        uses = [*map(self._use, starts, durations, lists[2], demands)]
+        uses = [use for use in uses if use.duration != 0 and use.demand != 0]
+        resource = FlexibleCumulative.of(uses, capacity)
+        return (resource.as_fixed() or resource) if uses else Predicate(1)
 
-    def _amount(self, node: ast.expr) -> int:
-        amount = self._number(node)
-        if not isinstance(amount, int) or amount < 0:
-            raise InputError(
-                f"{as_written(node)} is not an amount", "Give a whole number, 0 or more"
-            )
+    def _use(self, start: Expr, duration: Expr, node: ast.expr, demand: Expr) -> Use:
+        """A demand such as `2 * (mode == 1)` is made only in that mode."""
+        match demand:
+            case Call(Op.MUL, (amount, Call(Op.EQ, (Var() as selector, int(mode))))):
+                return Use(start, duration, self._amount(node, amount), selector, mode)
+        return Use(start, duration, self._amount(node, demand))
+
+    def _amount(self, node: ast.expr, amount: Expr) -> Expr:
+        least = self._builder.domain(amount.index).low if isinstance(amount, Var) else amount
+        if not isinstance(least, int) or least < 0:
+            remedy = "Give a whole number or a variable, which is 0 or more"
+            raise InputError(f"{as_written(node)} is not an amount", remedy)
         return amount
 
     def _number(self, node: ast.expr) -> Expr:
         return self._sorts.number(self._term(node))
 
     def _term(self, node: ast.expr) -> Term:
+        if name := _global_function(node):
+            from mpi_discsp.formats.toml.global_notation import misuse
+
+            raise misuse(name, "cannot be a part of a larger expression")
         if parts := _lookup(node):
             index = self._number(parts[1])
             return self._choice([(call(Op.EQ, index, i), x) for i, x in enumerate(parts[0])])
@@ -232,9 +263,16 @@ class Notation:
         numbers = [(test, term) for test, term in terms if isinstance(term, int | Var | Call)]
         return selection(numbers) if len(numbers) == len(terms) else Cases(tuple(terms))
 
+    def _task(self, node: ast.expr) -> Task:
+        term = self._term(node)
+        if not (isinstance(term, Var) and self._planner and term.index in self._planner.durations):
+            raise InputError(f"{as_written(node)} is not a task", "Give it a duration")
+        return self._planner.described(term.index)
+
     def _function(self, name: str, arguments: list[ast.expr]) -> Expr:
         if name not in _FUNCTIONS:
-            remedy = suggestion(name, _FUNCTIONS, f"Choose from {', '.join(_FUNCTIONS)}")
+            known = (*_FUNCTIONS, *GLOBAL_FUNCTIONS)
+            remedy = suggestion(name, known, f"Choose from {', '.join(known)}")
             raise InputError(f"there is no function {name!r}", remedy)
         items = _items(arguments)
         if name in _FIXED and len(arguments) == _FIXED[name][1]:
@@ -243,11 +281,8 @@ class Notation:
             return call(_LISTED[name], *map(self._number, items))
         if name in ("sum", "any", "all"):
             return int(name == "all")
-        if name in ("start", "end") and len(arguments) == 1:
-            task = self._term(arguments[0])
-            if not isinstance(task, Var) or task.index not in self._durations:
-                raise InputError(f"{as_written(arguments[0])} is not a task", "Give it a duration")
-            return shifted(task.index, self._durations[task.index] if name == "end" else 0)
+        if name in _OF_TASKS and len(arguments) == 1:
+            return _OF_TASKS[name](self._task(arguments[0]))
         if name == "cumulative":
             constraint = self._cumulative(arguments)
             _check_pairwise(name, len(constraint.scope))
@@ -258,6 +293,13 @@ class Notation:
             tests = [self._sorts.compare(Op.NE, *pair) for pair in pairs]
             return call(Op.AND, *tests) if tests else 1
         raise InputError(f"{name} has the wrong arguments", f"Write {name}({_USAGE[name]})")
+
+
+def _global_function(node: ast.expr) -> str | None:
+    match node:
+        case ast.Call(ast.Name(name)) if name in GLOBAL_FUNCTIONS:
+            return name
+    return None
 
 
 def _check_pairwise(name: str, size: int) -> None:

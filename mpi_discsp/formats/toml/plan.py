@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import compress
 from typing import Final
@@ -13,15 +13,14 @@ from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import Disjunction
 from mpi_discsp.model.limits import MAX_SOURCE_VALUE, MAX_VALUE
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.model.scheduling.planning import Planner
-from mpi_discsp.model.scheduling.schedule import Resource, Schedule
+from mpi_discsp.model.scheduling.modes import Demands
+from mpi_discsp.model.scheduling.planning import Planner, pair_name
+from mpi_discsp.model.scheduling.schedule import Resource, Schedule, Window
 
-TASK_KEYS: Final = ("duration", "agent", "after", "before", "release", "deadline", "uses")
-
-
-def pair_name(resource: str, x: str, y: str) -> str:
-    """What the planner calls the constraint between two users of a unary resource."""
-    return f"{resource}: {x} apart from {y}"
+TASK_KEYS: Final = (
+    *("duration", "modes", "optional", "uses"),
+    *("agent", "after", "before", "release", "deadline"),
+)
 
 
 class Plan:
@@ -52,11 +51,13 @@ class Plan:
 
     def _chosen_horizon(self, least: int) -> int:
         tasks = self._tasks.values()
-        durations = [task["duration"].integer(0) for task in tasks]
+        durations = [max(_durations(task)) for task in tasks]
         releases = (time for task in tasks for _, time, _ in _times(task, "release"))
         rules = self._top["constraints"].value if tasks and "constraints" in self._top else []
         listed = self._listed_times(rules)
-        self.release = max([0, *releases, *(time + 1 for time in listed)])
+        resources = self._declared_resources().values()
+        reopenings = (end for fields in resources for _, end in _windows(fields))
+        self.release = max([0, *releases, *reopenings, *(time + 1 for time in listed)])
         lags = sum(max(lag, 0) for task in tasks for *_, lag, _ in _links(task))
         self.end = self.release + sum(durations) + lags
         ends = (time for task in tasks for _, time, _ in _times(task, "deadline"))
@@ -81,6 +82,14 @@ class Plan:
         for item in value.values() if isinstance(value, dict) else _as_list(value):
             if isinstance(item, dict | list):
                 yield from self._listed_times(item)
+
+    def declare(self, name: str) -> None:
+        fields = self._tasks[name]
+        is_optional = "optional" in fields and fields["optional"].flag()
+        if is_optional or "modes" in fields:
+            self.planner.task_with_modes(name, _durations(fields), is_optional)
+        else:
+            self.planner.task(name, fields["duration"].integer(0))
 
     def finish(self) -> Schedule | None:
         planner = self.planner
@@ -113,29 +122,49 @@ class Plan:
             raise entry.error(f"there is no task {name!r}", remedy)
         return self._builder.find(name)
 
+    def _declared_resources(self) -> dict[str, dict[str, Entry]]:
+        declared = self._top["resources"].table() if "resources" in self._top else {}
+        keys = "capacity", "renewable", "unavailable", "pairs"
+        return {name: entry.fields(*keys) for name, entry in declared.items()}
+
+    def _users(self, resources: Iterable[str]) -> dict[str, dict[int, Demands]]:
+        """Return each resource's tasks, with a demand for each of their modes."""
+        users: dict[str, dict[int, list[int | None]]] = {name: {} for name in resources}
+        for name, fields in self._tasks.items():
+            task, modes = self._builder.find(name), _modes(fields)
+            for number, mode in enumerate(modes):
+                for entry, resource, demand in (*_demands(fields), *_demands(mode)):
+                    if resource not in users:
+                        remedy = suggestion(resource, users, "Declare it in [resources]")
+                        raise entry.error(f"there is no resource {resource!r}", remedy)
+                    row = users[resource].setdefault(task, [None] * len(modes))
+                    if row[number] is not None:
+                        raise entry.error(f"{name!r} uses {resource!r} twice", "Give one demand")
+                    row[number] = demand
+        return {
+            resource: {task: tuple(need or 0 for need in row) for task, row in rows.items()}
+            for resource, rows in users.items()
+        }
+
     def _resources(self) -> Iterator[Resource]:
         """Adds each resource, and yields those that the planner has no record of."""
-        declared = self._top["resources"].table() if "resources" in self._top else {}
-        users: dict[str, dict[int, int]] = {name: {} for name in declared}
-        for task, fields in self._tasks.items():
-            for entry, name, demand in _demands(fields):
-                if name not in users:
-                    remedy = suggestion(name, users, "Declare it in [resources]")
-                    raise entry.error(f"there is no resource {name!r}", remedy)
-                if self._builder.find(task) in users[name]:
-                    raise entry.error(f"{task!r} uses {name!r} twice", "Give one demand")
-                users[name][self._builder.find(task)] = demand
-        for name, entry in declared.items():
-            fields = entry.fields("capacity", "pairs")
-            capacity = fields["capacity"].integer(0)
-            if "pairs" not in fields:
-                with entry.blamed():
-                    self.planner.resource(name, capacity, users[name])
-            elif capacity != 1 or users[name]:
-                remedy = "Give it capacity 1, and name it in no task's `uses`"
-                raise entry.error(f"the resource {name!r} lists its pairs", remedy)
-            else:
+        declared = self._declared_resources()
+        for name, users in self._users(declared).items():
+            fields, entry = declared[name], declared[name]["capacity"]
+            capacity = entry.integer(0)
+            if "pairs" in fields:
+                if capacity != 1 or users or len(fields) > 2:
+                    remedy = "Give it only capacity 1, and name it in no task's `uses`"
+                    raise entry.error(f"the resource {name!r} lists its pairs", remedy)
                 yield self._pairs(name, fields["pairs"])
+            elif "renewable" not in fields or fields["renewable"].flag():
+                with entry.blamed():
+                    self.planner.resource(name, capacity, users, _windows(fields))
+            elif "unavailable" in fields:
+                raise entry.error(f"{name!r} is used up, so it has no times", "Leave them out")
+            else:
+                with entry.blamed():
+                    self.planner.supply(name, capacity, users)
 
     def _pairs(self, resource: str, pairs: Entry) -> Resource:
         """A unary resource that keeps only some pairs apart, as what is left of one in a core."""
@@ -179,6 +208,41 @@ def with_enough_time(build: Callable[[int], tuple[Problem, Plan]]) -> Problem:
 
 def _as_list(value: object) -> list[object]:
     return value if isinstance(value, list) else [value]
+
+
+def _modes(task: Mapping[str, Entry]) -> list[dict[str, Entry]]:
+    """Return what each mode says beyond the task itself. A plain task has one that says nothing."""
+    if "modes" not in task:
+        return [{}]
+    items = task["modes"].items()
+    if not items:
+        raise task["modes"].error("a task has no mode", "Give it one, or only a duration")
+    if "duration" not in task:
+        return [item.fields("duration", "uses") for item in items]
+    return [
+        item.table(("duration", "uses")) if isinstance(item.value, dict) else {"duration": item}
+        for item in items
+    ]
+
+
+def _durations(task: Mapping[str, Entry]) -> list[int]:
+    return [(mode.get("duration") or task["duration"]).integer(0) for mode in _modes(task)]
+
+
+def _windows(resource: Mapping[str, Entry]) -> list[Window]:
+    """One pair of times may stand for a list of one."""
+    if "unavailable" not in resource:
+        return []
+    items = resource["unavailable"].items()
+    is_one = bool(items) and not any(isinstance(item.value, list) for item in items)
+    windows = []
+    for entry in [resource["unavailable"]] if is_one else items:
+        times = [*map(_time, entry.items())]
+        if len(times) != 2 or times[0] >= times[1]:
+            remedy = "Write [FROM, UNTIL], where it is available again at UNTIL"
+            raise entry.error("this is not a span of time", remedy)
+        windows.append((times[0], times[1]))
+    return windows
 
 
 def _name(fields: Mapping[str, Entry]) -> str:

@@ -16,7 +16,7 @@ from mpi_discsp.formats.toml.values import TableRows, domain_of, is_ranges
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.model.scheduling.planning import Planner
+from mpi_discsp.model.scheduling.modes import MODE_SUFFIX
 
 FORMAT_VERSION: Final = 1
 
@@ -39,16 +39,16 @@ def _build(
     builder: ProblemBuilder, top: Mapping[str, Entry], request: Request, horizon: int
 ) -> tuple[Problem, Plan]:
     declared = _declarations(top)
-    tasks = {name: fields for name, (_, fields) in declared.items() if "duration" in fields}
+    tasks = {name: fields for name, (_, fields) in declared.items() if "domain" not in fields}
     plan = Plan(builder, top, tasks, request.deadline, horizon)
-    variables = _Variables(builder, top, plan.planner)
+    variables = _Variables(builder, top, plan)
     for name, (entry, fields) in declared.items():
         with entry.blamed():
             variables.declare(name, fields)
     variables.assign_owners({name: entry for name, (entry, _) in declared.items()})
     schedule = plan.finish()
     if "constraints" in top:
-        _add_constraints(builder, Notation(builder, plan.planner.durations), top["constraints"])
+        _add_constraints(builder, Notation(builder, plan.planner), top["constraints"])
     return builder.build(schedule), plan
 
 
@@ -67,15 +67,19 @@ def _declarations(top: Mapping[str, Entry]) -> dict[str, tuple[Entry, dict[str, 
             if section == "tasks" and name in ("horizon", "deadline") and type(entry.value) is int:
                 remedy = f"Move it above the first [section], or write {name} = {{ duration = N }}"
                 raise entry.error(f"{name} would be a task here", remedy)
-            timed = isinstance(entry.value, dict) and "duration" in entry.value
-            keys = TASK_KEYS if timed or section == "tasks" else ("domain", "agent")
-            declared[name] = entry, entry.fields(*keys)
+            given = entry.value if isinstance(entry.value, dict) else {}
+            if "modes" in given:
+                declared[name] = entry, entry.table(TASK_KEYS)
+            elif "duration" in given or section == "tasks":
+                declared[name] = entry, entry.fields(*TASK_KEYS)
+            else:
+                declared[name] = entry, entry.fields("domain", "agent")
     return declared
 
 
 class _Variables:
-    def __init__(self, builder: ProblemBuilder, top: Mapping[str, Entry], planner: Planner) -> None:
-        self._builder, self._planner, self._agents = builder, planner, top.get("agents")
+    def __init__(self, builder: ProblemBuilder, top: Mapping[str, Entry], plan: Plan) -> None:
+        self._builder, self._plan, self._agents = builder, plan, top.get("agents")
         self._owners: dict[str, Entry] = {}
         self._domains: dict[str, Domain] = {}
         for name, entry in top["domains"].table().items() if "domains" in top else ():
@@ -83,8 +87,8 @@ class _Variables:
                 self._domains[name] = domain_of(builder, entry.value)
 
     def declare(self, name: str, fields: Mapping[str, Entry]) -> None:
-        if "duration" in fields:
-            self._planner.task(name, fields["duration"].integer(0))
+        if "domain" not in fields:
+            self._plan.declare(name)
         else:
             with fields["domain"].blamed():
                 self._builder.variable(name, self._domain(fields["domain"].value))
@@ -115,6 +119,8 @@ class _Variables:
             if name not in owners:
                 raise entry.error(f"{name!r} has no owner", "Give every variable an agent, or none")
             builder.set_owner(builder.find(name), owners[name])
+            if choice := self._plan.planner.choices.get(builder.find(name)):
+                builder.set_owner(choice.variable, owners.get(name + MODE_SUFFIX, owners[name]))
 
     def _listed_owners(self) -> dict[str, str]:
         """Registers the agents, which are a list of names or a table of what each one owns."""

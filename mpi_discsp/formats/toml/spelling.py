@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from mpi_discsp.formats.toml.syntax import quoted
 from mpi_discsp.formats.toml.values import WILDCARD
@@ -18,11 +18,17 @@ from mpi_discsp.model.constraints import (
 )
 from mpi_discsp.model.constraints.base import shifted
 from mpi_discsp.model.constraints.distinct_terms import DistinctTerms
-from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call
-from mpi_discsp.model.expressions.wording import spell
+from mpi_discsp.model.constraints.flexible_cumulative import FlexibleCumulative
+from mpi_discsp.model.constraints.global_base import Global
+from mpi_discsp.model.constraints.lex import Lex
+from mpi_discsp.model.expressions.conditions import Condition
+from mpi_discsp.model.expressions.style import Items, Style, written_call
+from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call, variables_of
+from mpi_discsp.model.expressions.wording import Vocabulary, spell
 from mpi_discsp.model.problem import Problem
 
 _LONGEST_CHAIN = 100  # Python's parser nests a + b + c, and gives up on thousands of terms
+_MOST_LISTED = 10_000  # So many numbers may stand for the ranges of a condition.
 
 
 class Speller:
@@ -63,7 +69,19 @@ class Speller:
         names = [problem.name(x) for x in scope]
         return {"variables": names, "allowed" if table.allowed else "forbidden": rows}
 
+    def keeps(self, constraint: Constraint) -> bool:
+        """Say whether a constraint has a form of its own, and is not left to an expression."""
+        return self._global(constraint) is not None
+
     def _global(self, constraint: Constraint) -> str | None:
+        style = _ExactStyle(self._problem, self, self._spell)
+        if isinstance(constraint, Global | Lex):
+            try:
+                return constraint.spelling(style)
+            except _NoFormError:
+                return None
+        if isinstance(constraint, FlexibleCumulative):
+            return self._resource(constraint, style)
         if isinstance(constraint, DistinctTerms) and DistinctTerms.suits(constraint.terms):
             return f"all_different({', '.join(map(self._spell, constraint.terms))})"
         if not isinstance(constraint, AllDifferent | Cumulative | Element):
@@ -82,6 +100,25 @@ class Speller:
         items = ", ".join(map(self._spell, constraint.items))
         index = self._spell(shifted(constraint.index.index, -constraint.first))
         return f"[{items}][{index}] == {self._spell(constraint.value)}"
+
+    def _resource(self, resource: FlexibleCumulative, style: Style) -> str | None:
+        uses = [
+            use
+            for use in resource.uses
+            if isinstance(use.selector, Var) or use.selector == use.mode
+        ]
+        durations = [use.duration for use in uses]
+        lows = (self._problem.domain(x.index).low if isinstance(x, Var) else x for x in durations)
+        if any(map(self._symbolic, resource.scope)) or any(
+            isinstance(x, int) and x < 0 for x in lows
+        ):
+            return None
+        demands = [
+            call(Op.MUL, demand, call(Op.EQ, selector, mode)) if selector != mode else demand
+            for _, _, demand, selector, mode in uses
+        ]
+        lists = map(style.terms, ([use.start for use in uses], durations, demands))
+        return written_call("cumulative", *lists, style.term(resource.capacity))
 
     def _plain(self, constraint: Constraint) -> Expr:
         """An expression with the same solutions, in the form that a person would choose."""
@@ -115,6 +152,43 @@ class Speller:
 
     def _are_symbols(self, variables: Iterable[int]) -> bool:
         return all(self._symbolic(x) and self._problem.domain(x) for x in variables)
+
+
+class _NoFormError(Exception):
+    """The notation cannot state this variant of a constraint."""
+
+
+class _ExactStyle(Style):
+    def __init__(self, problem: Problem, words: Vocabulary, number: Callable[[Expr], str]) -> None:
+        super().__init__(words)
+        self._problem, self._number = problem, number
+
+    def joined(self, texts: Iterable[str], separator: str = ", ") -> str:
+        return separator.join(texts)
+
+    def unreadable(self, text: str) -> str:
+        raise _NoFormError
+
+    def term(self, term: Expr) -> str:
+        return self._number(term)
+
+    def items(self, terms: Sequence[Expr], values: Iterable[Expr]) -> Items:
+        """Symbols are written as such only if nothing else is among them."""
+        problem = self._problem
+        codes = {code for domain in problem.domains if domain.symbolic for code in domain}
+
+        def is_symbol(term: Expr) -> bool:
+            return problem.domain(term.index).symbolic if isinstance(term, Var) else term in codes
+
+        if codes and all(map(is_symbol, (*terms, *values))) and variables_of(*terms):
+            return super().items(terms, ())
+        return Items(self.terms(terms), self.term)
+
+    def operand(self, condition: Condition) -> str:
+        ranges = condition.ranges or ()
+        if len(ranges) > 1 and sum(high - low for low, high in ranges) > _MOST_LISTED:
+            raise _NoFormError
+        return super().operand(condition)
 
 
 def _chain(op: Op, operands: Sequence[Expr]) -> Expr:

@@ -51,6 +51,8 @@ def parse_expression(text: str) -> ast.expr:
         _keep_origin(node, excerpt)
         if isinstance(node, ast.Name):
             node.id = names[int(node.id[1:])]
+        elif isinstance(node, ast.keyword) and node.arg:
+            node.arg = names[int(node.arg[1:])]
         elif isinstance(number := getattr(node, "value", 0), int) and number > MAX_INTERMEDIATE:
             raise InputError(f"a number is beyond ±{MAX_INTERMEDIATE:.0e}", "Scale it down")
     return tree.body

@@ -6,14 +6,25 @@ A symbol's code is an accident of the order of declaration, so it never takes pa
 from __future__ import annotations
 
 import ast
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Final, TypeAlias
 
 from mpi_discsp.errors import InputError, suggestion
 from mpi_discsp.formats.toml.syntax import as_written
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Label
 from mpi_discsp.model.expressions.tree import Expr, Op, Var, call
+
+RELATIONS: Final[Mapping[type[ast.AST], Op]] = {
+    **{ast.Lt: Op.LT, ast.LtE: Op.LE, ast.Gt: Op.GT, ast.GtE: Op.GE},
+    **{ast.Eq: Op.EQ, ast.NotEq: Op.NE},
+}
+# These stand for a whole constraint. `global_notation.py` reads them, and is imported only then.
+GLOBAL_FUNCTIONS: Final = (
+    *("cardinality", "n_values", "regular", "mdd", "lex", "lex_matrix", "channel", "circuit"),
+    *("value_precedence", "bin_loads", "arg_max", "arg_min"),
+)
 
 
 @dataclass(frozen=True)

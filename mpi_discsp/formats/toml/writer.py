@@ -52,7 +52,8 @@ def _domain(problem: Problem, domain: Domain) -> object:
 
 def _name_shared(problem: Problem, domains: list[object], plan: PlanItems) -> dict[str, object]:
     """Replaces each long domain that several variables have by a name, and returns those."""
-    users = np.bincount(np.delete(problem.domain_of, list(plan.durations)), minlength=len(domains))
+    others = np.delete(problem.domain_of, [*plan.tasks, *plan.mode_variables])
+    users = np.bincount(others, minlength=len(domains))
     named: dict[str, object] = {}
     for index, domain in enumerate(domains):
         if users[index] > 1 and len(value(domain)) > _LONGEST_INLINE:
@@ -64,21 +65,18 @@ def _name_shared(problem: Problem, domains: list[object], plan: PlanItems) -> di
 def _variables(
     problem: Problem, plan: PlanItems, domains: list[object], agents: list[str]
 ) -> Iterator[str]:
-    runs = [list(run) for _, run in groupby(range(problem.size), plan.durations.__contains__)]
+    listed = [x for x in range(problem.size) if x not in plan.mode_variables]
+    runs = [list(run) for _, run in groupby(listed, plan.tasks.__contains__)]
     if not 1 <= len(runs) <= 2:  # a section comes once, and [variables] may hold tasks too
-        runs = [list(range(problem.size))]
+        runs = [listed]
     for run in runs:
-        only_tasks = bool(run) and all(variable in plan.durations for variable in run)
+        only_tasks = bool(run) and all(variable in plan.tasks for variable in run)
         yield "\n[tasks]\n" if only_tasks else "\n[variables]\n"
         for variable in run:
             owner = {} if problem.owner is None else {"agent": agents[problem.owner[variable]]}
             entry = domains[problem.domain_of[variable]]
-            if variable in plan.durations:
-                entry = {
-                    "duration": plan.durations[variable],
-                    **owner,
-                    **plan.task_fields(variable),
-                }
+            if variable in plan.tasks:
+                entry = {**plan.length_fields(variable), **owner, **plan.task_fields(variable)}
             elif owner:
                 entry = {"domain": entry, **owner}
             yield assignment(problem.name(variable), entry)

@@ -10,16 +10,19 @@ import numpy as np
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.words import located, shown
-from mpi_discsp.formats.xcsp import decompose
-from mpi_discsp.formats.xcsp.conditions import Condition, intervals
+from mpi_discsp.formats.xcsp import decompose, globals3
+from mpi_discsp.formats.xcsp.conditions import intervals
 from mpi_discsp.formats.xcsp.decompose import Task
 from mpi_discsp.formats.xcsp.form3 import Form
-from mpi_discsp.formats.xcsp.functional import RELATIONS, any_of, parse_expression
+from mpi_discsp.formats.xcsp.functional import RELATIONS, parse_expression
 from mpi_discsp.formats.xcsp.posting import Poster
 from mpi_discsp.formats.xcsp.tree import Node
 from mpi_discsp.formats.xcsp.tuples import bracketed_rows, symbol
+from mpi_discsp.model.constraints.arg_extremum import Rank
 from mpi_discsp.model.constraints.lex import Lex
 from mpi_discsp.model.constraints.table import cell_of
+from mpi_discsp.model.expressions.conditions import Condition
+from mpi_discsp.model.expressions.logic import any_of
 from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call
 
 _ORDERS = {
@@ -62,7 +65,9 @@ def _unary_table(poster: Poster, variable: Var, text: str, allowed: bool, part: 
         ranges = intervals(text)
         if sum(max(high - low, 0) for low, high in ranges) > _MOST_LISTED:
             poster.spend(10 * len(ranges))
-            poster.require(Condition(Op.EQ if allowed else Op.NE, ranges=ranges).on(variable))
+            poster.require(
+                Condition(Op.EQ if allowed else Op.NE, ranges=tuple(ranges)).on(variable)
+            )
             return
         values = [cell_of(v) for low, high in ranges for v in range(low, high + 1)]
     poster.spend(len(values))
@@ -74,10 +79,7 @@ def _all_different(poster: Poster, form: Form) -> None:
     if form.has("matrix") and (lists or form.node.text.strip()):
         raise InputError("<allDifferent> has both a list and a matrix", "Keep only one")
     if len(lists) > 1:
-        rows = form.matrix("except") if form.has("except") else []
-        if any(len(row) != len(lists[0]) for row in (*lists, *rows)):
-            raise InputError("the lists of <allDifferent> differ in length", "Correct them")
-        decompose.different_lists(poster, lists, rows)
+        decompose.different_lists(poster, lists, _excepted_rows(form, lists))
         return
     if form.has("matrix"):
         rows = form.matrix("matrix")
@@ -87,13 +89,25 @@ def _all_different(poster: Poster, form: Form) -> None:
         decompose.all_different(poster, terms, excepted)
 
 
+def _excepted_rows(form: Form, lists: list[list[Expr]]) -> list[list[Expr]]:
+    rows = form.matrix("except") if form.has("except") else []
+    if any(len(row) != len(lists[0]) for row in (*lists, *rows)):
+        raise InputError(f"the lists of <{form.node.tag}> differ in length", "Correct them")
+    return rows
+
+
 def _bare_list(form: Form) -> list[Expr]:
     return form.terms("list") if form.node.children else form.listed(form.node)
 
 
 def _all_equal(poster: Poster, form: Form) -> None:
-    for pair in pairwise(_bare_list(form)):
-        poster.require(Call(Op.EQ, pair))
+    lists = [form.listed(part) for part in form.node.all("list")]
+    if len(lists) > 1:
+        decompose.all_equal(poster, lists, _excepted_rows(form, lists))
+        return
+    excepted = form.terms("except") if form.has("except") else []
+    terms = lists[0] if lists else _bare_list(form)
+    decompose.all_equal(poster, [[term] for term in terms], [[value] for value in excepted])
 
 
 def _ordered(poster: Poster, form: Form) -> None:
@@ -137,22 +151,30 @@ def _count(poster: Poster, form: Form) -> None:
 
 
 def _extremum(poster: Poster, form: Form) -> None:
-    decompose.extremum(poster, form.terms("list"), form.node.tag == "minimum", form.condition())
+    if form.has("index"):
+        is_index, rank = Condition(Op.EQ, form.term("index")), globals3.rank_of(form.part("index"))
+        globals3.position_of_extreme(poster, form, is_index, rank)
+    if form.has("condition") or not form.has("index"):
+        decompose.extremum(poster, form.terms("list"), form.node.tag == "minimum", form.condition())
 
 
 def _element(poster: Poster, form: Form) -> None:
     if (form.has("value") and form.has("condition")) or (form.has("list") and form.has("matrix")):
         raise InputError("<element> has two lists or two results", "Keep only one of each")
     condition = form.condition() if form.has("condition") else Condition(Op.EQ, form.term("value"))
-    if form.has("index") and (rank := form.part("index").attributes.get("rank", "any")) != "any":
-        raise form.part("index").error(f"the rank {shown(rank)} is not supported", "Use 'any'")
+    rank = globals3.rank_of(form.part("index")) if form.has("index") else Rank.ANY
     if form.has("matrix"):
+        if rank is not Rank.ANY:
+            raise form.part("index").error("the cells of a matrix have no rank", "Leave it out")
         firsts = [form.part("matrix").number(f"start{axis}Index", 0) for axis in ("Row", "Col")]
         indexes = form.terms("index", like=firsts)
         decompose.matrix_element(poster, form.matrix("matrix"), indexes, firsts, condition)
     elif form.has("index"):
-        first = form.part("list").number("startIndex", 0)
-        decompose.element(poster, form.terms("list"), form.term("index"), first, condition)
+        lookup = form.terms("list"), form.term("index"), form.part("list").number("startIndex", 0)
+        decompose.element(poster, *lookup, condition)
+        if rank is not Rank.ANY:
+            passed = Op.GT if rank is Rank.FIRST else Op.LT
+            decompose.no_other_element(poster, *lookup, passed, condition)
     else:
         items = form.terms("list")
         poster.spend(3 * len(items) * condition.size)
@@ -200,16 +222,30 @@ MEANINGS: Final[Mapping[str, Meaning]] = {
     "intension": Meaning(_intension, ("function",)),
     "extension": Meaning(_extension, ("list", "supports", "conflicts")),
     "allDifferent": Meaning(_all_different, ("list", "matrix", "except")),
-    "allEqual": Meaning(_all_equal, ("list",)),
+    "allEqual": Meaning(_all_equal, ("list", "except")),
     "ordered": Meaning(_ordered, ("list", "lengths", "operator"), ("case",)),
     "lex": Meaning(_lex, ("list", "matrix", "operator")),
     "sum": Meaning(_sum, ("list", "coeffs", "condition")),
     "count": Meaning(_count, ("list", "values", "condition")),
     "element": Meaning(_element, ("list", "matrix", "index", "value", "condition")),
-    "minimum": Meaning(_extremum, ("list", "condition")),
-    "maximum": Meaning(_extremum, ("list", "condition")),
+    "minimum": Meaning(_extremum, ("list", "index", "condition")),
+    "maximum": Meaning(_extremum, ("list", "index", "condition")),
     "instantiation": Meaning(_instantiation, ("list", "values")),
     "noOverlap": Meaning(_no_overlap, ("origins", "lengths"), ("zeroIgnored",)),
     "cumulative": Meaning(_cumulative, ("origins", "lengths", "ends", "heights", "condition")),
     "clause": Meaning(_clause, ("list",)),
+    "cardinality": Meaning(globals3.cardinality, ("list", "values", "occurs")),
+    "nValues": Meaning(globals3.n_values, ("list", "except", "condition")),
+    "regular": Meaning(globals3.regular, ("list", "transitions", "start", "final")),
+    "mdd": Meaning(globals3.mdd, ("list", "transitions")),
+    "channel": Meaning(globals3.channel, ("list", "value")),
+    "circuit": Meaning(globals3.circuit, ("list", "size"), ("startIndex",)),
+    "precedence": Meaning(globals3.precedence, ("list", "values")),
+    "binPacking": Meaning(
+        globals3.bin_packing, ("list", "sizes", "condition", "conditions", "limits", "loads")
+    ),
+    "knapsack": Meaning(globals3.knapsack, ("list", "weights", "profits", "condition", "limit")),
+    "flow": Meaning(globals3.flow, ("list", "balance", "arcs", "weights", "condition")),
+    "maximumArg": Meaning(globals3.arg_extremum, ("list", "condition"), ("rank",)),
+    "minimumArg": Meaning(globals3.arg_extremum, ("list", "condition"), ("rank",)),
 }

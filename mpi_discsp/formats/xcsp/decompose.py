@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from math import comb
 from typing import NamedTuple, TypeGuard
 
 import numpy as np
 
 from mpi_discsp.errors import InputError
-from mpi_discsp.formats.xcsp.conditions import Condition
-from mpi_discsp.formats.xcsp.functional import all_of, among, any_of
 from mpi_discsp.formats.xcsp.posting import Poster
-from mpi_discsp.model.constraints import AllDifferent, Cumulative, Element
+from mpi_discsp.model.constraints import AllDifferent, Element
 from mpi_discsp.model.constraints.distinct_terms import DistinctTerms
+from mpi_discsp.model.constraints.flexible_cumulative import FlexibleCumulative, Use
 from mpi_discsp.model.constraints.table import cell_of
+from mpi_discsp.model.expressions.conditions import Condition
+from mpi_discsp.model.expressions.logic import all_of, among, any_of
 from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call
 from mpi_discsp.model.scheduling.planning import MAX_PAIRWISE_TASKS
 
@@ -62,13 +63,28 @@ def all_different(poster: Poster, terms: Sequence[Expr], excepted: Sequence[Expr
         poster.require(any_of([call(Op.NE, a, b), *(call(Op.EQ, a, value) for value in excepted)]))
 
 
+def all_equal(
+    poster: Poster, lists: Sequence[Sequence[Expr]], excepted: Sequence[Sequence[Expr]]
+) -> None:
+    """Without exceptions it is enough that neighbours are equal."""
+    pairs = comb(len(lists), 2) if excepted else len(lists)
+    poster.spend(_COMPARISON * pairs * max(map(len, lists), default=0) * (1 + 2 * len(excepted)))
+    for one, other in combinations(lists, 2) if excepted else pairwise(lists):
+        excused = [_equal(row, exception) for row in (one, other) for exception in excepted]
+        poster.require(any_of([_equal(one, other), *excused]))
+
+
+def _equal(one: Sequence[Expr], other: Sequence[Expr]) -> Expr:
+    return all_of([Call(Op.EQ, pair) for pair in zip(one, other, strict=True)])
+
+
 def different_lists(
     poster: Poster, lists: Sequence[Sequence[Expr]], excepted: Sequence[Sequence[Expr]]
 ) -> None:
     poster.spend(_COMPARISON * comb(len(lists), 2) * (len(lists[0]) + 1) * (1 + len(excepted)))
     for one, other in combinations(lists, 2):
         differs = [Call(Op.NE, pair) for pair in zip(one, other, strict=True)]
-        excused = [all_of([Call(Op.EQ, p) for p in zip(one, row, strict=True)]) for row in excepted]
+        excused = [_equal(one, row) for row in excepted]
         poster.require(any_of([*differs, *excused]))
 
 
@@ -105,11 +121,20 @@ def element(
 ) -> None:
     parts = [index, condition.operand, *items]
     plain = not any(isinstance(part, Call) for part in parts) and not poster.is_symbolic(index)
-    if plain and items and isinstance(index, Var) and _is_equality(condition):
+    if plain and items and isinstance(index, Var) and condition.is_equality:
         poster.are_symbolic(parts[1:])
         poster.add(Element(tuple(items), index, condition.operand, first))
     else:
         _lookup(poster, items, [(index, range(first, first + len(items)))], condition)
+
+
+def no_other_element(
+    poster: Poster, items: Sequence[Expr], index: Expr, first: int, passed: Op, condition: Condition
+) -> None:
+    """No item meets the condition if the index stands in the relation `passed` to its position."""
+    poster.spend(_COMPARISON * len(items) * (1 + condition.size))
+    for position, item in enumerate(items, first):
+        poster.require(call(Op.NOT, all_of([call(passed, index, position), condition.on(item)])))
 
 
 def matrix_element(
@@ -121,17 +146,13 @@ def matrix_element(
 ) -> None:
     items, scope = [item for row in rows for item in row], [*indexes, condition.operand]
     spans = [range(firsts[0], firsts[0] + len(rows)), range(firsts[1], firsts[1] + len(rows[0]))]
-    tabular = _is_equality(condition) and not poster.are_symbolic([*items, *scope])
+    tabular = condition.is_equality and not poster.are_symbolic([*items, *scope])
     if tabular and _are_numbers(items) and _are_variables(scope):
         cells = [(*place, item) for place, item in zip(product(*spans), items, strict=True)]
         possible = [[*map(cell_of, cell)] for cell in cells]
         poster.table(scope, np.array(possible, np.int64).reshape(-1, 3), allowed=True)
     else:
         _lookup(poster, items, list(zip(indexes, spans, strict=True)), condition)
-
-
-def _is_equality(condition: Condition) -> bool:
-    return condition.relation is Op.EQ and condition.ranges is None
 
 
 def _lookup(
@@ -185,31 +206,21 @@ def cumulative(poster: Poster, tasks: Sequence[Task], condition: Condition) -> N
     if not tasks:
         poster.require(condition.on(0))
         return
-    origins, lengths, heights = zip(*tasks, strict=True)
     limit = poster.settled(condition.operand)
-    fixed = _are_numbers([*lengths, *heights]) and min(lengths) > 0
-    if fixed and isinstance(limit, int) and _are_distinct_variables(poster, origins):
-        capacity = limit - (condition.relation is Op.LT)
-        if capacity >= 0 and not poster.are_symbolic([0, limit, *lengths, *heights]):
-            poster.add(Cumulative(tuple(x.index for x in origins), lengths, heights, capacity))
-            return
-    poster.spend(2 * _COMPARISON * len(tasks) ** 2)
-    for now in origins:  # the load only rises when a task starts
-        poster.require(condition.on(Call(Op.ADD, tuple(_load(task, now) for task in tasks))))
-
-
-def _are_distinct_variables(poster: Poster, terms: Sequence[Expr]) -> bool:
-    return (
-        _are_variables(terms) and len(set(terms)) == len(terms) and not poster.are_symbolic(terms)
-    )
+    poster.are_symbolic([0, limit, *(term for task in tasks for term in task)])
+    if condition.relation is Op.LT:
+        limit = limit - 1 if isinstance(limit, int) else call(Op.SUB, limit, 1)
+    resource = FlexibleCumulative.of([Use(*task) for task in tasks], limit)
+    if fixed := resource.as_fixed():
+        poster.add(fixed)
+    elif resource.is_regular(poster.builder.domain):
+        poster.add(resource)
+    else:
+        poster.spend(2 * _COMPARISON * len(tasks) ** 2)
+        poster.require(resource.as_expression())
 
 
 def _may_be_negative(poster: Poster, term: Expr) -> bool:
     if isinstance(term, Var):
         return poster.builder.domain(term.index).low < 0
     return isinstance(term, Call) or term < 0
-
-
-def _load(task: Task, now: Expr) -> Expr:
-    running = call(Op.AND, call(Op.LE, task.origin, now), call(Op.LT, now, task.end))
-    return call(Op.MUL, task.height, call(Op.GT, task.length, 0) if now == task.origin else running)

@@ -8,10 +8,11 @@ from dataclasses import dataclass, field
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.words import located, shown
-from mpi_discsp.formats.xcsp.conditions import Condition
+from mpi_discsp.formats.xcsp.conditions import parse_condition
 from mpi_discsp.formats.xcsp.tree import Node
 from mpi_discsp.formats.xcsp.variables3 import Variables
 from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.expressions.conditions import Condition
 from mpi_discsp.model.expressions.tree import Expr
 
 # A list of arguments takes commas where it follows a bracket or a comma.
@@ -75,12 +76,12 @@ class Form:
         self.variables.poster.spend(len(text) // 5)
         return text
 
-    def _line(self, part: Node) -> int | None:
+    def line(self, part: Node) -> int | None:
         """A fault in what was filled in is reported where the arguments are."""
         return None if part in self._templates else part.line
 
     def listed(self, part: Node) -> list[Expr]:
-        with located(self._line(part)):
+        with located(self.line(part)):
             return self.variables.terms(self.text(part))
 
     def terms(self, tag: str, like: Sized | None = None) -> list[Expr]:
@@ -88,7 +89,7 @@ class Form:
         terms = self.listed(self.part(tag))
         if like is not None and len(terms) != len(like):
             cause = f"<{tag}> has {len(terms)} items where {len(like)} are needed"
-            raise InputError(cause, "Correct the list", line=self._line(self.part(tag)))
+            raise InputError(cause, "Correct the list", line=self.line(self.part(tag)))
         return terms
 
     def term(self, tag: str) -> Expr:
@@ -96,10 +97,10 @@ class Form:
 
     def matrix(self, tag: str) -> list[list[Expr]]:
         part = self.part(tag)
-        with located(self._line(part)):
+        with located(self.line(part)):
             return self.variables.matrix(self.text(part))
 
     def condition(self) -> Condition:
         part = self.part("condition")
-        with located(self._line(part)):
-            return Condition.parse(self.text(part), self.variables.term)
+        with located(self.line(part)):
+            return parse_condition(self.text(part), self.variables.term)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import combinations, pairwise
 from typing import Final, TypeAlias
 
 from mpi_discsp.errors import InputError, suggestion
 from mpi_discsp.formats.words import shown
 from mpi_discsp.formats.xcsp.limits import MAX_CALL_DEPTH, MAX_EXPRESSION_SIZE
-from mpi_discsp.model.expressions.folding import is_truth_value, truth
+from mpi_discsp.model.expressions.folding import truth
+from mpi_discsp.model.expressions.logic import all_of, among
 from mpi_discsp.model.expressions.tree import COMPARISONS, Call, Expr, Op, call
 from mpi_discsp.model.limits import MAX_EXPRESSION_DEPTH
 
@@ -20,18 +21,6 @@ _Operand: TypeAlias = Expr | list[Expr]  # a list is a set(...)
 _TOKEN = re.compile(r"[^\s(),]++(?:\s*+\()?|[(),]")
 _MANY = 10**9
 _MOST_UNEQUAL = 1000  # operands of one ne, which is unfolded into pairs
-
-
-def all_of(parts: Sequence[Expr]) -> Expr:
-    return parts[0] if len(parts) == 1 and is_truth_value(parts[0]) else Call(Op.AND, tuple(parts))
-
-
-def any_of(parts: Sequence[Expr]) -> Expr:
-    return parts[0] if len(parts) == 1 and is_truth_value(parts[0]) else Call(Op.OR, tuple(parts))
-
-
-def among(term: Expr, values: Sequence[Expr]) -> Expr:
-    return any_of([call(Op.EQ, term, value) for value in values])
 
 
 def _flat(op: Op) -> Callable[..., Expr]:

@@ -9,11 +9,11 @@ from typing import TypeAlias
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.words import shown
 from mpi_discsp.formats.xcsp import decompose
-from mpi_discsp.formats.xcsp.conditions import Condition
 from mpi_discsp.formats.xcsp.decompose import Task
 from mpi_discsp.formats.xcsp.functional import RELATIONS
 from mpi_discsp.formats.xcsp.posting import Poster
 from mpi_discsp.formats.xcsp.tree import Node
+from mpi_discsp.model.expressions.conditions import Condition
 from mpi_discsp.model.expressions.tree import Expr, Op, Var, call
 
 Item: TypeAlias = "str | list[Item]"  # a word, or a list or dictionary of items

@@ -12,6 +12,7 @@ from mpi_discsp.formats.xcsp.originals import Originals
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import Constraint
+from mpi_discsp.model.constraints.global_base import Global
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var
 from mpi_discsp.model.recognise import numbered, recognised, require_table
@@ -106,6 +107,8 @@ class Poster:
 
     def add(self, constraint: Constraint) -> None:
         self.builder.add(constraint, self._next_name())
+        if isinstance(constraint, Global):
+            self.spend(3 * constraint.decomposed_size(self.builder.domain))
 
     def require(self, expr: Expr) -> None:
         if self.symbols and self.is_symbolic(expr):

@@ -18,6 +18,8 @@ _PART_ATTRIBUTES = {
     "list": ("startIndex",),
     "matrix": ("startRowIndex", "startColIndex"),
     "index": ("rank",),
+    "values": ("closed", "covered"),
+    **dict.fromkeys(("conditions", "limits", "loads"), ("startIndex",)),
 }
 
 
@@ -147,7 +149,7 @@ def _refuse_unknown(node: Node) -> None:
     if node.tag not in MEANINGS and node.tag not in _CONTAINERS:
         from difflib import get_close_matches
 
-        # Only a very near name is a slip: <cardinality> is no misspelling of ours.
+        # Only a very near name is a slip: <stretch> is no misspelling of ours.
         near = get_close_matches(node.tag[:60], [*MEANINGS, *_CONTAINERS, "args"], 1, 0.8)
         remedy = suggestion(node.tag, near, f"State it with {', '.join(MEANINGS)}")
         raise node.error(f"the constraint <{node.tag[:60]}> is not supported", remedy)

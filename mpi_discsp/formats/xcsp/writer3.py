@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from math import prod
 
+from mpi_discsp.formats.xcsp.globals_writer import GlobalsWriter
 from mpi_discsp.formats.xcsp.identifiers import Identifiers
 from mpi_discsp.formats.xcsp.notation import Notation, condition_of, domain_text
 from mpi_discsp.formats.xcsp.variables3 import cell_names
@@ -104,7 +105,7 @@ class Xcsp3Writer:
             for index in (first, *others):
                 tag, body = self._element(columns[index] if others else constraint)
                 identifier = f' id="{self._ids[index]}"' if self._ids[index] else ""
-                yield f"<{tag}{identifier}> {body} </{tag}>"
+                yield f"<{tag}{identifier}> {body} </{tag.split()[0]}>"
 
     def _group(self, table: Table, members: list[int]) -> Iterator[str]:
         parameters = " ".join(f"%{place}" for place in range(len(table.scope)))
@@ -114,8 +115,18 @@ class Xcsp3Writer:
             yield f"  <args> {self._list(self._problem.constraints.scope(index).tolist())} </args>"
         yield "</group>"
 
+    def keeps(self, index: int) -> bool:
+        """Say whether a constraint has an element of its own, and is not left to an expression."""
+        return self._own_element(self._problem.constraints[index]) is not None
+
     def _element(self, constraint: Constraint) -> tuple[str, str]:
         """The tag and what it holds."""
+        if found := self._own_element(constraint):
+            return found
+        expr = condition_of(constraint.as_expression(), self._problem)
+        return "intension", self._notation.truth(expr)
+
+    def _own_element(self, constraint: Constraint) -> tuple[str, str] | None:
         match constraint:
             case Table(variables):
                 return "extension", f"{_parts(list=self._list(variables))} {_tuples(constraint)}"
@@ -140,8 +151,7 @@ class Xcsp3Writer:
                 start = f' startIndex="{first}"' if first else ""
                 rest = _parts(index=self._leaves([index]), value=self._leaves([value]))
                 return "element", f"<list{start}> {self._leaves(items)} </list> {rest}"
-        expr = condition_of(constraint.as_expression(), self._problem)
-        return "intension", self._notation.truth(expr)
+        return GlobalsWriter(self._notation.number).element(constraint)
 
     def _list(self, variables: Iterable[int]) -> str:
         return " ".join(self._names[x] for x in variables)

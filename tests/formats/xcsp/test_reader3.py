@@ -259,13 +259,13 @@ def test_a_large_machine_is_one_constraint():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("\n<circuit> x[] </circuit>", "line 5: the constraint <circuit> is not supported"),
+        ("\n<stretch> x[] </stretch>", "line 5: the constraint <stretch> is not supported"),
         ("<alldifferent> x[] </alldifferent>", "Write 'allDifferent'"),
         ('<allEqual reifiedBy="b"> x[] </allEqual>', "line 4: the attribute 'reifiedBy'"),
         ("<sum><list>x[]</list>\n<coefs>1</coefs></sum>", "line 5: <coefs> .* Write 'coeffs'"),
         (element("sum", list="x[]", coeffs="1 2", condition="(eq,1)"), "2 items where 4"),
         (element("sum", list="x[]"), "lacks <condition>"),
-        (element("minimum", list="x[]", index="x[0]"), "<index> is not supported"),
+        (element("count", list="x[]", index="x[0]"), "<index> is not supported"),
         (element("extension", list="x[0..1]", supports="(1,2)\n(1,2,3)"), "line 5: the tuple"),
         (element("extension", list="x[0..1]", supports="(1,2)(1,2"), "is not a tuple"),
         (element("extension", list="x[0..1]", supports="(1 2,3)"), "not a whole number"),

@@ -10,6 +10,7 @@ from mpi_discsp.errors import InputError
 from mpi_discsp.formats.xcsp import competition_lines, write_frodo, write_xcsp3
 from mpi_discsp.model import constraints as kinds
 from mpi_discsp.model.builder import ProblemBuilder
+from mpi_discsp.model.constraints.flexible_cumulative import FlexibleCumulative, Use
 from mpi_discsp.model.expressions.tree import Op, Var, call
 from tests.support.xcsp import read, solutions, third
 
@@ -51,6 +52,7 @@ def constraint(rng):
             kinds.AllDifferent(scope),
             kinds.Cumulative(scope, numbers(1, 2), numbers(1, 2), rng.randint(0, 3)),
             kinds.Element((leaf(rng), leaf(rng)), leaf(rng), leaf(rng), rng.randint(-1, 1)),
+            FlexibleCumulative.of([Use(Var(x), leaf(rng), 1), Use(Var(y), 2, 1, leaf(rng), 1)], 1),
             *[kinds.Predicate(expression(rng, 3))] * 6,
         ]
     )

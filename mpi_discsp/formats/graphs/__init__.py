@@ -1,0 +1,1 @@
+"""Graphs in the formats that DIMACS lacks, read as colouring problems. Internal."""
