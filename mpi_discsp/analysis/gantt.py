@@ -13,10 +13,12 @@ from matplotlib.patches import Patch
 
 from mpi_discsp.analysis import style
 from mpi_discsp.model.arrays import IntArray
-from mpi_discsp.model.constraints import Difference, Linear
+from mpi_discsp.model.scheduling.items import Deadline, Precedence, Release, item_of
 from mpi_discsp.model.scheduling.schedule import Resource, Schedule
 from mpi_discsp.results.run_file.run import Run
 from mpi_discsp.results.text.constraint_wording import resource_use
+from mpi_discsp.results.text.phrases import counted
+from mpi_discsp.results.text.task_wording import mode_text
 
 _MOST_TASKS: Final = 400
 _MOST_NAMED: Final = 64
@@ -25,7 +27,7 @@ _FAR_FROM_ZERO: Final = 10_000  # Smaller times are short enough to label an axi
 
 
 def gantt_figure(run: Run) -> Figure | None:
-    schedule = run.problem.schedule
+    schedule = run.problem.schedule and run.problem.schedule.as_chosen(run.values)
     if not schedule or not schedule.durations:
         return None
     chart = _Chart(run, schedule)
@@ -37,9 +39,14 @@ def gantt_figure(run: Run) -> Figure | None:
     handles = chart.add_to(column[0])
     keys: dict[object, Artist] = {}
     for axes, resource in zip(column[1:], resources, strict=True):
-        keys |= {key.get_label(): key for key in _add_use(axes, resource, schedule, chart.starts)}
+        added = _add_use(axes, resource, schedule, chart.starts)
+        keys |= {
+            key.get_label(): key for key in added + _add_closures(axes, resource, chart.origin)
+        }
     some = f" (the {len(resources)} tightest of {len(schedule.resources):,} resources are shown)"
     label = f"time since {chart.origin}" if chart.origin else "time"
+    if left_out := len(chart.plan.durations) - len(schedule.durations):
+        label += f"; {counted(left_out, 'optional task')} left out"
     column[-1].set_xlabel(label + (some if len(schedule.resources) > _MOST_RESOURCES else ""))
     style.count_axis(column[-1].xaxis, 10)
     style.legend_beside(column[0], handles)
@@ -62,6 +69,8 @@ class _Chart:
 
     def __init__(self, run: Run, schedule: Schedule) -> None:
         self._run, self._schedule, self.origin = run, schedule, _origin(schedule, run.values)
+        assert run.problem.schedule
+        self.plan = run.problem.schedule  # Unlike the other, this one still has all its modes.
         self.starts, self._horizon = run.values - self.origin, schedule.horizon - self.origin
         self._blamed = {x for core in run.cores for x in core.variable_indices.tolist()}
         self._violated = set(run.violated.tolist())
@@ -96,7 +105,7 @@ class _Chart:
         """By task, or by agent if the tasks are too many."""
         run, tasks = self._run, list(self.row_of)
         if len(tasks) <= _MOST_NAMED:
-            names = [style.label(run.problem.name(task), 24) for task in tasks]
+            names = [*map(self._row_name, tasks)]
             axes.set_yticks(range(len(tasks)), names, size=8)
             return
         agents, firsts, counts = np.unique(run.owner[tasks], return_index=True, return_counts=True)
@@ -105,6 +114,10 @@ class _Chart:
         axes.set_yticks((firsts + (counts - 1) / 2)[roomy], names, size=8)
         axes.set_ylabel(f"{axes.get_ylabel()}, by agent")
         axes.grid(False, axis="y")
+
+    def _row_name(self, task: int) -> str:
+        name = style.label(self._run.problem.name(task), 24)
+        return f"{name} {style.label(mode_text(self.plan, task, self._run.values), 24)}".rstrip()
 
     def _add_bars(self, axes: Axes) -> list[Artist]:
         run, boxes = self._run, []
@@ -125,11 +138,11 @@ class _Chart:
     def _add_bounds(self, axes: Axes) -> list[Artist]:
         marks: dict[tuple[str, bool], list[tuple[int, int]]] = {}
         for index in (*self._schedule.deadlines, *self._schedule.releases):
-            match self._run.problem.constraints[index]:
-                case Linear((task,), (1,), _, latest) if task in self.row_of:
-                    role, time = "deadline", latest + self._schedule.durations[task]
-                case Linear((task,), (-1,), _, negated) if task in self.row_of:
-                    role, time = "release", -negated
+            match item_of(self._run.problem.constraints[index], self.plan):
+                case Deadline(task, time) if task in self.row_of:
+                    role = "deadline"
+                case Release(task, time) if task in self.row_of:
+                    role = "release"
                 case _:
                     continue
             time -= self.origin
@@ -155,8 +168,9 @@ class _Chart:
         blamed = precedences & {c for core in self._run.cores for c in core.constraint_indices}
         keys: dict[bool, Artist] = {}
         for index in sorted(precedences & self._violated | (blamed if len(blamed) < 16 else set())):
-            link, broken = self._run.problem.constraints[index], index in self._violated
-            if isinstance(link, Difference) and all(x in self.row_of for x in link.scope):
+            link = item_of(self._run.problem.constraints[index], self.plan)
+            broken = index in self._violated
+            if isinstance(link, Precedence) and {link.before, link.after} <= self.row_of.keys():
                 times = self._end(link.before), self.starts[link.after]
                 rows = self.row_of[link.before], self.row_of[link.after]
                 look: dict[str, Any] = {"color": style.FAULT if broken else style.INK, "ms": 3}
@@ -174,8 +188,16 @@ def _tightest(schedule: Schedule, run: Run) -> list[Resource]:
         work = float(use @ np.diff(times).astype(float))
         return use.max(initial=0) <= resource.capacity, -work / max(resource.capacity, 1)
 
-    used = [index for index, resource in enumerate(schedule.resources) if resource.demands]
+    used = [at for at, one in enumerate(schedule.resources) if one.demands and one.is_renewable]
     return [schedule.resources[i] for i in sorted(sorted(used, key=slack)[:_MOST_RESOURCES])]
+
+
+def _add_closures(axes: Axes, resource: Resource, origin: int) -> list[Artist]:
+    """Shade the times at which it is unavailable, as far as the chart reaches."""
+    left, right = axes.get_xlim()
+    spans = [(max(a - origin, left), min(b - origin, right)) for a, b in resource.unavailable]
+    look: dict[str, Any] = {"fc": "none", "ec": style.MUTED, "hatch": "////", "lw": 0}
+    return [axes.axvspan(a, b, label="unavailable", **look) for a, b in spans if a < b]
 
 
 def _add_use(axes: Axes, resource: Resource, schedule: Schedule, starts: IntArray) -> list[Artist]:

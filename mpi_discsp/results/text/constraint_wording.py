@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections.abc import Collection, Container
+from dataclasses import replace
 
 import numpy as np
 
 from mpi_discsp.model.arrays import IntArray
-from mpi_discsp.model.constraints import Difference, Kind, Linear
-from mpi_discsp.model.expressions.tree import Op
+from mpi_discsp.model.constraints import Kind
 from mpi_discsp.model.problem import Problem
+from mpi_discsp.model.scheduling.items import Deadline, Precedence, Release, item_of
 from mpi_discsp.model.scheduling.schedule import Resource, Schedule
 from mpi_discsp.results.text.phrases import listing, shortened
 
@@ -44,7 +45,9 @@ def constraint_rows(
         used = [(r, own) for r in schedule.resources if (own := sorted(left & {*r.constraints}))]
         texts = [_resource_text(problem, *pair, kept, most, values) for pair in used[:most]]
         add("resource", texts, len(used))
-        rest = rest[~np.isin(rest, [index for _, own in used for index in own])]
+        closed = [(r, own) for r in schedule.resources if (own := sorted(left & {*r.closures}))]
+        add("closure", [_closure_text(problem, *pair, most) for pair in closed[:most]], len(closed))
+        rest = rest[~np.isin(rest, [index for _, own in used + closed for index in own])]
         for role in ("precedence", "deadline", "release"):
             timing = np.isin(rest, getattr(schedule, f"{role}s"))
             texts = [_timing_text(problem, index) for index in rest[timing][:most].tolist()]
@@ -76,7 +79,9 @@ def _resource_text(
 ) -> str:
     assert problem.schedule
     scopes = [problem.constraints.scope(index).tolist() for index in constraints]
-    tasks = sorted({task for scope in scopes for task in scope if task in kept})
+    if not resource.is_renewable:
+        return _supply_text(problem, resource, most, values)
+    tasks = sorted({x for scope in scopes for x in scope if x in kept and x in resource.demands})
     if problem.constraints.kinds[constraints[0]] == Kind.DISJUNCTION:
         if values is None and 2 * len(scopes) == len(tasks) * (len(tasks) - 1):
             users = listing(map(problem.name, tasks), len(tasks), most)
@@ -86,27 +91,58 @@ def _resource_text(
         return f"{resource.name} (one at a time): {users}"
     subject = f"{resource.name} (capacity {resource.capacity})"
     if values is not None and resource.demands:
-        times, use = resource_use(resource, problem.schedule, values)
-        worst, durations = times[use.argmax()], problem.schedule.durations
+        resource, schedule = _as_chosen(resource, problem.schedule, values)
+        times, use = resource_use(resource, schedule, values)
+        worst, durations = times[use.argmax()], schedule.durations
         tasks = [task for task in resource.demands if 0 <= worst - values[task] < durations[task]]
         subject += f" is asked for {use.max()} at time {worst}"
-    needs = (f"{problem.name(task)} needs {resource.demands.get(task, 0)}" for task in tasks)
-    return f"{subject}: {listing(needs, len(tasks), most)}"
+    return f"{subject}: {_needs(problem, resource, tasks, most)}"
+
+
+def _as_chosen(
+    resource: Resource, schedule: Schedule, values: IntArray
+) -> tuple[Resource, Schedule]:
+    chosen = replace(schedule, resources=(resource,)).as_chosen(values)
+    return chosen.resources[0], chosen
+
+
+def _needs(problem: Problem, resource: Resource, tasks: Collection[int], most: int) -> str:
+    def text(task: int) -> str:
+        amounts = " or ".join(map(str, sorted(set(resource.demands_of(task)))))
+        return f"{problem.name(task)} needs {amounts}"
+
+    return listing(map(text, tasks), len(tasks), most)
+
+
+def _supply_text(problem: Problem, resource: Resource, most: int, values: IntArray | None) -> str:
+    assert problem.schedule
+    subject = f"{resource.name} ({resource.capacity} in all)"
+    if values is not None:
+        resource, _ = _as_chosen(resource, problem.schedule, values)
+        subject += f" is asked for {sum(resource.demands.values())}"
+    return f"{subject}: {_needs(problem, resource, resource.demands, most)}"
+
+
+def _closure_text(problem: Problem, resource: Resource, constraints: list[int], most: int) -> str:
+    spans = (f"from {begin} to {end}" for begin, end in resource.unavailable)
+    scopes = (problem.constraints.scope(index).tolist() for index in constraints)
+    tasks = [problem.name(x) for scope in scopes for x in scope if x in resource.demands]
+    times = listing(spans, len(resource.unavailable), most)
+    return f"{resource.name} is unavailable {times}: {listing(tasks, len(tasks), most)}"
 
 
 def _timing_text(problem: Problem, index: int) -> str:
     """A precedence, deadline or release: its name, and what it asks if the name does not say."""
     assert problem.schedule
-    name, durations = problem.constraint_name(index), problem.schedule.durations
-    match problem.constraints[index]:
-        case Difference(before, after, gap):
+    name = problem.constraint_name(index)
+    match item_of(problem.constraints[index], problem.schedule):
+        case Precedence(before, after, lag):
             meaning = f"{problem.name(before)} before {problem.name(after)}"
-            lag = gap - durations.get(before, 0)
             meaning += f", with a lag of {lag}" if lag else ""
-        case Linear((task,), (1,), Op.LE, latest):
-            meaning = f"{problem.name(task)} ends by {latest + durations.get(task, 0)}"
-        case Linear((task,), (-1,), Op.LE, negated):
-            meaning = f"{problem.name(task)} starts at {-negated} or later"
+        case Deadline(task, time):
+            meaning = f"{problem.name(task)} ends by {time}"
+        case Release(task, time):
+            meaning = f"{problem.name(task)} starts at {time} or later"
         case _:
             return name
     return meaning if meaning.startswith(name) else f"{name}: {meaning}"

@@ -17,6 +17,7 @@ from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.scheduling.schedule import earliest_start
 from mpi_discsp.results.text.constraint_wording import constraint_rows
 from mpi_discsp.results.text.phrases import counted, listing
+from mpi_discsp.results.text.task_wording import length_text, mode_variables, span_text
 from mpi_discsp.runtime.outcome import Core, Outcome, Suspect
 
 _STOPS: Final = {
@@ -54,8 +55,8 @@ def verdict(problem: Problem, outcome: Outcome) -> str:
         claim = f"no {noun} can meet all the constraints{late}"
         return "; ".join([claim, *outcome.caveats(problem)])
     text = f"the {noun} found meets every constraint"
-    if problem.schedule and problem.schedule.durations:
-        ends = (int(outcome.values[x]) + length for x, length in problem.schedule.durations.items())
+    if problem.schedule and (durations := problem.schedule.as_chosen(outcome.values).durations):
+        ends = (int(outcome.values[x]) + length for x, length in durations.items())
         text += f", and ends at {max(ends)}"
     return text
 
@@ -67,7 +68,9 @@ def caveats(problem: Problem, outcome: Outcome) -> list[str]:
 
 
 def size(problem: Problem, outcome: Outcome) -> str:
-    variables = counted(problem.size, _variable_noun(problem, range(problem.size)))
+    noun = _variable_noun(problem, range(problem.size))
+    modes = len(mode_variables(problem.schedule)) if noun == "task" else 0
+    variables = counted(problem.size - modes, noun)
     copies = f" in {outcome.copies:,} copies" if outcome.copies > 1 else ""
     agents = counted(len(outcome.agent_names), "agent")
     agents += f"{copies} on {counted(outcome.ranks, 'rank')}"
@@ -87,7 +90,15 @@ def pooling(outcome: Outcome) -> list[str]:
 
 def _variable_noun(problem: Problem, variables: Iterable[int]) -> str:
     tasks = problem.schedule.durations if problem.schedule else {}
-    return "task" if tasks and all(variable in tasks for variable in variables) else "variable"
+    modes = mode_variables(problem.schedule)
+    return "task" if tasks and all(x in tasks or x in modes for x in variables) else "variable"
+
+
+def _by_task(problem: Problem, variables: IntArray) -> IntArray:
+    """Let each task stand for its mode too."""
+    if not (tasks := mode_variables(problem.schedule)):
+        return variables
+    return distinct(np.array([tasks.get(x, x) for x in variables.tolist()], np.int64))
 
 
 def assignment(problem: Problem, outcome: Outcome, agents: int, each: int) -> Passage:
@@ -96,8 +107,8 @@ def assignment(problem: Problem, outcome: Outcome, agents: int, each: int) -> Pa
 
     def text(variable: int) -> str:
         name, value = problem.name(variable), int(outcome.values[variable])
-        if variable in durations:
-            return f"{name} {value}-{value + durations[variable]}"
+        if problem.schedule and variable in durations:
+            return f"{name} {span_text(problem.schedule, variable, outcome.values)}"
         known = problem.domain(variable).symbolic and 0 <= value < len(problem.symbols)
         return f"{name} = {problem.symbols[value] if known else value}"
 
@@ -105,6 +116,7 @@ def assignment(problem: Problem, outcome: Outcome, agents: int, each: int) -> Pa
     for agent in owners[:agents]:
         own = np.flatnonzero(outcome.owner == agent)
         if durations:
+            own = own[~np.isin(own, list(mode_variables(problem.schedule)))]
             own = own[np.argsort(outcome.values[own], kind="stable")]
         texts = map(text, own[:each].tolist())
         rows.append((outcome.agent_names[agent], listing(texts, len(own), each)))
@@ -126,9 +138,10 @@ def causes(problem: Problem, outcome: Outcome, parts: int, most: int) -> list[Pa
     passages = []
     for number, part in enumerate(found[:parts], 1):
         place = f" {number} of {len(found)}" if len(found) > 1 else ""
-        noun = _variable_noun(problem, part.variables.tolist())
+        variables = _by_task(problem, part.variables)
+        noun = _variable_noun(problem, variables.tolist())
         extent = f"{counted(len(part.constraints), 'constraint')} on "
-        extent += counted(len(part.variables), noun)
+        extent += counted(len(variables), noun)
         if isinstance(part, Core):
             heading = f"Core{place}: {_core_claim(part, extent)}"
         else:
@@ -136,7 +149,7 @@ def causes(problem: Problem, outcome: Outcome, parts: int, most: int) -> list[Pa
                 f"Suspect{place} (unproven): {extent}, with weight sum {part.weight_sum:,} "
                 f"after {counted(part.breakouts, 'breakout')}"
             )
-        rows = _variable_rows(problem, outcome, part.variables, noun, most)
+        rows = _variable_rows(problem, outcome, variables, noun, most)
         rows += constraint_rows(problem, part.constraints, set(part.variables.tolist()), most)
         passages.append(Passage(heading, rows))
     if len(found) > parts:
@@ -166,7 +179,7 @@ def _variable_rows(
             [outcome.agent_names[outcome.owner[variable]]] if len(outcome.agent_names) > 1 else []
         )
         if schedule and variable in schedule.durations:
-            facts.append(f"takes {schedule.durations[variable]}")
+            facts.append(length_text(schedule, variable))
         if not problem.domain(variable).intervals:
             facts.append("has no possible value")
         return problem.name(variable) + (f" ({', '.join(facts)})" if facts else "")
