@@ -10,11 +10,11 @@ from mpi_discsp.errors import InputError
 from mpi_discsp.formats.hdf5.problem import read_problem_file, write_problem_file
 from mpi_discsp.formats.hdf5.texts import StoredTexts, packed
 from mpi_discsp.model.builder import ProblemBuilder
+from mpi_discsp.model.constraints import Kind
 from mpi_discsp.model.constraints.base import REGISTERED
 from mpi_discsp.model.domain import Domain
-from tests.support.random_problems import random_constraint
-from mpi_discsp.model.constraints import Element, Kind
 from mpi_discsp.model.names import Numbered
+from tests.support.random_problems import random_constraint
 from tests.support.run_files import assert_same_problem, colouring, every_kind, ring_with_triangle
 
 

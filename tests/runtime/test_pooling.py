@@ -18,7 +18,7 @@ from tests.support.cores import assert_explained, tangled_problem
 from tests.support.medium_problems import medium_problem, peer_finds_solution
 from tests.support.network import ShuffledTransport, fingerprint, run
 from tests.support.pooling import allow_pooling, ownerless
-from tests.support.random_problems import mycielski
+from tests.support.random_problems import PRIMITIVE_KINDS, mycielski
 
 
 @pytest.fixture
@@ -50,7 +50,8 @@ def test_a_problem_with_owners_is_never_pooled(pooling):
 def test_small_problems_agree_with_brute_force(pooling):
     pooled = 0
     for seed in range(80):
-        problem, rng = ownerless(tangled_problem(seed)), random.Random(seed)
+        rng = random.Random(seed)
+        problem = ownerless(tangled_problem(seed, rng.sample(PRIMITIVE_KINDS, 2)))
         tuning = Tuning(pool_effort=rng.choice([1, 100]), restart_unit=1, first_clique_search=1)
         options = {"agents": rng.randint(2, 4), "partition": "blocks", "explain": True}
         options["breakouts"] = rng.choice([0, 1, "auto"])

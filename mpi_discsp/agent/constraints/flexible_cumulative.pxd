@@ -21,7 +21,9 @@ cdef class FlexibleTimeTable(TimeTable):
 
 cdef class FlexibleEncoder(KindEncoder):
     cdef StoredUses _stored
+    cdef long _prepared
 
+    cdef bint prepare(self, long c) except -1
     @cython.locals(uses=UseBounds)
     cpdef encode(self, long c)
     cdef long _start(self, long c, long use) except? -1

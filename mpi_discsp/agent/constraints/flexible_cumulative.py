@@ -101,6 +101,20 @@ class FlexibleEncoder(KindEncoder):
     def __init__(self, encoder: Encoder) -> None:
         KindEncoder.__init__(self, encoder)
         self._stored = StoredUses(encoder.network)
+        self._prepared = 0  # So many uses of the present constraint have their selector listed.
+
+    def prepare(self, c: int) -> bool:
+        stored = self._stored
+        stored.load(c)
+        if self._prepared == stored.count:
+            self._prepared = 0
+            return True
+        place = stored.place(stored.leaf(self._prepared, SELECTOR))
+        if place != NO_PLACE and self.variables.can_list(self.network.variable(c, place)):
+            mode = stored.number(stored.leaf(self._prepared, MODE))
+            self.variables.equals(self.network.variable(c, place), mode)
+        self._prepared += 1
+        return False
 
     def encode(self, c: int) -> None:
         self._stored.load(c)
