@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import cast
+from typing import Any
 
 from mpi_discsp.errors import InputError, suggestion
 from mpi_discsp.formats.toml.notation import Notation
@@ -171,9 +171,10 @@ def _names(names: Sequence[str]) -> list[str]:
 
 
 def _amounts(value: int | Sequence[int], what: str) -> int | tuple[int, ...]:
-    if isinstance(value := native(value), Iterable) and not isinstance(value, str):
-        return tuple(_whole(item, what, 0) for item in value)
-    return _whole(cast("int", value), what, 0)
+    given: Any = native(value)
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return tuple(_whole(item, what, 0) for item in given)
+    return _whole(given, what, 0)
 
 
 def _window(pair: tuple[int, int]) -> tuple[int, int]:
