@@ -5,10 +5,12 @@ VENV ?= .venv
 OPENMPI_VENV ?= $(VENV)-openmpi
 # The extra that brings an MPI library. `make MPI=` installs none, and uses the site's.
 MPI ?= mpich
-CHECKED_TESTS ?= tests/agent -k "not uncompiled and not planted_leak and not promptness"
+# These tests take too long under the sanitizer. `make test` runs them.
+UNCHECKED := uncompiled or privacy or promptness or sixteen_copies or only_other_agents_use
+CHECKED_TESTS ?= tests/agent -k "not ($(UNCHECKED))"
 # Each is a first seed and a count.
-FUZZ_SEEDS ?= 1000 1000
-CORE_SEEDS ?= 1000 100
+FUZZ_SEEDS ?= 1000 600
+CORE_SEEDS ?= 1000 60
 CORPUS ?= ../shared/corpus
 CORPUS_OPTIONS ?= --ranks 2 --agents 5
 

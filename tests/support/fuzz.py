@@ -9,6 +9,7 @@ import sys
 
 from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.options import CHOICES
+from mpi_discsp.model.constraints.global_base import Global
 from tests.support.medium_problems import medium_problem
 from tests.support.network import ShuffledTransport, assert_right, fingerprint, run
 from tests.support.random_problems import random_problem
@@ -80,6 +81,8 @@ def try_seed(seed, far=False, **fixed):
     problem, options = random_problem(seed), random_options(seed) | fixed
     if far:
         problem = far_away(problem, seed)
+        if any(isinstance(constraint, Global) for constraint in problem.constraints):
+            options["search"] = "learning"  # The other takes exponential time on hidden variables.
     options["tuning"] = random_tuning(seed)
     transport = ShuffledTransport(seed)
     outcome = run(problem, transport, **options)
