@@ -41,6 +41,7 @@ class Result:
     conflicts: int
     seconds: dict[str, float]
     output: str | None
+    objective: dict[str, Any] | None = None
 
 
 def read(
@@ -49,6 +50,8 @@ def read(
     colors: int | None = None,
     deadline: int | None = None,
     distribution: str | None = None,
+    minimize: str | None = None,
+    maximize: str | None = None,
 ) -> Problem:
     """A problem from a file in any format that `mpi-discsp solve` takes, to pass to `solve`."""
     from mpi_discsp.formats.reading import read_problem
@@ -56,7 +59,13 @@ def read(
     names = [os.fspath(path) for path in paths]
     colors, deadline = native(colors), native(deadline)
     return read_problem(
-        names, format=format, colors=colors, deadline=deadline, distribution=distribution
+        names,
+        format=format,
+        colors=colors,
+        deadline=deadline,
+        distribution=distribution,
+        minimize=native(minimize),
+        maximize=native(maximize),
     )
 
 
@@ -101,7 +110,8 @@ def _prepare(
 ) -> tuple[Problem, Options]:
     from mpi_discsp.files import check_writable
 
-    known = [option.name for option in fields(Options)]
+    aims = {name: native(options.pop(name, None)) for name in ("minimize", "maximize")}
+    known = [*(option.name for option in fields(Options)), *aims]
     for name in options.keys() - known:
         raise InputError(f"there is no option {name!r}", suggestion(name, known, "Remove it"))
     if not isinstance(problem, Problem) and not hasattr(problem, "problem"):
@@ -109,7 +119,13 @@ def _prepare(
     if output is not None:
         check_writable(output, force)
     assert problem is not None
-    return problem if isinstance(problem, Problem) else problem.problem(), Options(**options)
+    whole = problem if isinstance(problem, Problem) else problem.problem()
+    if any(text is not None for text in aims.values()):
+        from mpi_discsp.formats.request import Request
+        from mpi_discsp.formats.requested_objective import with_objective
+
+        whole = with_objective(whole, Request(**aims))
+    return whole, Options(**options)
 
 
 def _conclude(

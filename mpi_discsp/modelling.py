@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 from mpi_discsp.errors import InputError, suggestion
+from mpi_discsp.formats.toml import objective
 from mpi_discsp.formats.toml.notation import Notation
 from mpi_discsp.formats.toml.values import TableRows, domain_of
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Label
 from mpi_discsp.model.limits import MAX_SOURCE_VALUE, MAX_VALUE
+from mpi_discsp.model.objective.building import ObjectiveBuilder
+from mpi_discsp.model.objective.objective import MEASURES
+from mpi_discsp.model.objective.prices import constraints_called, price_of, set_prices
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.scheduling.planning import Planner
 from mpi_discsp.scalars import native
@@ -41,6 +46,7 @@ class Model:
         )
         self._planner = Planner(self._builder, self._horizon or 0)
         self._notation = Notation(self._builder, self._planner)
+        self._costs = ObjectiveBuilder(self._builder)
         self._resources: set[str] = set()
 
     def variable(self, name: str, domain: Iterable[Label], *, agent: str | None = None) -> str:
@@ -53,9 +59,16 @@ class Model:
         )
         return name
 
-    def require(self, expression: str, *, name: str = "") -> None:
-        """Add a constraint such as "x + 2 <= y" or "all_different(a, b, c)"."""
-        self._notation.require(_text(expression, "an expression"), _text(name, "a name"))
+    def require(
+        self, expression: str, *, name: str = "", weight: float | None = None, relax: int = True
+    ) -> None:
+        """Add a constraint such as "x + 2 <= y" or "all_different(a, b, c)".
+
+        With a `weight` it is soft, and costs so much if it does not hold. `relax` is the price of
+        giving up a hard one when there is no solution, or False if that must never happen.
+        """
+        with self._weighed(_text(name, "a name"), weight, relax):
+            self._notation.require(_text(expression, "an expression"), native(name))
 
     def table(
         self,
@@ -64,6 +77,8 @@ class Model:
         allowed: Iterable[Sequence[Label]] | None = None,
         forbidden: Iterable[Sequence[Label]] | None = None,
         name: str = "",
+        weight: float | None = None,
+        relax: int = True,
     ) -> None:
         """List either the allowed or the forbidden combinations. "*" matches any value."""
         rows = forbidden if allowed is None else allowed
@@ -71,7 +86,52 @@ class Model:
             raise InputError("a table needs one list of rows", "Give `allowed` or `forbidden`")
         table = TableRows(self._builder, _names(variables))
         table.take(rows)
-        table.require(allowed is not None, _text(name, "a name"))
+        with self._weighed(_text(name, "a name"), weight, relax):
+            table.require(allowed is not None, native(name))
+
+    def costs(
+        self,
+        variables: Sequence[str],
+        rows: Iterable[Sequence[Label]],
+        *,
+        default: float = 0,
+        name: str = "",
+    ) -> None:
+        """Each row is a value for each variable, and then what that combination costs."""
+        terms = _names(variables), rows, default, _text(name, "a name")
+        objective.add_cost_table(self._builder, self._costs, *terms)
+
+    def minimize(self, expression: str) -> None:
+        """Make an expression or "makespan" as small as can be, with any costs added."""
+        self._optimise(_text(expression, "an expression"), False)
+
+    def maximize(self, expression: str) -> None:
+        """Make an expression as large as can be, with any costs subtracted."""
+        self._optimise(_text(expression, "an expression"), True)
+
+    def relax(self, name: str, price: int) -> None:
+        """Set the `relax` of the constraints so far that have a name, in which * is any text."""
+        chosen = constraints_called(self._builder, _text(name, "a name"))
+        set_prices(self._builder, chosen, price_of(native(price)))
+
+    def _optimise(self, text: str, maximize: bool) -> None:
+        if text.strip() not in MEASURES:
+            self._notation.number(text)  # A mistake must leave the model as it was.
+        self._costs.state(objective.name_of([text]), maximize)
+        objective.add_amount(self._builder, self._costs, self._notation, text, 1)
+
+    @contextmanager
+    def _weighed(self, name: str, weight: float | None, relax: int) -> Iterator[None]:
+        first, price = self._builder.constraint_count, price_of(native(relax))
+        if weight is None:
+            yield
+        elif relax is not True:
+            raise InputError("a soft constraint is never relaxed", "Give `weight` or `relax`")
+        else:
+            with self._costs.softened(objective.number_of(weight, "a weight"), name):
+                yield
+        if price != 1:
+            set_prices(self._builder, range(first, self._builder.constraint_count), price)
 
     def task(
         self,
@@ -144,7 +204,7 @@ class Model:
     def problem(self) -> Problem:
         """The problem as it stands. Later changes to the model do not affect it."""
         schedule = self._planner.schedule() if self._planner.durations else None
-        problem = self._builder.build(schedule)
+        problem = self._costs.attached(self._builder.build(schedule))
         names, symbols = list(problem.constraint_names), list(problem.symbols)
         return replace(problem, constraint_names=names, symbols=symbols, notes=list(problem.notes))
 

@@ -9,8 +9,9 @@ PACKAGE = Path(__file__).parents[1] / "mpi_discsp"
 LAYERS = ["errors", "scalars", "sigterm", "files", "model", "formats", "modelling", "agent"]
 LAYERS += ["runtime", "results", "analysis", "experiments", "api", "cli"]
 AGENT_LAYERS = ["options", "core", "lcg", "constraints", "relaxation", "disbo", "first_fit"]
-AGENT_LAYERS += ["disbt", "token", "cores"]
-AGENT_LAYERS += ["parallel", "hooks", "agent", "assembly", "controller", "snapshot"]
+AGENT_LAYERS += ["annealing"]
+AGENT_LAYERS += ["disbt", "token", "cores", "elimination"]
+AGENT_LAYERS += ["parallel", "hooks", "agent", "assembly", "controller", "optimising", "snapshot"]
 OUTSIDE = {"mpi4py", "time", "os", "sys", "pathlib", "h5py", "signal", "pickle", "random"}
 
 

@@ -61,6 +61,8 @@ class Agent:
                 if search.is_due_for_review():
                     parallel.merge_if_overlapping(search)
                 search.work()
+                self.has_news = self.has_news or search.has_news
+                search.has_news = False
                 if search.result != RUNNING:
                     self._hooks.search_ended(search)
         self._review()

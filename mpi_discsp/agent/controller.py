@@ -10,7 +10,7 @@ solution.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -20,6 +20,7 @@ from mpi_discsp.agent.agent import Agent
 from mpi_discsp.agent.assembly import new_breakout, new_search, new_trace, stays_in_breakout
 from mpi_discsp.agent.core import tags
 from mpi_discsp.agent.core.arrays import Vec
+from mpi_discsp.agent.core.brief import Brief
 from mpi_discsp.agent.core.codes import (
     BUILD,
     COMPACT,
@@ -51,7 +52,7 @@ if TYPE_CHECKING:
 
 
 def messages_between_phases(team: Team, tokens: int) -> int:
-    """Return the most messages that the controllers of a team send for one trial."""
+    """Return the most messages that the controllers of a team send for one trial or solution."""
     return 3 * len(team.members) + 2 * tokens
 
 
@@ -63,10 +64,9 @@ class PhaseController:
         options: Options,
         tuning: Tuning,
         queue: Vec,
-        starts: StartTimes,
+        brief: Brief,
         copy: Copy,
     ) -> None:
-        """`starts` has the ids of all the problem's start times."""
         self.views, self.team, self.options = views, team, options
         self.outbox = Outbox(views.source.agent, queue, copy.first_address)
         self.copy = copy
@@ -75,11 +75,13 @@ class PhaseController:
         self.agent = Agent(self.breakout, self.slots, self)
         self.result = RUNNING
         self.finished = False
+        self.solutions = 0  # The team has met so many and gone on, which it does to optimise.
         self.winner = 0  # This token brought the verdict.
         self.blame = Blame(np.empty(0, np.int64), np.empty(0, np.int64))
         self.extraction: CoreExtraction | None = None
         self.first_fit: FirstFit | None = None
-        self._start_times = starts if len(starts.tasks) and options.preset == "fast" else None
+        self._brief, has_tasks = brief, len(brief.starts.tasks) and options.preset == "fast"
+        self._start_times = brief.starts if has_tasks else None
         self.switches: list[int] = []  # A search began after each of these cycles.
         self.other_conflicts = 0  # The run's count differs by this from what the tokens show.
         self.tokens = int(options.tokens)
@@ -125,6 +127,14 @@ class PhaseController:
         else:
             self.enter_breakout()
 
+    def save(self) -> dict[str, IntArray]:
+        """Return what a subclass adds to `snapshot.py`."""
+        return {}
+
+    def restore(self, saved: Mapping[str, IntArray]) -> bool:
+        """Return True if that has put the agent back into its phase."""
+        return False
+
     def grant(self, steps: int, messages: int) -> None:
         """Replace the team's budget. The team must be at rest."""
         self.breakout.grant(steps, messages)
@@ -140,10 +150,13 @@ class PhaseController:
     def enter_first_fit(self, stage: int) -> None:
         from mpi_discsp.agent.first_fit.sweeps import FirstFit
 
-        assert self._start_times is not None
-        terms = self._start_times, self.context.tuning.slice_effort, self._on_first_fit_ended
-        self.agent.task = self.first_fit = FirstFit(self.breakout, stage, *terms)
+        terms = self._tasks_for(stage), self.context.tuning.slice_effort, self._on_first_fit_ended
+        self.agent.task = self.first_fit = FirstFit(self.breakout, stage, self.solutions, *terms)
         self._replay_waiting()
+
+    def _tasks_for(self, stage: int) -> StartTimes:
+        assert self._start_times is not None
+        return self._start_times
 
     def enter_breakout(self) -> None:
         self.outbox.phase = IN_BREAKOUT
@@ -161,9 +174,8 @@ class PhaseController:
         self.outbox.phase = IN_EXPLAIN
         self.result, self.agent.has_news = REFUTED, True
         breakout = self.breakout
-        refutation = Refutation(
-            self.views, self.context, self.blame, breakout.leader, breakout.minima.breakouts
-        )
+        terms = breakout.leader, breakout.minima.breakouts, self._brief.firm
+        refutation = Refutation(self.views, self.context, self.blame, *terms)
         self.extraction = CoreExtraction(refutation, self.options, self.slots, self._on_core_found)
         self.extraction.grant(breakout.steps, breakout.messages)
         self.agent.task = self.extraction.coordinator
@@ -181,6 +193,10 @@ class PhaseController:
         if breakout.result == SOLVED or self.options.algorithm == "disbo":
             self._finish(breakout.result)
             return
+        self._begin_trial()
+
+    def _begin_trial(self) -> None:
+        breakout = self.breakout
         self.switches.append(breakout.cycles)
         breakout.messages -= messages_between_phases(self.team, self.tokens)
         for search in self.context.searches.values():
@@ -237,9 +253,9 @@ class PhaseController:
     def _hear_first_fit(self, message: Message) -> None:
         """Values may come after the end of their stage, and are then of no use."""
         stage = message.payload.to_array()[0]
-        if self.first_fit and self.first_fit.stage == stage:
+        if self.first_fit and (self.first_fit.stage, self.solutions) == (stage, message.turn):
             self.first_fit.receive(message)
-        elif stage == COMPACT and not self.finished:
+        elif stage == COMPACT and message.turn >= self.solutions and not self.finished:
             self._waiting.append(message)
 
     def _on_first_fit_ended(self, steps: int, messages: int) -> None:

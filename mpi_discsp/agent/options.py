@@ -61,6 +61,7 @@ class Options:
     explain: bool = False
     smallest: bool = False
     cores: int = 1
+    relax: bool = False
     seed: int = 0
     agents: int | None = None
     partition: str = "graph"
@@ -77,7 +78,7 @@ class Options:
         limit = self.time_limit
         if limit is not None and not (type(limit) in (int, float) and limit >= 0):
             raise InputError(f"--time-limit cannot be {limit!r}", "Give seconds, 0 or more")
-        for name in ("explain", "smallest", "no_pool"):
+        for name in ("explain", "smallest", "no_pool", "relax"):
             if type(getattr(self, name)) is not bool:
                 raise InputError(f"{name} cannot be {getattr(self, name)!r}", "Give true or false")
         if self.copies not in (None, 1, AUTO) and not self._allows_copies():
@@ -86,6 +87,16 @@ class Options:
                 "Leave out --copies, or else --tokens, --preset paper, --search chronological "
                 "and --algorithm disbo",
             )
+        if self.relax:
+            self._check_can_optimise("--relax")
+
+    def _check_can_optimise(self, subject: str) -> None:
+        if self.preset == "paper":
+            cause = f"--preset paper has no optimisation, which {subject} needs"
+            raise InputError(cause, "Leave out --preset paper")
+        if not self._allows_copies():
+            remedy = "Leave out --tokens, --search chronological and --algorithm disbo"
+            raise InputError(f"{subject} needs one token and the learning search", remedy)
 
     def _allows_copies(self) -> bool:
         learns = (self.search or _PRESETS[self.preset]["search"]) == "learning"

@@ -35,6 +35,7 @@ def save(controller: PhaseController) -> State:
         "search_trace": controller.context.trace.save(),
         **_prefixed("flat/", save_flat(controller.views)),
         **_prefixed("breakout/", _save_breakout(controller.breakout)),
+        **_prefixed("optimum/", controller.save()),
     }
     for token, search in controller.context.searches.items():
         state |= _prefixed(f"token{token}/", search.save())
@@ -53,6 +54,11 @@ def with_counts(state: State, counters: IntArray, nccc: int, other_conflicts: in
     progress[_NCCC] = nccc
     counts = {"counters": counters.reshape(-1), "other_conflicts": np.array([other_conflicts])}
     return state | counts | {"progress": progress}
+
+
+def with_incumbent(state: State, values: IntArray, level: int, floor: int) -> State:
+    """Return a saved state with the best solution and bound of all the agent's twins."""
+    return state | {"optimum/values": values, "optimum/levels": np.array([level, floor])}
 
 
 def restore_views(source: View, state: State) -> AgentViews:
@@ -93,6 +99,8 @@ def restore(controller: PhaseController, state: State) -> None:
         controller.blame = Blame(**_under("blame/", state))
     if saved := _under("explain/", state):
         controller.enter_explanation().restore(saved)
+    if controller.restore(_under("optimum/", state)):
+        return
     breakout = controller.breakout
     at_limit = breakout.switch.is_final(breakout.cycles, breakout.minima.breakouts)
     if controller.result == SPENT and not at_limit:  # Breakout runs alone, with its limit raised.

@@ -13,7 +13,12 @@ from mpi_discsp.analysis.agent_plots import traffic_figure
 from mpi_discsp.analysis.gantt import gantt_figure
 from mpi_discsp.analysis.graph_plot import graph_figure
 from mpi_discsp.analysis.sweep_statistics import MEASURES, values_of
-from mpi_discsp.analysis.trace_plots import search_figure, violations_figure, weights_figure
+from mpi_discsp.analysis.trace_plots import (
+    objective_figure,
+    search_figure,
+    violations_figure,
+    weights_figure,
+)
 from mpi_discsp.errors import InputError, suggestion
 from mpi_discsp.results.run_file.run import Run
 from mpi_discsp.results.sweep.reader import Sweep
@@ -21,6 +26,7 @@ from mpi_discsp.results.sweep.reader import Sweep
 RUN_PLOTS: Final[Mapping[str, tuple[Callable[[Run], Figure | None], str]]] = {
     "graph": (graph_figure, ""),  # each with the reason for which a run may lack it
     "gantt": (gantt_figure, "the problem is not a schedule"),
+    "objective": (objective_figure, "no value of an objective was found"),
     "violations": (violations_figure, "breakout ran no cycle"),
     "weights": (weights_figure, "no weight rose"),
     "search": (search_figure, "there was no search"),

@@ -33,7 +33,7 @@ def run_page(run: Run) -> str:
             for name, (make, _) in RUN_PLOTS.items()
             if name != "graph"
         }
-    findings = [wording.violations(problem, outcome, 10)] if run.status == "unknown" else []
+    findings = wording.shortfalls(problem, outcome, 10)
     findings += wording.causes(problem, outcome, 10 if outcome.cores else 3, 20)
     source = Path((*run.provenance.inputs, run.path)[0]).name
     return page.render(
@@ -45,7 +45,9 @@ def run_page(run: Run) -> str:
         size=wording.size(problem, outcome),
         solving=duration(outcome.seconds.get("solve", 0.0)),
         findings=findings,
-        assignment=wording.assignment(problem, outcome, 30, 100),
+        assignment=wording.assignment(problem, outcome, 30, 100)
+        if outcome.has_assignment
+        else None,
         graph=_graph(run, outcome),
         plots=plots,
         phases=digest.phases(outcome, run.seconds["read"]),
@@ -59,6 +61,8 @@ def run_page(run: Run) -> str:
 
 
 def _headline(problem: Problem, outcome: Outcome) -> str:
+    if outcome.status == "satisfiable" and outcome.score and outcome.score.optimal:
+        return "This solution is optimal"
     if outcome.caveats(problem):
         return "There is no solution within the times that were tried"
     return _NO_FREE_SOLUTION if wording.caveats(problem, outcome) else _HEADLINES[outcome.status]

@@ -69,7 +69,9 @@ def _totals(sweep: Sweep, view: SweepView) -> Grid:
     columns, rows = sweep.columns, []
     points = summarise(columns, view.measure, "variant", view.statistic)
     for variant, point in zip(variants_of(columns), points, strict=False):
-        statuses = Counter(columns["status"][columns["variant"] == variant].tolist())
+        statuses = Counter(
+            columns["status"][(columns["variant"] == variant) & is_decided(columns)].tolist()
+        )
         counts = statuses["satisfiable"], statuses["unsatisfiable"], point.stopped, point.failed
         rows.append((variant, *(f"{count:,}" for count in counts), *_average(point)))
     outcomes = ("satisfiable", "unsatisfiable", "stopped", "failed")

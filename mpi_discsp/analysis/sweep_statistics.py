@@ -51,7 +51,11 @@ class Point:
 
 
 def is_decided(columns: Columns) -> BoolArray:
-    return np.isin(columns["status"], ("satisfiable", "unsatisfiable"))
+    """A run with an objective is decided once its value is proven optimal."""
+    decided = np.isin(columns["status"], ("satisfiable", "unsatisfiable"))
+    if "value" in columns:
+        decided[(columns["optimal"] == 0) & np.isfinite(columns["value"])] = False
+    return decided
 
 
 def variants_of(columns: Columns) -> list[str]:

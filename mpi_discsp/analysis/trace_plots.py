@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import textwrap
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -31,6 +32,26 @@ def weight_history(run: Run, constraints: IntArray, frames: int) -> tuple[IntArr
     amounts = np.zeros((len(steps), len(constraints)), np.int64)
     np.add.at(amounts, (frame, column[rises["constraint"][own]]), rises["amount"][own])
     return steps, 1 + amounts.cumsum(axis=0)
+
+
+def objective_figure(run: Run) -> Figure | None:
+    trace = run.objective_trace
+    if run.objective is None or np.isnan(trace["value"]).all():
+        return None
+    figure = Figure(figsize=(9, 2.9))
+    axes, handles = figure.subplots(), []
+    for place, (name, label) in enumerate([("value", "best value"), ("bound", "bound")]):
+        look: dict[str, Any] = {
+            "color": style.colour(place),
+            "marker": "o",
+            "ms": 3,
+            "markevery": [-1],
+        }
+        handles += axes.step(trace["seconds"], trace[name], where="post", label=label, **look)
+    axes.set_xlim(left=0)
+    axes.set(xlabel="seconds of solving", ylabel="value")
+    style.legend_above(axes, handles)
+    return figure
 
 
 def violations_figure(run: Run) -> Figure | None:

@@ -90,12 +90,12 @@ class CoreFiles:
 
     def write(self, problem: Problem, cores: Sequence[Core]) -> None:
         from mpi_discsp.formats.writing import write_problem
-        from mpi_discsp.model.subproblem import subproblem
+        from mpi_discsp.model.subproblem import with_background
 
         for number, core in enumerate(cores, 1):
             numbered = self._path.with_name(f"{self._stem}-{number}{self._ending}")
             path = numbered if len(cores) > 1 else self._path
-            part = subproblem(problem, core.variables.tolist(), core.constraints.tolist())
+            part = with_background(problem, core.variables, core.constraints)
             for text in write_problem(part, path, force=self._force):
                 note(f"{path}: {text}")
             self.written.append(str(path))

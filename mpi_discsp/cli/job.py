@@ -17,6 +17,7 @@ from mpi_discsp.cli.summary import summary_lines
 from mpi_discsp.cli.terminal import complain, plain
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.objective.objective import GIVEN_UP
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.results.provenance import Provenance
 from mpi_discsp.results.run_file.record import Record
@@ -24,7 +25,7 @@ from mpi_discsp.results.run_file.writer import write_run
 from mpi_discsp.results.text.answer import json_text, labelled_in_blocks, summary_json
 from mpi_discsp.results.text.wording import caveats
 from mpi_discsp.runtime.control.ranks import Watch
-from mpi_discsp.runtime.outcome import Outcome
+from mpi_discsp.runtime.outcome import Outcome, Score
 
 
 class Job:
@@ -43,6 +44,7 @@ class Job:
         self._state: Mapping[str, IntArray] | None = None
         self._earlier: Record | None = None
         self._progress = Progress()
+        self._announced: int | float | None = None  # This was on the last `o` line.
         self._errors: list[InputError] = []
         self._core_files = None
         if arguments.core_output:
@@ -70,7 +72,18 @@ class Job:
             self._progress.note(text)
         progress = None if self._arguments.quiet else self._progress.show
         every = self._arguments.checkpoint_every
-        return Watch(interrupted, progress, TICK_SECONDS, self._checkpoint, every)
+        return Watch(
+            interrupted, progress, TICK_SECONDS, self._checkpoint, every, score=self._on_score
+        )
+
+    def _on_score(self, score: Score) -> None:
+        self._progress.score = score
+        is_due = self._arguments.competition and self.problem.objective and score.name != GIVEN_UP
+        if is_due and score.value not in (None, self._announced):
+            self._announced = score.value
+            self._progress.clear()
+            with suppress(OSError):
+                print(f"o {score.value}", flush=True)
 
     def _checkpoint(self, outcome: Outcome) -> None:
         try:
@@ -105,6 +118,8 @@ class Job:
             with suppress(InputError):  # The checkpoint itself is whole without them.
                 outcome = with_earlier_findings(outcome, self._arguments.run, self._earlier)
         outcome = self._in_total(outcome)
+        if outcome.score:
+            self._on_score(outcome.score)
         saved = self._attempt(lambda: self._save(outcome))
         if saved and self._run_file.lost:
             cause = "another job wrote this file meanwhile, and it was left alone"
@@ -115,7 +130,7 @@ class Job:
         self._attempt(lambda: _print(self._answer(outcome, output, started)))
         for error in self._errors:
             complain(str(error))
-        return BAD_INPUT if self._errors else STOPPED if outcome.status == "unknown" else 0
+        return BAD_INPUT if self._errors else 0 if outcome.is_decided else STOPPED
 
     def _attempt(self, step: Callable[[], None]) -> bool:
         try:
@@ -148,7 +163,9 @@ class Job:
         if self._arguments.competition:
             from mpi_discsp.formats.xcsp import competition_lines
 
-            verdict = competition_lines(self.problem, outcome.status, outcome.values)
+            score = outcome.score
+            optimum = score.value if score and score.optimal else None
+            verdict = competition_lines(self.problem, outcome.status, outcome.values, optimum)
             lines = [verdict, *(f"c {line}".rstrip() for line in lines)]
         return ["\n".join(lines)]
 

@@ -27,6 +27,10 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
         "--deadline", type=int, metavar="T", help="the time by which every task ends"
     )
     group.add_argument(
+        "--minimize", "--minimise", metavar="WHAT", help="makespan, colors, cost, or an expression"
+    )
+    group.add_argument("--maximize", "--maximise", metavar="EXPRESSION", help="make this large")
+    group.add_argument(
         "--distribution", metavar="FILE", help="a pyDCOP distribution file that gives the owners"
     )
 
@@ -41,5 +45,7 @@ def read_from(arguments: argparse.Namespace, in_blocks: bool = False) -> Problem
         colors=arguments.colors,
         deadline=arguments.deadline,
         distribution=arguments.distribution,
+        minimize=arguments.minimize,
+        maximize=arguments.maximize,
         in_blocks=in_blocks,
     )

@@ -16,7 +16,8 @@ from mpi_discsp.agent.controller import PhaseController
 from mpi_discsp.agent.core.codes import INFINITY
 from mpi_discsp.cli.terminal import note
 from mpi_discsp.results.text.phrases import counted
-from mpi_discsp.runtime.outcome import PHASES
+from mpi_discsp.results.text.score_wording import standing
+from mpi_discsp.runtime.outcome import PHASES, Score
 
 TICK_SECONDS: Final = 0.25
 _FIRST_LOG_SECONDS, _LONGEST_LOG_SECONDS = 1.0, 300.0
@@ -33,10 +34,13 @@ class Progress:
         self._terminal = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
         self._due = _FIRST_LOG_SECONDS
         self._on_screen = False
+        self.score: Score | None = None
 
     def show(self, controllers: Sequence[PhaseController]) -> None:
         elapsed = time.monotonic() - self._started
         line = f"[{self._earlier + elapsed:7.1f} s] {_standing(controllers)}"
+        if self.score and (facts := standing(self.score)):
+            line = line.replace("] ", f"] {facts}; ", 1)
         with suppress(OSError):
             if self._terminal:
                 width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
@@ -67,6 +71,6 @@ def _standing(controllers: Sequence[PhaseController]) -> str:
         facts.append(counted(sum(search.conflicts for search in searches), "conflict"))
     if breakout.cycles:
         facts += [counted(breakout.cycles, "cycle"), counted(breakout.minima.breakouts, "breakout")]
-    if breakout.fewest < INFINITY:
+    if breakout.fewest < INFINITY and not controller.solutions:
         facts.append(f"at best {breakout.fewest:,} violated")
     return f"{PHASES[controller.outbox.phase]}: {', '.join(facts) or 'starting'}"

@@ -24,6 +24,7 @@ _HELP = {
     "explain": "shrink an unsatisfiable problem to a minimal unsolvable subproblem",
     "smallest": "look for the unsolvable subproblem with the fewest constraints",
     "cores": "list up to N minimal unsolvable subproblems that share no constraint",
+    "relax": "if there is no solution, find the assignment that gives up least",
     "seed": "for the first assignment (default 0)",
     "agents": "for a file that names no owners (default: one per rank)",
     "partition": "how such a file's variables are shared out (default: graph, by METIS)",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Final
 
 from mpi_discsp.cli.terminal import plain
@@ -17,13 +18,14 @@ WIDTH: Final = 100
 def summary_lines(problem: Problem, outcome: Outcome) -> list[str]:
     """Safe to print, and short however large the problem."""
     passages = []
-    if outcome.status != "unsatisfiable" and problem.size:
+    if outcome.has_assignment and problem.size:
         agents = min(max(len(outcome.agent_names), 1), 12)
         each = problem.size if problem.size <= 100 else max(6, 40 // agents)
         passages.append(wording.assignment(problem, outcome, agents, each))
-    if outcome.status == "unknown":
-        passages.append(wording.violations(problem, outcome, 5))
+    passages += wording.shortfalls(problem, outcome, 5)
     parts, most = (10, 20) if outcome.cores else (3, 6)
+    if outcome.is_relaxed and not outcome.options.explain:  # What is given up says it better.
+        outcome = replace(outcome, cores=())
     passages += wording.causes(problem, outcome, parts, most)
     lines = [verdict_line(problem, outcome)]
     for passage in passages:

@@ -18,7 +18,7 @@ from mpi_discsp.experiments.sources import ProblemSource
 from mpi_discsp.experiments.spec import Spec
 from mpi_discsp.experiments.worker import finished_first
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.results.sweep.reader import COUNTS, FAILED
+from mpi_discsp.results.sweep.reader import COUNTS, FAILED, SCORES
 from mpi_discsp.results.sweep.writer import Row
 from mpi_discsp.runtime.outcome import Outcome
 from mpi_discsp.scalars import native
@@ -119,4 +119,9 @@ def _measured(problem: Problem, outcome: Outcome) -> dict[str, Any]:
         "variables": problem.size,
         "constraints": len(problem.constraints),
         "agents": len(outcome.agent_names),
+        **{
+            name: fact
+            for name in SCORES
+            if (fact := getattr(outcome.score, name, None)) is not None
+        },
     }

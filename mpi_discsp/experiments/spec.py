@@ -27,7 +27,7 @@ MAX_RUNS: Final = 10**6
 
 _KEYS: Final = ("title", "seeds", "run_files", "options", "variants", "problems")
 _OPTIONS: Final = tuple(option.name for option in fields(Options) if option.name != "seed")
-_READING: Final = ("format", "colors", "deadline")
+_READING: Final = ("format", "colors", "deadline", "minimize", "maximize")
 _NOT_PROBLEMS: Final = (".", "readme", "license", "licence")
 
 
@@ -166,7 +166,8 @@ def _stored(block: Entry, spec: Path, room: int) -> Iterator[Stored]:
     for key, entry in settings.items():
         for item in entry.items():
             with item.blamed():
-                format_named(item.text()) if key == "format" else Request(**{key: item.integer(0)})
+                given: Any = item.integer(0) if key in ("colors", "deadline") else item.text()
+                format_named(given) if key == "format" else Request(**{key: given})
     grid = _grid(settings)
     _within(room, len(grid) * len(names))
     for name in dict.fromkeys(names):

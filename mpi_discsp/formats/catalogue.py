@@ -42,7 +42,7 @@ _AS_GRAPH = (
     "To colour it, save it as an edge list, with a line 'U V' for each edge, as NetworkX's "
     "write_edgelist does"
 )
-_AS_MODEL = "Restate it in XCSP3 or in TOML, with finite integer domains and no objective"
+_AS_MODEL = "Restate it in XCSP3 or in TOML, with finite integer domains"
 _AS_TASKS = (
     "List the tasks in a TOML file under [tasks], each in the form "
     'paint = { duration = 3, after = "plaster" }'
@@ -70,7 +70,7 @@ CATALOGUE: Final = (
         "wcnf",
         mark=_DIMACS_COMMENTS
         + rb"(?:p[ \t]++wcnf\b|[-\d\s]*+h(?:[ \t]++-?\d++)++[ \t]*+(?:\n|\Z))",
-        remedy="To test its hard clauses, write them without weights as DIMACS CNF",
+        reader="dimacs.wcnf",
     ),
     Format(
         "pace", "a PACE graph", mark=_DIMACS % rb"(?:tw|td|tdp|ds|vc|cep|tww)", remedy=_AS_GRAPH
@@ -111,7 +111,7 @@ CATALOGUE: Final = (
         mark=rb"\*[ \t]*+#variable=|"
         + _STARRED_COMMENTS
         + rb"(?:m(?:in|ax):\s*+)?[-+]?\d++[ \t]++~?x\d[^;]*+;",
-        remedy="Restate it in XCSP3 or in TOML, as sums over 0/1 variables with no objective",
+        remedy="Restate it in XCSP3 or in TOML, as sums over 0/1 variables",
     ),
     Format(
         "mps",
@@ -214,7 +214,7 @@ CATALOGUE: Final = (
         "wcsp",
         "a weighted CSP in toulbar2's format",
         shape="wcsp",
-        remedy="To test its hard constraints, restate them as tables in XCSP3 or in TOML",
+        remedy="Restate it in TOML, with a table of `costs` for each function",
     ),
     Format("metis", "a METIS graph", "graph", shape="metis", remedy=_AS_GRAPH),
     Format(

@@ -1,17 +1,20 @@
-"""Reads a file with costs as a satisfaction problem, where that loses nothing.
+"""The two readings of a file with cost functions.
 
-If each cost function takes only 0 and one penalty, it says which combinations are wrong, and the
-problem is to reach cost 0. Anything else ranks the combinations: that is optimisation.
+If each function takes only 0 and one penalty, and the file does not tell hard ones from soft ones,
+each says which combinations are wrong. The problem is then to reach cost 0, unless `--minimize
+cost` is given. Any other file is optimised.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Final
 
-from mpi_discsp.errors import InputError
+from mpi_discsp.model.objective.objective import COST
 
 if TYPE_CHECKING:
+    from mpi_discsp.formats.request import Request
     from mpi_discsp.model.builder import ProblemBuilder
     from mpi_discsp.model.problem import Problem
 
@@ -21,29 +24,56 @@ NOTE: Final = (
 )
 
 
-def accept_costs(
-    builder: ProblemBuilder, name: str, values: Iterable[float], maximize: bool = False
-) -> None:
-    """Accept one function, given the values that it can take, or refuse it as optimisation.
+class RankedError(Exception):
+    """The costs rank the combinations, so the file must be read again as an optimisation."""
 
-    The caller then requires the function to be 0. When maximising, a penalty is negative.
-    """
-    levels = sorted(set(values) - {0})
-    if len(levels) > 1 or not all(level < 0 if maximize else level > 0 for level in levels):
-        shown = ", ".join(f"{level}".removesuffix(".0") for level in levels[:4])
-        shown += ", ..." if len(levels) > 4 else ""
-        raise optimisation(f"{name!r} takes the {'utilities' if maximize else 'costs'} {shown}")
-    if NOTE not in builder.notes:
-        builder.notes.append(NOTE)
+
+class Costs:
+    """One reading of a file. Without `objective`, the reader requires each function to be 0."""
+
+    def __init__(
+        self, builder: ProblemBuilder, optimises: bool, maximize: bool, ceiling: float = math.inf
+    ) -> None:
+        from mpi_discsp.model.objective.building import ObjectiveBuilder
+
+        self._builder, self._ceiling = builder, ceiling
+        self.sign = -1 if maximize else 1  # It turns the file's numbers into costs.
+        self.has_hard = self._has_soft = False
+        self.objective = ObjectiveBuilder(builder) if optimises else None
+        if self.objective:
+            self.objective.state("utility" if maximize else COST, maximize)
+            self.objective.ceiling = ceiling
+
+    def penalty_among(self, values: Iterable[float]) -> float | None:
+        """Return the one cost besides 0 that a function has, 0 if it has none, or else None."""
+        levels = {min(self.sign * value, self._ceiling) for value in values} - {0}
+        return max(levels, default=0) if len(levels) <= 1 and all(c > 0 for c in levels) else None
+
+    def accept(self, values: Iterable[float]) -> None:
+        """Take note of a function that is required to be 0, given the values that it can take."""
+        if (penalty := self.penalty_among(values)) is None:
+            raise RankedError
+        self.has_hard |= penalty == self._ceiling
+        self._has_soft |= 0 < penalty < self._ceiling
+        if NOTE not in self._builder.notes:
+            self._builder.notes.append(NOTE)
+
+    def problem(self) -> Problem:
+        if self.has_hard and self._has_soft:
+            raise RankedError
+        problem = self._builder.build()
+        return self.objective.attached(problem) if self.objective else problem
+
+
+def in_either_reading(read: Callable[[bool], Problem], request: Request) -> Problem:
+    """`read` is told whether to optimise."""
+    try:
+        problem = read(False)
+    except RankedError:
+        return read(True)
+    return read(True) if request.asks_for(COST) and asks_for_cost_zero(problem) else problem
 
 
 def asks_for_cost_zero(problem: Problem) -> bool:
     """Whether some constraints stand for cost functions, which may be mere preferences."""
-    return NOTE in problem.notes
-
-
-def optimisation(reason: str) -> InputError:
-    return InputError(
-        f"this is an optimisation problem: {reason}",
-        "Only satisfaction problems are solved, so give each cost function just 0 and one penalty",
-    )
+    return NOTE in problem.notes and problem.objective is None

@@ -26,6 +26,8 @@ def read_problem(
     colors: int | None = None,
     deadline: int | None = None,
     distribution: str | None = None,
+    minimize: str | None = None,
+    maximize: str | None = None,
     in_blocks: bool = False,
 ) -> Problem:
     """The problem in one file, or in several pyDCOP files. "-" is standard input.
@@ -34,7 +36,7 @@ def read_problem(
     """
     if not paths:
         raise InputError("no problem was given", "Name a file")
-    request = Request(colors, deadline)
+    request = Request(colors, deadline, minimize, maximize)
     format = format_named(format).name if format else None
     with located(file=", ".join(map(display_name, paths))):
         if len(paths) == 1 and format in (None, "hdf5") and is_hdf5_file(paths[0]):
@@ -48,6 +50,10 @@ def read_problem(
             decoding = [note for source in sources for note in source.notes]
             problem = replace(problem, notes=[*decoding, *problem.notes])
         problem = replace(problem, notes=[*problem.notes, *_unused(request, format, problem)])
+    if minimize is not None or maximize is not None:
+        from mpi_discsp.formats.requested_objective import with_objective
+
+        problem = with_objective(problem, request)
     if distribution is not None and format != "pydcop":
         from mpi_discsp.formats.pydcop.distribution import distributed
 
@@ -59,14 +65,14 @@ def _read_sources(sources: list[Source], format: str, request: Request) -> Probl
     if format == "pydcop":
         from mpi_discsp.formats.pydcop.reader import read
 
-        return read(sources)
+        return read(sources, request)
     if len(sources) > 1:
         remedy = "Give one file at a time, or use `sweep` for many"
         raise InputError("only a pyDCOP problem can be spread over several files", remedy)
     if format == "hdf5":
         return _read_hdf5(io.BytesIO(sources[0].data))
     module = import_module(f"mpi_discsp.formats.{format_named(format).reader}")
-    problem: Problem = module.read(*sources) if format == "xcsp" else module.read(*sources, request)
+    problem: Problem = module.read(*sources, request)
     return problem
 
 

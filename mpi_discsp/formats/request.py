@@ -12,8 +12,20 @@ from mpi_discsp.model.limits import MAX_SOURCE_VALUE, MAX_VALUE
 class Request:
     colors: int | None = None
     deadline: int | None = None
+    minimize: str | None = None
+    maximize: str | None = None
+
+    def asks_for(self, *names: str) -> bool:
+        """Say whether the objective is to make one of these small."""
+        return self.minimize is not None and self.minimize.strip().lower() in names
 
     def __post_init__(self) -> None:
+        for option, text in ("--minimize", self.minimize), ("--maximize", self.maximize):
+            if text is not None and not (isinstance(text, str) and text.strip()):
+                raise InputError(f"{option} is {text!r}", "Give an expression as text")
+        if self.minimize is not None and self.maximize is not None:
+            remedy = "Give one of them. To combine two aims, subtract one from the other"
+            raise InputError("both --minimize and --maximize are given", remedy)
         for option, number, most in (
             ("--colors", self.colors, MAX_VALUE),
             ("--deadline", self.deadline, MAX_SOURCE_VALUE),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO, Final
 
@@ -47,7 +47,7 @@ def write_problem(
 ) -> list[str]:
     """Write a whole file or none; "-" is standard output. A name such as x.xml.gz compresses.
 
-    Returns notes on the constraints that the format lacks, and that were decomposed for it.
+    Returns notes on what the format lacks, and was decomposed or left out for it.
     """
     format = output_format(path, format)
     notes: list[str] = []
@@ -56,7 +56,19 @@ def write_problem(
 
         problem, notes = fitted(problem, format)
     _write(problem, path, format, force)
-    return notes
+    return [*notes, *_lost_costs(problem, format)]
+
+
+def _lost_costs(problem: Problem, format: str) -> Iterator[str]:
+    objective = problem.objective
+    if objective and format in ("frodo", "col"):
+        yield "the objective and any soft constraints were left out; TOML, XCSP3 and HDF5 keep them"
+    elif objective and format != "hdf5" and objective.most is not None:
+        yield "the limit on the total cost was left out"
+    if objective and format == "xcsp3" and objective.decimals:
+        yield f"XCSP3 has only whole numbers, so the objective was multiplied by {objective.unit:,}"
+    if problem.prices and format not in ("toml", "hdf5"):
+        yield "the format cannot say which constraints may be relaxed; TOML and HDF5 can"
 
 
 def _write(problem: Problem, path: str | Path, format: str, force: bool) -> None:

@@ -6,7 +6,8 @@ Its errors carry no file or line: a reader adds those with `InputError.at`.
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -113,6 +114,26 @@ class ProblemBuilder:
         self._owners: list[int] = []
         self._columns = ColumnBuilder()
         self._constraint_names: list[str] = []
+        self.prices: dict[int, int] = {}
+        self._diverted: list[Constraint] | None = None
+
+    @classmethod
+    def with_variables_of(cls, problem: Problem) -> ProblemBuilder:
+        builder = cls(problem.title)
+        for label in problem.symbols:
+            builder.symbol(label)
+        for x, name in enumerate(problem.variable_names):
+            builder.variable(name, problem.domain(x))
+        return builder
+
+    @contextmanager
+    def diverted(self) -> Iterator[list[Constraint]]:
+        """What is added meanwhile goes to this list, and not into the problem."""
+        self._diverted = []
+        try:
+            yield self._diverted
+        finally:
+            self._diverted = None
 
     def symbol(self, label: Label) -> int:
         """Return the value that stands for a label in every symbolic domain."""
@@ -159,8 +180,15 @@ class ProblemBuilder:
     def constraint_count(self) -> int:
         return len(self._columns)
 
+    @property
+    def constraint_names(self) -> Sequence[str]:
+        return self._constraint_names
+
     def add(self, constraint: Constraint, name: str = "") -> int:
         """Add a constraint and return its index. Without a name it is named by what it says."""
+        if self._diverted is not None:
+            self._diverted.append(regularised(constraint, self.domain))
+            return -1
         if len(self._columns) >= MAX_CONSTRAINTS:
             raise InputError(
                 f"there are more than {MAX_CONSTRAINTS:,} constraints", "Split the problem"
@@ -193,4 +221,5 @@ class ProblemBuilder:
             schedule=schedule,
             title=self.title,
             notes=self.notes,
+            prices=dict(self.prices),
         )

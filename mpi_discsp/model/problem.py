@@ -6,7 +6,7 @@ the flat problem that the agents solve.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,6 +16,7 @@ from mpi_discsp.model.arrays import IntArray, take_rows
 from mpi_discsp.model.constraints import Constraint
 from mpi_discsp.model.constraints.registry import class_of
 from mpi_discsp.model.domain import Domain, Label
+from mpi_discsp.model.objective.objective import FIRM, Objective
 from mpi_discsp.model.pacing import CONSTRAINT, announce
 from mpi_discsp.model.scheduling.schedule import Schedule
 
@@ -111,6 +112,14 @@ class Problem:
     schedule: Schedule | None = None
     title: str = ""
     notes: Sequence[str] = field(default=())  # The reader wants the user to know these.
+    objective: Objective | None = None
+    # Giving up a constraint has the price 1, unless its index is a key here.
+    prices: Mapping[int, int] = field(default_factory=dict)
+
+    @property
+    def firm(self) -> IntArray:
+        """These constraints are never given up, nor blamed. They are in ascending order."""
+        return np.array(sorted(c for c, price in self.prices.items() if price == FIRM), np.int64)
 
     @property
     def size(self) -> int:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mpi_discsp.model.arrays import IntArray, take_rows
 from mpi_discsp.model.builder import ColumnBuilder
 from mpi_discsp.model.problem import Problem, renumber
 
@@ -15,7 +16,7 @@ def subproblem(problem: Problem, variables: Iterable[int], constraints: Iterable
     """Return the given variables, under what remains of the given constraints among them.
 
     A resource or an all-different keeps binding the variables that remain. Any other constraint
-    goes when one of its variables does.
+    goes when one of its variables does, and the objective goes when any variable does.
     """
     place = {int(variable): new for new, variable in enumerate(sorted(variables))}
     columns, kept = ColumnBuilder(), {}
@@ -41,4 +42,16 @@ def subproblem(problem: Problem, variables: Iterable[int], constraints: Iterable
         owner=None if problem.owner is None else problem.owner[chosen],
         schedule=problem.schedule and problem.schedule.renumbered(place, kept),
         notes=(),
+        objective=problem.objective if len(place) == problem.size else None,
+        prices={kept[c]: price for c, price in problem.prices.items() if c in kept},
+    )
+
+
+def with_background(problem: Problem, variables: IntArray, constraints: IntArray) -> Problem:
+    """Return a core with what it rests on: the firm constraints, and the objective."""
+    columns = problem.constraints
+    needed = take_rows(columns.scope_offsets, columns.scopes, problem.firm)[1]
+    everything = np.arange(problem.size) if problem.objective else needed
+    return subproblem(
+        problem, np.union1d(variables, everything), np.union1d(constraints, problem.firm)
     )

@@ -7,6 +7,8 @@
 | `traffic` | Rows of a sender, a receiver, messages and bytes. |
 | `pooling` | Present if the agents may pool the problem: how many of them have done so, or 0. |
 | `region/...` | Present while `region.py` has the agents paused: its variables, and its own keys. |
+| `goal/...` | Present if the agents optimise: what `goal.py` saves. |
+| `sequel/...` | Present while `sequels.py` has a further run under way: its own keys. |
 | `NAME/agents`, `NAME/lengths`, `NAME/items` | All agents' array NAME of `agent/snapshot.py`. |
 
 Each agent saves its flat view and goes on with it, so decompositions are free to change. So are
@@ -30,6 +32,8 @@ from mpi_discsp.model.problem import Problem
 
 VERSION: Final = 3
 POOLING: Final = "pooling"
+REGION, GOAL, SEQUEL = "region/", "goal/", "sequel/"
+_NESTED: Final = (REGION, SEQUEL)  # These hold the state of another run.
 # Version 1 had no keys for these. Its primitive kinds were each at the first revision.
 _VERSION_1: Final[State] = {
     "version": np.array([1]),
@@ -55,13 +59,21 @@ def pack(states: Mapping[int, State], traffic: IntArray) -> State:
 
 def agent_states(packed: Mapping[str, IntArray], agents: range) -> dict[int, State]:
     states: dict[int, State] = {}
-    keys = [key for key in packed if key.endswith("/agents") and not key.startswith("region/")]
+    keys = [key for key in packed if key.endswith("/agents") and not key.startswith(_NESTED)]
     for name in (key.removesuffix("/agents") for key in keys):
         offsets, items = offsets_of(packed[f"{name}/lengths"]), packed[f"{name}/items"]
         for place, agent in enumerate(packed[f"{name}/agents"].tolist()):
             if agent in agents:
                 states.setdefault(agent, {})[name] = items[offsets[place] : offsets[place + 1]]
     return states
+
+
+def under(prefix: str, packed: Mapping[str, IntArray]) -> State:
+    return {key.removeprefix(prefix): packed[key] for key in packed if key.startswith(prefix)}
+
+
+def prefixed(prefix: str, packed: Mapping[str, IntArray]) -> State:
+    return {prefix + key: array for key, array in packed.items()}
 
 
 def traffic_from(packed: Mapping[str, IntArray], agents: range) -> IntArray:
@@ -81,10 +93,16 @@ def migrated(problem: Problem, packed: State) -> tuple[State, list[str]]:
     from mpi_discsp.agent.token.migration import drop_stale_nogoods
 
     states = agent_states(packed, range(len(problem.agent_names)))
+    if saved := under(GOAL, packed):
+        from mpi_discsp.model.objective.extension import Extension
+
+        problem = Extension.restore(saved).applied_to(problem)
     kinds = _flat_kinds(problem, states)
     dropped = drop_stale_nogoods(states, np.isin(kinds, stale))
     names = ", ".join(class_of(kind).kind_name for kind in stale if kind in kinds)
     note = f"{dropped:,} saved nogoods were dropped, since the encoding has changed for: {names}"
+    # A sequel begins again.
+    packed = {key: array for key, array in packed.items() if not key.startswith(SEQUEL)}
     return packed | pack(states, packed["traffic"]), [note] if dropped else []
 
 

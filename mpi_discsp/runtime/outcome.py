@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Final, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from mpi_discsp.agent.options import Options
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.scheduling.caveats import caveats
+from mpi_discsp.runtime.traffic import folded_traffic
 
 Status: TypeAlias = Literal["satisfiable", "unsatisfiable", "unknown"]
 Columns: TypeAlias = Mapping[str, IntArray]  # a table: equally long arrays by name
 
 PHASES: Final = ("breakout", "search", "explain")
+SCORE_COLUMNS: Final = ("seconds", "value", "bound")
 COPY_COLUMNS: Final = ("messages", "bytes", "checks", "conflicts", "imported", "breakout", "won")
 
 
@@ -38,6 +43,25 @@ class Suspect:
     breakouts: int  # the m of the condition: weight_sum >= m + len(constraints)
 
 
+@dataclass(frozen=True)
+class Score:
+    """How good the best assignment is, in the user's units and sign. None stands for unknown."""
+
+    name: str
+    sense: str
+    value: int | float | None
+    bound: int | float | None  # No solution is better.
+    optimal: bool
+    tolerance: int | float  # Rounding may have put a value that is called optimal so far off.
+
+    @property
+    def gap(self) -> float | None:
+        """The distance to the bound, as a share of the larger of the two."""
+        if self.value is None or self.bound is None:
+            return None
+        return abs(self.value - self.bound) / (max(abs(self.value), abs(self.bound)) or 1)
+
+
 @dataclass(frozen=True, eq=False)
 class Outcome:
     status: Status
@@ -47,9 +71,10 @@ class Outcome:
     ranks: int
     owner: IntArray  # per variable, after partitioning
     agent_names: tuple[str, ...]
-    values: IntArray  # per variable: the solution, or else breakout's best assignment
+    values: IntArray  # per variable: the (best) solution, or else breakout's best assignment
     violated: IntArray  # the constraints that `values` violates
     cores: tuple[Core, ...]  # at least one if unsatisfiable; no two share a constraint
+    # With an optimum, they forbid anything better. None has a firm constraint, but all need them.
     suspects: tuple[Suspect, ...]  # only if unknown; heaviest first
 
     cycles: int
@@ -77,14 +102,62 @@ class Outcome:
     is_state_inherited: bool = False
     copy_counts: Columns = field(default_factory=dict)  # a row per copy, if there are several
     pooled_agents: int = 0  # so many agents pooled the problem, or its hard region
+    score: Score | None = None  # if there is an objective, or constraints were given up
+    # A row for each change has the SCORE_COLUMNS. NaN stands for unknown.
+    score_trace: NDArray[np.float64] = field(default_factory=lambda: np.empty((0, 3)))
+
+    @property
+    def is_decided(self) -> bool:
+        """Say whether the run has its answer, if not yet all of the explanation."""
+        if self.status == "unsatisfiable":
+            return not (self.options.relax and self.stopped_by)
+        return self.status == "satisfiable" and (self.score is None or self.score.optimal)
+
+    @property
+    def has_assignment(self) -> bool:
+        """Say whether `values` are worth showing."""
+        return self.status != "unsatisfiable" or self.is_relaxed
+
+    @property
+    def is_relaxed(self) -> bool:
+        """Say whether `values` give up some constraints, since there is no solution."""
+        has_value = self.score is not None and self.score.value is not None
+        return self.status == "unsatisfiable" and has_value
 
     @property
     def copies(self) -> int:
         return len(self.copy_counts["won"]) if self.copy_counts else int(self.options.copies or 1)
 
+    def followed_by(self, later: Outcome) -> Outcome:
+        """Add the counts of a later run. Those of an agent that pooled go to the first."""
+        counters = {name: counts.copy() for name, counts in self.counters.items()}
+        for name, counts in later.counters.items():
+            counters[name][: len(counts)] += counts
+        rows = np.vstack([np.column_stack([*one.traffic.values()]) for one in (self, later)])
+        traffic = folded_traffic(rows, len(self.agent_names)).T.copy()
+        return replace(
+            self,
+            stopped_by=later.stopped_by,
+            nccc=self.nccc + later.nccc,
+            conflicts=self.conflicts + later.conflicts,
+            control_messages=self.control_messages + later.control_messages,
+            counters=counters,
+            traffic=dict(zip(self.traffic, traffic, strict=True)),
+        )
+
+    def options_left(self, seconds: float) -> Options:
+        """Return the options of a later run, with what is left of the limits."""
+        limit = self.options.max_messages
+        return replace(
+            self.options,
+            time_limit=None if self.options.time_limit is None else max(0, seconds),
+            max_messages=None if limit is None else max(0, limit - self.messages),
+        )
+
     def caveats(self, problem: Problem) -> list[str]:
         """Return what must be said with an `unsatisfiable` that our own limits may cause."""
-        return caveats(problem, (core.variables for core in self.cores))
+        cores = self.cores if self.status == "unsatisfiable" else ()
+        return caveats(problem, (core.variables for core in cores))
 
     @property
     def messages(self) -> int:

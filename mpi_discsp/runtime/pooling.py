@@ -18,8 +18,9 @@ from mpi_discsp.agent.token.pooling import SavedSearch, pooled_search
 from mpi_discsp.model.arrays import IntArray, distinct
 from mpi_discsp.runtime import checkpoints
 from mpi_discsp.runtime.collect import merging
-from mpi_discsp.runtime.collect.copies import conflicts_of, folded_traffic
+from mpi_discsp.runtime.collect.copies import conflicts_of
 from mpi_discsp.runtime.collect.reports import AgentReport, report_of
+from mpi_discsp.runtime.traffic import folded_traffic
 
 
 class Contribution(NamedTuple):

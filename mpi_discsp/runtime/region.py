@@ -14,18 +14,15 @@ from typing import Final, NamedTuple
 import numpy as np
 
 from mpi_discsp.agent.controller import PhaseController
-from mpi_discsp.agent.options import Options
 from mpi_discsp.model.arrays import IntArray, distinct, row_of_items
 from mpi_discsp.model.blocks import blocks_of
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.subproblem import subproblem
-from mpi_discsp.runtime.collect.copies import folded_traffic
-from mpi_discsp.runtime.collect.merging import named
+from mpi_discsp.runtime.checkpoints import REGION, prefixed
 from mpi_discsp.runtime.control.ranks import Rank
 from mpi_discsp.runtime.mpi.communicator import Communicator
 from mpi_discsp.runtime.outcome import PHASES, Core, Outcome
 
-PREFIX: Final = "region/"  # In a checkpoint, its variables and its own state have such keys.
 _WORDS_PER_CONSTRAINT: Final = 32  # Cutting one out takes as long as pooling so many words does.
 
 
@@ -67,16 +64,11 @@ class Region(NamedTuple):
 
     def outcome(self, paused: Outcome, inner: Outcome, seconds: Mapping[str, float]) -> Outcome:
         """Add what the copies have found and counted to the outcome of the paused agents."""
-        counters = {name: counts.copy() for name, counts in paused.counters.items()}
-        for name, counts in inner.counters.items():
-            counters[name][0] += counts[0]
-        rows = np.vstack([np.column_stack([*one.traffic.values()]) for one in (paused, inner)])
         saved = {"variables": self.variables, **inner.state}
         is_over = inner.status == "unsatisfiable" and not inner.state
         return replace(
-            paused,
+            paused.followed_by(inner),
             status="unsatisfiable" if inner.cores else "unknown",
-            stopped_by=inner.stopped_by,
             cores=tuple(
                 Core(
                     self.variables[core.variables], self.constraints[core.constraints], core.minimal
@@ -84,27 +76,10 @@ class Region(NamedTuple):
                 for core in inner.cores
             ),
             suspects=() if inner.cores else paused.suspects,
-            nccc=paused.nccc + inner.nccc,
-            conflicts=paused.conflicts + inner.conflicts,
-            control_messages=paused.control_messages + inner.control_messages,
             seconds=seconds,
-            counters=counters,
-            traffic=named(folded_traffic(rows, len(paused.agent_names)), " ".join(paused.traffic)),
             copy_counts=inner.copy_counts,
-            state={} if is_over else {**paused.state, **{PREFIX + k: a for k, a in saved.items()}},
+            state={} if is_over else {**paused.state, **prefixed(REGION, saved)},
         )
-
-
-def options_for(paused: Outcome, seconds: float) -> Options:
-    """Return the options of a region's search, with what is left of the limits."""
-    limit = paused.options.max_messages
-    return replace(
-        paused.options,
-        agents=1,
-        copies=paused.ranks,
-        time_limit=None if paused.options.time_limit is None else max(0, seconds),
-        max_messages=None if limit is None else max(0, limit - paused.messages),
-    )
 
 
 def adopt(solved: tuple[Region, Outcome] | None, rank: Rank) -> None:
@@ -127,8 +102,3 @@ def adopt(solved: tuple[Region, Outcome] | None, rank: Rank) -> None:
         if inner.messages:
             agent = first.outbox.agent
             rank.host.traffic.add(agent, agent, inner.messages, inner.bytes)
-
-
-def saved_region(state: Mapping[str, IntArray]) -> dict[str, IntArray]:
-    """Return nothing unless the run was stopped while it searched a region."""
-    return {key.removeprefix(PREFIX): state[key] for key in state if key.startswith(PREFIX)}

@@ -89,7 +89,7 @@ def test_bad_outputs_are_found_before_solving(monkeypatch, words, cause):
     files = {"taken.h5": "mine", "core-2.toml": "mine", "graph.col": WHEEL.read_text()}
     for name, text in files.items():
         Path(name).write_text(text)
-    monkeypatch.delattr("mpi_discsp.runtime.solving.SolverRun.__init__")
+    monkeypatch.delattr("mpi_discsp.runtime.set_up.SetUp.__init__")
     ended = command("solve", "graph.col", "--colors", 3, *words)
     assert (ended.status, ended.out, ended.err.count("\n")) == (2, "", 1)
     assert cause in ended.err

@@ -13,8 +13,6 @@ from tests.support.formats import SAMPLES, as_toml, read_text, refusal
 FOREIGN = [
     ("binary-dimacs", b"11\np edge 3 2\n\x00\x80\x40"),
     ("office", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0"),
-    ("wcnf", "c top = 7\np wcnf 1 2 7\n7 1 0\n2 -1 0\n"),
-    ("wcnf", "4 -2 0\nh 1 2 0\n"),
     ("pace", "c a star\np td 4 3\n1 2\n2 3\n2 4\n"),
     ("graphml", '<?xml version="1.0"?>\n<!-- a > b -->\n<graphml><graph/></graphml>'),
     ("gexf", "<gexf/>"),
@@ -67,7 +65,7 @@ def test_a_reader_in_its_entry_is_all_that_detection_needs(monkeypatch):
 
 
 def test_an_extension_names_what_has_no_mark():
-    assert "MaxSAT" in refusal("3 1 0\n2 -1 0\n", "soft.wcnf").cause
+    assert len(read_text("3 1 0\n2 -1 0\n", "soft.wcnf").objective.terms) == 2
     assert read_text("ann bo\nbo cy\n", "friends.edgelist", colors=2).size == 3
     assert "not recognised" in refusal("7 1 4\n1 5 9 2 6\n5\n").cause
 

@@ -4,10 +4,9 @@ from itertools import product
 import pytest
 
 from mpi_discsp.errors import InputError
-from mpi_discsp.formats.costs import NOTE
 from mpi_discsp.formats.reading import read_problem
 from mpi_discsp.model.constraints import Kind
-from tests.support.formats import SAMPLES, owners, read_text, refusal, solutions
+from tests.support.formats import SAMPLES, owners, read_text, refusal, solutions, values_of
 
 HEAD = """objective: min
 domains:
@@ -35,8 +34,10 @@ def extension(lines):
 def test_the_sample():
     problem = read_problem([str(SAMPLES / "small.yaml")])
     assert list(problem.variable_names) == ["on", "off", "x"]
-    assert solutions(problem) == {("NO", "SE", 3), ("Österreich", "SE", 2), ("Österreich", "SE", 3)}
-    assert (problem.title, problem.notes, problem.owner) == ("café", [NOTE], None)
+    free = {labels for labels, value in values_of(problem).items() if value == 0}
+    assert free == {("NO", "SE", 3), ("Österreich", "SE", 2), ("Österreich", "SE", 3)}
+    assert values_of(problem)["NO", "SE", 2] == 0.5
+    assert (problem.title, problem.notes, problem.owner) == ("café", [], None)
 
 
 def random_number(rng, depth):
@@ -119,7 +120,7 @@ def test_a_condition_keeps_its_structure_over_large_domains(function, kind):
 def test_maximising_takes_negative_penalties():
     head = HEAD.replace("min", "max")
     assert len(solutions(read_text(intention("-9 if x else 0", head)))) == 20
-    assert "optimisation" in refusal(intention("9 if x else 0", head)).cause
+    assert max(values_of(read_text(intention("9 if x else 0", head))).values()) == 9
 
 
 def test_extensional_constraints_and_external_variables():
@@ -154,8 +155,7 @@ ALIASES = "name: &a0 [x, x]\n" + "".join(f"k{i}: &a{i + 1} [*a{i}, *a{i}]\n" for
 @pytest.mark.parametrize(
     ("text", "words", "line"),
     [
-        (intention("abs(x - y)"), "optimisation", 14),
-        (intention("x * 0.1", HEAD.replace("-2 .. 2", "0..9999999")), "optimisation", 14),
+        (intention("x * 0.1", HEAD.replace("-2 .. 2", "0..99999999")), "too many combinations", 14),
         (intention("x / 2 == y", HEAD.replace("-2 .. 2", "0..99999")), "too many", 14),
         (intention("1 if xx else 0"), "'x' if you meant", 14),
         (intention("1 if 1 // x > 5 else 0"), "x = 0", 14),

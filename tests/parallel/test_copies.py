@@ -75,3 +75,30 @@ def test_a_pooled_run_stops_on_a_signal_and_resumes_with_a_copy_on_each_rank(lau
     before, after = json.loads(job.out), json.loads(later.out)
     assert (before["copies"], after["copies"], after["pooled_agents"]) == (2, 3, 2)
     assert after["conflicts"] > before["conflicts"] > 0
+
+
+def test_ranks_optimise_as_copies_and_a_kill_leaves_the_best_solution(launch, tmp_path):
+    write_problem(ownerless(mycielski(5, 8, 1)), tmp_path / "graph.h5")
+    path = tmp_path / "run.h5"
+    job = launch(2, "solve", tmp_path / "graph.h5", "--minimize", "colors", "-o", path)
+    wait_for(path.exists, "the checkpoint that follows a solution")
+    os.kill(job.pids[0], signal.SIGKILL)
+    job.wait()
+    with load_run(path) as run:
+        assert (run.status, run.stopped_by, run.copies.rows) == ("satisfiable", "checkpoint", 2)
+        assert (run.objective["value"], run.objective["optimal"]) == (7, False)
+    later = launch(3, "resume", path, "--time-limit", 0.3, "--json")
+    assert later.wait() == 3, later.err
+    answer = json.loads(later.out)
+    assert (answer["copies"], answer["objective"]["value"]) == (3, 7)
+
+
+@pytest.mark.parametrize("options", [[], ["--agents", 3]], ids=["pooled", "apart"])
+def test_ranks_relax_a_problem_that_has_no_solution(launch, tmp_path, options):
+    job = launch(
+        2, "solve", graph(tmp_path, 2), "--relax", *options, "--json", "-o", tmp_path / "run.h5"
+    )
+    assert job.wait() == 0, job.err
+    answer = json.loads(job.out)
+    assert (answer["objective"]["value"], len(answer["best"]["violated"])) == (1, 1)
+    assert answer["pooled_agents"] == (0 if options else 2)

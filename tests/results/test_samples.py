@@ -50,3 +50,12 @@ def test_a_stopped_run_continues_to_its_solution():
     unlimited = replace(options, max_messages=None)
     outcome = solving.SolverRun(problem, unlimited, Communicator(), state=state).finish()
     assert outcome.status == "satisfiable"
+
+
+@pytest.mark.parametrize(("name", "value"), [("optimising-3", 269), ("relaxing-3", 1)])
+def test_a_stopped_optimisation_continues_to_its_optimum(name, value):
+    problem, options, state, *_ = read_checkpoint(SAMPLES / f"run-{name}.h5")
+    assert any("goal/" in key for key in state)
+    unlimited = replace(options, max_messages=None)
+    score = solving.SolverRun(problem, unlimited, Communicator(), state=state).finish().score
+    assert (score.value, score.optimal) == (value, True)

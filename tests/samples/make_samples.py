@@ -12,6 +12,7 @@ from mpi_discsp.formats.hdf5.problem import write_problem_file
 from mpi_discsp.results.run_file.writer import Provenance, write_run
 from mpi_discsp.runtime.checkpoints import VERSION
 from mpi_discsp.runtime.solving import solve
+from tests.support.optima import tables
 from tests.support.run_files import every_kind, ordered_rows, site
 
 
@@ -23,6 +24,8 @@ def main():
         (f"satisfiable-{FORMAT_VERSION}", every_kind(), Options(preset="paper")),
         (f"unsatisfiable-{FORMAT_VERSION}", site(8), Options(preset="paper")),
         (f"lowered-{VERSION}", ordered_rows(9), Options(max_messages=40)),
+        (f"optimising-{VERSION}", tables(0, 9, 3), Options(max_messages=60)),
+        (f"relaxing-{VERSION}", site(8), Options(relax=True, max_messages=50)),
     ):
         if not (path := folder / f"run-{name}.h5").exists():
             provenance = Provenance(command=("mpi-discsp", "solve"), host="sample", slurm_job_id="")

@@ -4,11 +4,13 @@ import tempfile
 from itertools import product
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.reading import read_problem
 from mpi_discsp.formats.toml import writer
+from mpi_discsp.model.objective.objective import cost_of
 
 INPUTS = Path(__file__).parents[2] / "inputs"
 SAMPLES = Path(__file__).parents[1] / "formats" / "samples"
@@ -37,6 +39,18 @@ def solutions(problem):
     constraints = list(problem.constraints)
     return {
         tuple(problem.label(variable, value) for variable, value in enumerate(values))
+        for values in product(*map(problem.domain, range(problem.size)))
+        if all(constraint.holds(values) for constraint in constraints)
+    }
+
+
+def values_of(problem):
+    """Each solution as a tuple of labels, with the objective's value."""
+    constraints, objective = list(problem.constraints), problem.objective
+    return {
+        tuple(problem.labelled(np.array(values)).values()): objective.value(
+            cost_of(problem, np.array(values))
+        )
         for values in product(*map(problem.domain, range(problem.size)))
         if all(constraint.holds(values) for constraint in constraints)
     }

@@ -85,6 +85,11 @@ def medium_problem(seed):
 
 
 def peer_finds_solution(problem):
+    return peer_optimum(problem) is not None
+
+
+def peer_optimum(problem, weights=()):
+    """Return the least weighted sum of the first variables, or None if there is no solution."""
     from ortools.sat.python import cp_model
 
     model = cp_model.CpModel()
@@ -110,7 +115,9 @@ def peer_finds_solution(problem):
             model.add_cumulative(spans, c.demands, c.capacity)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
-    return solver.solve(model) != cp_model.INFEASIBLE
+    if weights:
+        model.minimize(sum(weight * x[i] for i, weight in enumerate(weights)))
+    return None if solver.solve(model) == cp_model.INFEASIBLE else round(solver.objective_value)
 
 
 if __name__ == "__main__":

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from mpi_discsp.agent.options import Options
-from mpi_discsp.runtime import solving
+from mpi_discsp.runtime import set_up
 
 
 def allow_pooling(monkeypatch):
     """Pooling is then allowed in spite of `agents`, and comes at the effort that a tuning gives."""
     monkeypatch.setattr(Options, "_allows_pooling", lambda options: options.agents != 1)
-    monkeypatch.setattr(solving, "_POOL_EFFORT_PER_WORD", 0)
+    monkeypatch.setattr(set_up, "_POOL_EFFORT_PER_WORD", 0)
 
 
 def ownerless(problem):

@@ -3,13 +3,14 @@
 from itertools import product
 
 from mpi_discsp.formats import xcsp
+from mpi_discsp.formats.request import Request
 from mpi_discsp.formats.source import Source
 
 FOUR = '<array id="x" size="[4]"> 0..3 </array>'
 
 
 def read(text):
-    return xcsp.read(Source("p.xml", text if isinstance(text, bytes) else text.encode()))
+    return xcsp.read(Source("p.xml", text if isinstance(text, bytes) else text.encode()), Request())
 
 
 def third(constraints, variables=FOUR):

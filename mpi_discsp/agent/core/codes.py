@@ -34,6 +34,7 @@ WORD_BYTES: Final = 8
 
 # These say how a breakout or a search stands. One that is SPENT has given up without a verdict.
 RUNNING, SOLVED, REFUTED, SPENT = range(4)
+EXHAUSTED: Final = 4  # A search that optimises has found that nothing is better.
 
 ENDLESS: Final = 2**60  # A budget of this size is never used up.
 

@@ -27,7 +27,7 @@ cdef class Outbox:
     cdef close(self)
     cpdef send(self, long receiver, long tag, long turn, payload)
     cpdef depend_on(self, Message message)
-    cdef count_checks(self, long checks)
+    cpdef count_checks(self, long checks)
 
 
 cdef class BudgetedTask:

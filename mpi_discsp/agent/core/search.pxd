@@ -1,6 +1,7 @@
 cimport cython
 
 from mpi_discsp.agent.core.arrays cimport Reader
+from mpi_discsp.agent.core.incumbent cimport Incumbent
 from mpi_discsp.agent.core.messages cimport Message
 from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.core.outbox cimport BudgetedTask, Outbox
@@ -25,6 +26,8 @@ cdef class SearchContext:
     cdef public object copy
     cdef public bint stays_in_breakout
     cdef public long pool_effort
+    cdef public Incumbent incumbent
+    cdef public object is_task
 
     cpdef long heaviest(self) except? -1
 
@@ -41,11 +44,13 @@ cdef class Search(BudgetedTask):
     cdef public long generation
     cdef public long heir
     cdef public bint has_proved_hard
+    cdef bint has_news
     cdef long _review_at
 
     cpdef begin(self, long focus, long effort)
     cpdef begin_again(self, long home)
     cpdef go_on(self, long effort)
+    cpdef improve(self, bint is_own_solution)
     cpdef read(self, Reader payload)
     cpdef solution(self)
     cpdef evidence(self)

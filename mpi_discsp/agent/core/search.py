@@ -10,9 +10,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final
 
+import numpy as np
+
 from mpi_discsp.agent.core.arrays import Reader
 from mpi_discsp.agent.core.codes import ENDLESS, RUNNING
 from mpi_discsp.agent.core.copies import Copy
+from mpi_discsp.agent.core.incumbent import Incumbent
 from mpi_discsp.agent.core.messages import Message
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.outbox import BudgetedTask, Outbox
@@ -55,6 +58,10 @@ class SearchContext:
         self.copy = Copy()
         self.stays_in_breakout = False  # Its searches do no more than end a round.
         self.pool_effort: int = ENDLESS  # After so much the search has proved hard, and pauses.
+        self.incumbent: Incumbent | None = None  # It is there if the agents optimise.
+        self.is_task: IntArray = np.empty(
+            0, np.int32
+        )  # It is then 1 for each start time, and else 0.
 
     def heaviest(self) -> int:
         """Return the agent's first constraint of greatest weight, or -1."""
@@ -75,6 +82,7 @@ class Search(BudgetedTask):
         self.generation = 0  # It counts how often the token has started afresh.
         self.heir = -1  # The last generation was merged into this token.
         self.has_proved_hard = False  # It is waiting for the runtime to pool the problem.
+        self.has_news = False  # It has a better bound, which the runtime should hear of.
         self._review_at = FIRST_REVIEW
 
     def begin(self, focus: int, effort: int) -> None:
@@ -90,6 +98,10 @@ class Search(BudgetedTask):
 
     def go_on(self, effort: int) -> None:
         """Continue where the search gave up, now that breakout has had another turn."""
+        raise NotImplementedError
+
+    def improve(self, is_own_solution: bool) -> None:
+        """The incumbent has changed, and is to be beaten. Only a learning search has this."""
         raise NotImplementedError
 
     def read(self, payload: Reader) -> None:

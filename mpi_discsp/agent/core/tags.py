@@ -23,9 +23,16 @@ RETURN: Final = 9  # steps, messages; breakout goes on
 VERDICT: Final = 10  # steps, messages, result, the receiver's tickets...
 EXPLAIN: Final = 11  # as `cores/protocol.py` states it
 
-# These are the tags of `first_fit/sweeps.py`. Each payload starts with the stage.
+# These are the tags of `first_fit/sweeps.py`. Each payload starts with the stage, and the turn
+# counts the solutions that the team has met.
 FIT_VALUES: Final = 12  # the sweep, (slot, value)...
 FIT_TURN: Final = 13  # steps, messages, the sweep, whether a task moved, (due, values sent)...
 FIT_END: Final = 14  # steps, messages
 
 TWIN: Final = 15  # This alone passes between copies, as `token/twins.py` states it.
+
+# These are the tags of `optimising.py`. The turn counts the solutions that the team has met.
+LEVEL: Final = 16  # the level of the sender's part of a solution, a level that none is below
+IMPROVED: Final = 17  # steps, messages, the team's level, a level that none is below
+
+ELIMINATION: Final = 18  # as `elimination/passes.py` states it

@@ -67,5 +67,11 @@ class Tuning(NamedTuple):
     # They pool no more than so many words of it, and otherwise only its hard region.
     max_pooled: int = 2**20
 
+    # The first pass of elimination has tables of so many cells, and a beam of so many states.
+    first_pass: tuple[int, int] = (2**12, 2**8)
+    # So many passes follow the first solution at once. The others take turns with the search.
+    first_passes: int = 4
+    max_passes: int = 7
+
     # A trial on a part of a core gives up after this effort, which then grows.
     first_trial_effort: int = 2**21

@@ -36,6 +36,9 @@ class Items:
     variables: set[int] = field(default_factory=set)
     constraints: set[int] = field(default_factory=set)
 
+    def __or__(self, other: Items) -> Items:
+        return Items(self.variables | other.variables, self.constraints | other.constraints)
+
 
 @dataclass(frozen=True)
 class Survey:
@@ -50,6 +53,7 @@ class CoreCoordinator(BudgetedTask):
         self.members = context.team.members
         self.first_effort = context.tuning.first_trial_effort
         self.trial = trial
+        self.firm = Items()  # These are in every part that is tried, and in every core.
         self._plan: Steps[None] | None = None
         self._price = 0
         self._missing = 0
@@ -76,9 +80,13 @@ class CoreCoordinator(BudgetedTask):
         self._missing -= 1
         self.busy = not self._missing
 
+    def find_firm(self) -> Steps[None]:
+        self.firm = _united((yield from self._ask(self.members, protocol.FIRM, lambda _: [])))
+
     def recall(self) -> Steps[Items]:
         """Return what the refutation of the whole problem used."""
-        return _united((yield from self._ask(self.members, protocol.RECALL, lambda _: [])))
+        answers = yield from self._ask(self.members, protocol.RECALL, lambda _: [])
+        return _united(answers) | self.firm
 
     def survey(self, part: Part) -> Steps[Survey]:
         answers = yield from self._ask(self.members, protocol.SURVEY, part.encode)
@@ -106,9 +114,8 @@ class CoreCoordinator(BudgetedTask):
         """Return what the last attempt's refutation used."""
         agents, tickets = self._evidence.reshape(-1, 2).T
         asked = sorted(set(agents.tolist()))
-        return _united(
-            (yield from self._ask(asked, protocol.BLAME, lambda a: [tickets[agents == a]]))
-        )
+        answers = yield from self._ask(asked, protocol.BLAME, lambda a: [tickets[agents == a]])
+        return _united(answers) | self.firm
 
     def inspect(
         self, part: Part, crew: Sequence[int], solvers: Sequence[int]

@@ -29,6 +29,7 @@ class NamedCore:
 
 def shrink(coordinator: CoreCoordinator, core: NamedCore, pool: Part) -> Steps[None]:
     """While variables are deleted, all the pool's constraints among the others apply."""
+    core.needed |= coordinator.firm
     survey = yield from coordinator.survey(pool.among(core.items.variables))
     yield from _VariableDeletion(coordinator, core, pool, survey).run()
     yield from _Deletion(coordinator, core, pool, survey).run()

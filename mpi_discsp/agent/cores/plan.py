@@ -17,7 +17,7 @@ from mpi_discsp.model.arrays import IntArray
 
 
 class CorePlan:
-    """No two cores share a constraint, and all but the last are minimal."""
+    """No two cores share a constraint that is not firm, and all but the last are minimal."""
 
     def __init__(
         self, coordinator: CoreCoordinator, options: Options, refutation: Refutation
@@ -25,13 +25,17 @@ class CorePlan:
         self.coordinator = coordinator
         self.cores: list[NamedCore] = []
         self._options, self._leader = options, refutation.leader
+        self._has_firm = len(refutation.firm) > 0
         # The weight sum condition needs real minima, and weights that one agent knows in full.
         is_exact = options.minima == "real" and refutation.views.is_one_to_one
+        is_exact = is_exact and not self._has_firm
         self._breakouts = refutation.breakouts if is_exact else 0
         self._exhausted = False  # The rest of the problem is solvable.
 
     def plan(self, report: Callable[[bool], None]) -> Steps[None]:
         """`report` is called after each new minimal core, and with True at the end."""
+        if self._has_firm:
+            yield from self.coordinator.find_firm()
         if not self.cores:
             self.cores.append(NamedCore((yield from self.coordinator.recall())))
         yield from self._collect(report)
@@ -46,21 +50,30 @@ class CorePlan:
         coordinator, cores = self.coordinator, self.cores
         while True:
             if not cores[-1].minimal:
-                yield from shrink(coordinator, cores[-1], _outside(cores[:-1]))
+                yield from shrink(coordinator, cores[-1], self._outside(cores[:-1]))
             report(False)
-            if len(cores) >= self._options.cores or self._exhausted:
+            if len(cores) >= self._options.cores or self._exhausted or not self._blamed(cores[-1]):
                 return
             result = yield from coordinator.attempt(
-                _outside(cores), coordinator.members, self._leader, ENDLESS
+                self._outside(cores), coordinator.members, self._leader, ENDLESS
             )
             if result == REFUTED:
                 cores.append(NamedCore((yield from coordinator.blame())))
             self._exhausted = result != REFUTED
 
     def _prefer(self, best: NamedCore) -> None:
-        apart = [f for f in self.cores if f.items.constraints.isdisjoint(best.items.constraints)]
+        blamed = self._blamed(best)
+        apart = [
+            core for core in self.cores if blamed and blamed.isdisjoint(core.items.constraints)
+        ]
         self._exhausted = self._exhausted and best in self.cores
         self.cores[:] = [best, *apart][: self._options.cores]
+
+    def _blamed(self, core: NamedCore) -> set[int]:
+        return core.items.constraints - self.coordinator.firm.constraints
+
+    def _outside(self, cores: list[NamedCore]) -> Part:
+        return Part.all_but(name for core in cores for name in self._blamed(core))
 
     def save(self) -> IntArray:
         lists: list[protocol.Words] = []
@@ -79,7 +92,3 @@ class CorePlan:
             names = [set(some.tolist()) for some in lists[at + 1 : at + 5]]
             items, needed = Items(*names[:2]), Items(*names[2:])
             self.cores.append(NamedCore(items, needed, bool(minimal), bool(smallest), effort))
-
-
-def _outside(cores: list[NamedCore]) -> Part:
-    return Part.all_but(name for core in cores for name in core.items.constraints)

@@ -24,6 +24,7 @@ ROTATE: Final = 7  # needed constraints, free variables, leads... -> needed vari
 # constraints, leads...; a lead is stated in `witnesses.py`
 ANSWER: Final = 8
 ENDED: Final = 9  # from the token's last holder: (steps, messages, result), (agent, ticket)...
+FIRM: Final = 10  # -> variables, constraints: those of the firm constraints that the member sees
 
 Words = IntArray | Sequence[int]
 

@@ -31,18 +31,22 @@ class SmallestSearch:
         self._leader, self._offer = leader, offer
         self._weights: dict[int, int] = {}
         self._corrections: list[list[int]] = []
-        self._needed = Items()  # Every core needs these.
+        self._firm = coordinator.firm.constraints  # They do not count towards a core's size.
+        self._needed = Items() | coordinator.firm  # Every core needs these.
         self._refutations = 0
         self._effort = coordinator.first_effort  # A trial that stretches a solution gets this.
 
     def run(self) -> Steps[None]:
         self._weights = yield from self._coordinator.heaviest(self._size)
-        while self._size > 1:
-            corrections = [*self._corrections, *([c] for c in sorted(self._needed.constraints))]
+        while self._size > (0 if self._firm else 1):
+            needed = sorted(self._needed.constraints - self._firm)
+            corrections = [*self._corrections, *([c] for c in needed)]
             search = hitting_set(corrections, self._weights, self._breakouts, self._size - 1)
             if (proposed := (yield from search)) is None:
                 break
-            if (yield from self._attempt(Part.only(proposed), ENDLESS)) == REFUTED:
+            if (
+                yield from self._attempt(Part.only(self._firm.union(proposed)), ENDLESS)
+            ) == REFUTED:
                 yield from self._consider((yield from self._coordinator.blame()))
             else:
                 yield from self._stretch()
@@ -50,7 +54,7 @@ class SmallestSearch:
 
     @property
     def _size(self) -> int:
-        return len(self._best.items.constraints)
+        return len(self._best.items.constraints - self._firm)
 
     def _attempt(self, part: Part, effort: int) -> Steps[int]:
         return self._coordinator.attempt(part, self._coordinator.members, self._leader, effort)
@@ -58,7 +62,7 @@ class SmallestSearch:
     def _consider(self, items: Items) -> Steps[None]:
         core = NamedCore(items)
         yield from shrink(self._coordinator, core, Part.only(items.constraints))
-        if len(core.items.constraints) < self._size:
+        if len(core.items.constraints - self._firm) < self._size:
             self._best = core
             self._offer(core)
 
@@ -87,7 +91,7 @@ class SmallestSearch:
         """A refutation met on the way may hide a better core. Ever fewer are shrunk to see."""
         self._refutations += 1
         items = yield from self._coordinator.blame()
-        if len(items.constraints) < self._size or self._refutations.bit_count() == 1:
+        if len(items.constraints - self._firm) < self._size or self._refutations.bit_count() == 1:
             yield from self._consider(items)
 
     def _violated(self) -> Steps[list[int]]:

@@ -24,7 +24,7 @@ from mpi_discsp.agent.cores.protocol import Words
 from mpi_discsp.agent.cores.refutation import Refutation
 from mpi_discsp.agent.cores.witnesses import Witnesses
 from mpi_discsp.agent.token.search import LearningSearch
-from mpi_discsp.model.arrays import IntArray, distinct
+from mpi_discsp.model.arrays import IntArray, distinct, take_rows
 from mpi_discsp.model.lowering.views import AgentViews
 
 _TRACE_ROWS: Final = 16  # A search must have a trace, but those of trials are not reported.
@@ -48,6 +48,7 @@ class CoreWorker:
         self._witnesses: Witnesses
         self._answers: Mapping[int, Callable[..., list[Words]]] = {
             protocol.RECALL: self._recall,
+            protocol.FIRM: self._firm,
             protocol.BLAME: self._blame,
             protocol.SURVEY: self._survey,
             protocol.HEAVIEST: self._heaviest,
@@ -108,6 +109,13 @@ class CoreWorker:
             variables.of(distinct(variables.place_of(blame.variables))),
             constraints.of(distinct(constraints.place_of(blame.constraints))),
         ]
+
+    def _firm(self) -> list[Words]:
+        columns = self._refutation.views.source.share.constraints
+        places = self.cutter.constraints.place_of(self._refutation.firm)
+        places = places[places >= 0]
+        variables = distinct(take_rows(columns.scope_offsets, columns.scopes, places)[1])
+        return [self.cutter.variables.of(variables), self.cutter.constraints.of(places)]
 
     def _blame(self, tickets: IntArray) -> list[Words]:
         blamed = self._slots.get(0).blame(tickets)

@@ -8,7 +8,7 @@ from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.core.outbox cimport Outbox
 from mpi_discsp.agent.disbo.doubts cimport Doubts
 
-cdef long INFINITY, PUBLIC, STALE, GHOST, CONFLICT, BATCH, FITS_CACHE
+cdef long INFINITY, PUBLIC, STALE, GHOST, GOAL, CONFLICT, BATCH, FITS_CACHE
 cdef long ENDLESS, RATING_EFFORT, UPDATE_EFFORT, COST_PIECES
 
 
@@ -45,6 +45,7 @@ cdef class ConflictTable:
     cdef long _fetched
     cdef long _fetched_from
     cdef long _fetched_to
+    cdef long _limit
 
     cdef _classify(self)
     cdef bint _is_crowded(self, long c) except -1
@@ -72,5 +73,8 @@ cdef class ConflictTable:
     cdef bint _takes_part(self, long x) except -1
     @cython.locals(violation=Violation)
     cdef _begin_rating(self, long x)
+    cdef long _highest(self, long x) except? -1
+    @cython.locals(x=cython.long)
+    cdef start_over(self, goals, long limit)
     cdef forget_staleness(self)
     cpdef raise_weight(self, long c)

@@ -25,7 +25,8 @@ from mpi_discsp.model.arrays import IntArray
 PUBLIC: Final = 1
 STALE: Final = 2
 GHOST: Final = 4
-CONFLICT: Final = 8  # It is added once for each violated constraint on the variable.
+GOAL: Final = 8
+CONFLICT: Final = 16  # It is added once for each violated constraint on the variable.
 
 RATING_EFFORT: Final = 50_000  # A rating returns after this much, with the best value so far.
 UPDATE_EFFORT: Final = 4
@@ -72,6 +73,7 @@ class ConflictTable:
         self._fetched = 0  # It is never read, but keeps the compiler from dropping `_fetch`.
         self._fetched_from = 0  # These places of a list of stale variables are in the cache.
         self._fetched_to = 0
+        self._limit = INFINITY  # No goal variable may take a greater value.
         self._classify()
         size = int(self.has_crowds)
         self.doubts = Doubts(size * network.variables, size * network.constraints)
@@ -333,7 +335,8 @@ class ConflictTable:
         network = self.network
         choice = self._choice
         costs = choice.costs
-        choice.reset(x, network.domains.low(x), network.domains.high(x))
+        high = self._highest(x) if self._standing[x] & GOAL else network.domains.high(x)
+        choice.reset(x, network.domains.low(x), high)
         bands = 0
         for edge in range(network.edge_start[x], network.edge_start[x + 1]):
             c = network.edge_constraint[edge]
@@ -355,6 +358,23 @@ class ConflictTable:
         self.effort += bands * min(network.domains.size(x) // 4 + 1, 32)
         if bands < network.edge_start[x + 1] - network.edge_start[x]:
             self.effort += choice.effort
+
+    def _highest(self, x: int) -> int:
+        return max(self.network.domains.floor(x, self._limit), self.network.domains.low(x))
+
+    def start_over(self, goals: IntArray, limit: int) -> None:
+        """The own values have been replaced, and some are to stay within a limit from now on.
+
+        `survey` must follow, once the ghosts have their values too.
+        """
+        self._limit = limit
+        self._is_tracking = False
+        self._rating = -1
+        for x in goals.tolist():
+            self._standing[x] |= GOAL
+            self.value[x] = min(self.value[x], self._highest(x))
+        for x in range(self.network.variables):
+            self.mark_stale(x)
 
     def forget_staleness(self) -> None:
         """Take all gains to be up to date."""

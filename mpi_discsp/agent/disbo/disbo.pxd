@@ -31,12 +31,14 @@ cdef class DisBO(BudgetedTask):
     cdef public long fewest
     cdef public object best_assignment
     cdef public bint sampled
+    cdef public bint has_new_values
     cdef long _next
     cdef long _moves_before
     cdef Reader _due
     cdef Message _message
     cdef long _tally
 
+    cpdef start_over(self, goals, long limit)
     cpdef receive(self, Message message)
     cpdef work(self)
     cdef bint _step(self) except -1

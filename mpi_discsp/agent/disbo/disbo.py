@@ -69,12 +69,22 @@ class DisBO(BudgetedTask):
         self.fewest = INFINITY  # No state has had fewer violations, as the tallies show them.
         self.best_assignment: IntArray = self.table.assignment[:0]
         self.sampled = False  # A summary is riding on the ordinary messages.
+        self.has_new_values = False  # They did not come from breakout, and are still to be told.
         self._next = BEGIN_CYCLE
         self._moves_before = 0
         self._due = Reader()
         self._message = Message()
         self._tally: int = bisect_left(self.rounds.team.members, self.outbox.agent) % TALLIES
         self.moves.initialise(seed)
+
+    def start_over(self, goals: IntArray, limit: int) -> None:
+        """Go on from the values that have been put into the table, with a limit on some of them.
+
+        The whole team must call this between the same two cycles.
+        """
+        self.table.start_over(goals, limit)
+        self.has_new_values = True
+        self.sampled = False
 
     def receive(self, message: Message) -> None:
         if message.turn == self.rounds.turn:
@@ -125,7 +135,8 @@ class DisBO(BudgetedTask):
     def _begin_cycle(self) -> bool:
         if self.outbox.held and self.rounds.early.size == 0:
             return False
-        cost = (3 if self.cycles == 0 else 2) * self.rounds.links
+        must_tell = self.cycles == 0 or self.has_new_values
+        cost = (3 if must_tell else 2) * self.rounds.links
         if not self.detector.rides() or self.cycles + 1 == self.switch.cycles:
             cost += self.detector.cost()
         if not self.afford(cost):
@@ -133,7 +144,8 @@ class DisBO(BudgetedTask):
         self._moves_before = self.moves.count
         self.moves.begin_cycle(self.switch.cycle_effort(self.table.network.edges))
         self._next = REVISE
-        if self.cycles == 0:
+        if must_tell:
+            self.has_new_values = False
             self.moves.announce_values()
             self._exchange(VALUES, False, SURVEY)
         self.cycles += 1

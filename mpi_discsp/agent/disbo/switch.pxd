@@ -1,7 +1,7 @@
 cimport mpi_discsp.agent.core.packing as packing
 
 cdef long ENDLESS, EFFORT, HEAVIEST_NEXT, RAISES, RAISES_SCALE, SIZE, SMALL_NETWORK, FEW_AGENTS
-cdef long EFFORT_PER_EDGE, CYCLE_EFFORT, CYCLE_EFFORT_PER_EDGE, GROWTH, SHARE
+cdef long EFFORT_PER_EDGE, CYCLE_EFFORT, CYCLE_EFFORT_PER_EDGE, GROWTH, WHOLE
 
 
 cdef class Switch:
@@ -12,12 +12,14 @@ cdef class Switch:
     cpdef bint is_final(self, long cycles, long breakouts) except -1
     cdef long cycle_effort(self, long edges) except? -1
     cpdef long search_effort(self, long cycles, long breakouts) except? -1
+    cpdef on_solution(self)
     cpdef list save(self)
     cpdef restore(self, saved)
 
 
 cdef class AutomaticSwitch(Switch):
     cdef long _first_search
+    cdef public long parts
     cdef long _crowd
     cdef long _stage
     cdef long _fewest
@@ -31,6 +33,7 @@ cdef class AutomaticSwitch(Switch):
     cdef long _budget(self) except? -1
     cdef long cycle_effort(self, long edges) except? -1
     cpdef long search_effort(self, long cycles, long breakouts) except? -1
+    cpdef on_solution(self)
     cpdef list save(self)
     cpdef restore(self, saved)
 

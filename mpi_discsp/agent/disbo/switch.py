@@ -26,7 +26,7 @@ EFFORT_PER_EDGE: Final = 12  # The first stage of breakout gets this.
 CYCLE_EFFORT: Final = 1500  # The messages of a cycle count as this much.
 CYCLE_EFFORT_PER_EDGE: Final = 64  # A whole descent on a sparse graph takes well under this.
 GROWTH: Final = 2  # Each search gets this many times the effort of the last.
-SHARE: Final = 32  # A later stage of breakout gets this fraction of the search's effort.
+WHOLE: Final = 32  # A later stage of breakout gets so many parts in this of the search's effort.
 
 
 class Switch:
@@ -51,6 +51,9 @@ class Switch:
         """Return how long the search that begins now may run before breakout goes on."""
         return ENDLESS
 
+    def on_solution(self) -> None:
+        """Breakout has found a solution, and is to go on for a better one."""
+
     def save(self) -> list[int]:
         return []
 
@@ -70,6 +73,7 @@ class AutomaticSwitch(Switch):
     def __init__(self, breakouts: int, cycles: int, agents: int, first_search: int) -> None:
         Switch.__init__(self, breakouts, cycles)
         self._first_search = first_search
+        self.parts = 1
         self._crowd: int = max(1, agents // FEW_AGENTS)
         self._stage = 0
         self._fewest = ENDLESS  # No state so far has had fewer violations.
@@ -91,7 +95,7 @@ class AutomaticSwitch(Switch):
             budget = EFFORT_PER_EDGE * self._size + 4 * CYCLE_EFFORT
             due = effort - self._forgiven > budget or self._singles_out(breakouts, summary)
         else:
-            due = effort - self._forgiven > self._budget() // SHARE
+            due = effort - self._forgiven > self._budget() // WHOLE * self.parts
         if due:
             self._stage += 1
             self._forgiven = effort
@@ -120,6 +124,10 @@ class AutomaticSwitch(Switch):
 
     def search_effort(self, cycles: int, breakouts: int) -> int:
         return ENDLESS if self.is_final(cycles, breakouts) else self._budget()
+
+    def on_solution(self) -> None:
+        self._fewest = ENDLESS
+        self._milestone = ENDLESS
 
     def save(self) -> list[int]:
         progress = [self._fewest, self._progress_step, self._milestone]

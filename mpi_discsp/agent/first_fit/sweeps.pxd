@@ -12,6 +12,7 @@ cdef long BUILD, UNASSIGNED, FIT_END, FIT_TURN, FIT_VALUES, MAX_SWEEPS, DONE, WA
 
 cdef class FirstFit(BudgetedTask):
     cdef readonly long stage
+    cdef long _serial
     cdef ConflictTable _table
     cdef Network _network
     cdef Ghosts _ghosts

@@ -45,12 +45,14 @@ class FirstFit(BudgetedTask):
         self,
         breakout: DisBO,
         stage: int,
+        serial: int,
         starts: StartTimes,
         slice_effort: int,
         on_end: Callable[[int, int], None],
     ) -> None:
         BudgetedTask.__init__(self, breakout.outbox)
         self.stage = stage
+        self._serial = serial  # Its messages have this as their turn.
         self._table: ConflictTable = breakout.table
         self._network: Network = self._table.network
         self._ghosts: Ghosts = breakout.ghosts
@@ -234,9 +236,9 @@ class FirstFit(BudgetedTask):
     def _end(self) -> None:
         self.messages -= self._size - 1
         for member in self._members:
-            self.outbox.send(member, FIT_END, 0, [self.stage, self.steps, self.messages])
+            self.outbox.send(member, FIT_END, self._serial, [self.stage, self.steps, self.messages])
 
     def _open(self, receiver: int, tag: int) -> None:
         self.messages -= 1
-        self.outbox.open(receiver, tag, 0)
+        self.outbox.open(receiver, tag, self._serial)
         self.outbox.queue.push(self.stage)

@@ -27,6 +27,7 @@ cdef class DifferencePropagator:
     cdef bint has(
         self, lit.Lit condition, lit.VarView source, long gap, lit.VarView target
     ) except -1
+    cdef Vec orders(self)
     cdef _add_arc(
         self, lit.Lit condition, lit.VarView source, long gap, lit.VarView target, lit.Origin origin
     )

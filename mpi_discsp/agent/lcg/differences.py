@@ -44,6 +44,21 @@ class DifferencePropagator:
                 return True
         return False
 
+    def orders(self) -> Vec:
+        """Return the condition, source, gap and target of each conditional precedence."""
+        found = Vec()
+        for index in range(self._sources.size):
+            source = self._sources.at(index)
+            for place in range(self._leaving.count(source)):
+                arc = self._leaving.at(source, place)
+                is_forward = not lit.is_negated(source) and not lit.is_negated(arc.target)
+                if is_forward and arc.condition != TRUE:
+                    found.push(arc.condition)
+                    found.push(source)
+                    found.push(arc.gap)
+                    found.push(arc.target)
+        return found
+
     def _add_arc(
         self, condition: Lit, source: VarView, gap: int, target: VarView, origin: Origin
     ) -> None:

@@ -81,6 +81,7 @@ cdef struct Usage:
     bint listed
     bint exclusive
     bint by_value
+    bint is_cost
 
 
 @cython.final

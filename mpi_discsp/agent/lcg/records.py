@@ -81,6 +81,7 @@ class Usage:
     listed: bool = False  # It has a Boolean for each value.
     exclusive: bool = False  # No two of those may be true. Not-equals alone do not need that.
     by_value: bool = False  # Branching gives it a value, and never takes just one away.
+    is_cost: bool = False  # Branching only ever lowers its upper bound.
 
 
 class Usages(RecordArray[Usage]):

@@ -13,7 +13,7 @@ from mpi_discsp.agent.lcg.values cimport ValuePropagator
 from mpi_discsp.agent.lcg.variables cimport Variables
 from mpi_discsp.agent.lcg.vsids cimport Vsids
 
-cdef long ENDLESS, REFUTED, SOLVED, SPENT, DECISION, FIRST_NOGOOD, NO_LITERAL
+cdef long ENDLESS, REFUTED, SOLVED, SPENT, DECISION, FIRST_NOGOOD, FROM_DOMAIN, NO_LITERAL
 
 cdef long _luby(long index) except? -1
 
@@ -50,6 +50,7 @@ cdef class Solver:
     cpdef long solve(self, list assumptions, long conflicts) except? -1
     cdef lit.Lit _next_decision(self, list assumptions) except? -1
     cpdef require(self, list literals, lit.Origin origin)
+    cdef cap(self, long x, long highest)
     cpdef decide(self, lit.Lit literal, lit.Origin origin)
     cdef backtrack_to(self, long size)
     cdef _restart(self)

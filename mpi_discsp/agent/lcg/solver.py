@@ -21,7 +21,7 @@ from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.lcg import literals as lit
 from mpi_discsp.agent.lcg.analysis import ConflictAnalysis, CoreTracker
 from mpi_discsp.agent.lcg.clauses import ClauseDatabase
-from mpi_discsp.agent.lcg.literals import DECISION, FIRST_NOGOOD, NO_LITERAL
+from mpi_discsp.agent.lcg.literals import DECISION, FIRST_NOGOOD, FROM_DOMAIN, NO_LITERAL
 from mpi_discsp.agent.lcg.nogoods import NogoodStore
 from mpi_discsp.agent.lcg.propagation import Propagation
 from mpi_discsp.agent.lcg.rows import LinearRows
@@ -131,6 +131,20 @@ class Solver:
         self._clause.load(np.array(literals, np.int64))
         self.clauses.merge_views(self._clause)
         self.clauses.add(self._clause, origin)
+        self.propagation.start_over()
+
+    def cap(self, x: int, highest: int) -> None:
+        """Cut the greater values out of a variable's domain. Any level will do for this."""
+        if self.variables.uses_bounds(x):
+            self._clause.push(lit.clamped(lit.opposite(lit.integer_view(x)), -highest))
+            self.clauses.add(self._clause, FROM_DOMAIN)
+        else:
+            for index in range(self.network.domains.size(x)):
+                literal = lit.negation(self.variables.equality(x, index))
+                is_cut = self.network.domains.value_at(x, index) > highest
+                if is_cut and not self.trail.is_settled(literal):
+                    self._clause.push(literal)
+                    self.clauses.add(self._clause, FROM_DOMAIN)
         self.propagation.start_over()
 
     def decide(self, literal: Lit, origin: Origin) -> None:

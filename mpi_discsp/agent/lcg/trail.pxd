@@ -27,6 +27,8 @@ cdef class Trail:
     cdef long size_at(self, long level) except? -1
     cdef long first_reaching(self, long position, long bound) except? -1
     cdef long position_of(self, lit.Lit literal) except? -1
+    cdef long root_bound(self, lit.VarView view) except? -1
+    cdef bint is_settled(self, lit.Lit literal) except -1
     cdef add_reason(self, lit.Lit literal)
     cdef add_bound_reason(self, lit.VarView view, long bound)
     cpdef add_entry_reason(self, long position)

@@ -71,6 +71,19 @@ class Trail:
         assert self.bounds.is_true(literal)
         return self.first_reaching(self.bounds.at(lit.view(literal)).latest, lit.bound(literal))
 
+    def root_bound(self, view: VarView) -> int:
+        """Return the bound that a view has at level 0."""
+        bound = self.bounds.lower(view)
+        position = self.bounds.at(view).latest
+        while position >= 0 and self.entries.at(position).level > 0:
+            bound = self.entries.at(position).previous_bound
+            position = self.entries.at(position).previous_position
+        return bound
+
+    def is_settled(self, literal: Lit) -> bool:
+        """Say whether a literal is true at level 0."""
+        return self.root_bound(lit.view(literal)) >= lit.bound(literal)
+
     def add_reason(self, literal: Lit) -> None:
         """Add a premise, which must be true."""
         self._add_premise(lit.view(literal), lit.bound(literal), False)

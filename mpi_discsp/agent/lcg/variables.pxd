@@ -38,6 +38,7 @@ cdef class Variables:
     cpdef lit.Lit equality(self, long x, long index) except? -1
     cdef _list_values(self, long x)
     cdef close(self, long x)
+    cdef push_fixing(self, long x, long value, Vec literals)
     cpdef prefer_value(self, long x, long value)
     cpdef prefer_values(self, values)
     cpdef prefer(self, long variable, long value)

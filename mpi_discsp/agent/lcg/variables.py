@@ -160,6 +160,14 @@ class Variables:
         elif usage.bounded or self._network.domains.size(x) == 1:
             self.equality(x, 0)
 
+    def push_fixing(self, x: int, value: int, literals: Vec) -> None:
+        """Add the literals that give a variable a value."""
+        if self.uses_bounds(x):
+            literals.push(lit.clamped(lit.opposite(lit.integer_view(x)), -value))
+            literals.push(lit.clamped(lit.integer_view(x), value))
+        else:
+            literals.push(self.equality(x, self._network.domains.index_of(x, value)))
+
     def prefer_value(self, x: int, value: int) -> None:
         """Let branching try a value first for one of the network's variables, in every form."""
         self.set_phase(x, value)

@@ -36,9 +36,12 @@ cdef class Vsids:
     cdef long _guided_conflicts
     cdef bint chose_narrowest
     cdef bint prefers_least
+    cdef bint keeps_phases
 
     cpdef seed(self, priorities)
     cpdef follow(self, list literals, long conflicts)
+    cdef Vec new_guide(self, long conflicts)
+    cdef bint is_following(self) except -1
     cdef bump(self, lit.Lit literal)
     cdef decay(self)
     cdef forget_activity(self)
@@ -57,5 +60,6 @@ cdef class Vsids:
     cdef long _narrowest_near(self, long x) except? -1
     cdef long more_active_external(self, double share) except? -1
     cdef lit.Lit _decision(self, long atom) except? -1
+    cdef bint _goes_low(self, long x) except -1
     cdef lit.Lit _bound_towards_phase(self, long x) except? -1
     cdef lit.Lit _equality_of_phase(self, long x) except? -1

@@ -57,6 +57,7 @@ class Vsids:
         self._guided_conflicts = 0  # The guide lapses after so many more.
         self.chose_narrowest = False  # The last choice went by the number of values that are left.
         self.prefers_least = False  # An integer takes its least value, whatever was saved.
+        self.keeps_phases = False  # A backjump saves nothing.
 
     def seed(self, priorities: NDArray[np.float64]) -> None:
         """Rank the network's variables from 0 to 1. One with a negative priority is not added."""
@@ -69,9 +70,18 @@ class Vsids:
 
     def follow(self, literals: list[Lit], conflicts: int) -> None:
         """For so many conflicts, decide these literals first and in this order."""
-        self._guide.load(np.array(literals, np.int64))
+        self.new_guide(conflicts).load(np.array(literals, np.int64))
+
+    def new_guide(self, conflicts: int) -> Vec:
+        """Return an empty list for the literals that `follow` would be given."""
+        self._guide.clear()
         self._guided = 0
         self._guided_conflicts = conflicts
+        return self._guide
+
+    def is_following(self) -> bool:
+        """Say whether the last choice came from the guide."""
+        return self._guided < self._guide.size
 
     def bump(self, literal: Lit) -> None:
         atom = self._atom_of(literal)
@@ -163,7 +173,8 @@ class Vsids:
 
     def before_backjump(self, size: int) -> None:
         """Save the values that are about to be undone, and reopen their atoms."""
-        self.save_phases(size)
+        if not self.keeps_phases:
+            self.save_phases(size)
         self._guided = 0
         while self._closed.size and self._closed_at.last() > size:
             self._closed_at.pop()
@@ -218,7 +229,7 @@ class Vsids:
     def more_active_external(self, share: float) -> int:
         """Return an open external variable of whose activity the next decision has less than a
         share, or -1. Call `choose` first. No atom is offered again before a backjump."""
-        if self._guided < self._guide.size:
+        if self.is_following():
             return -1
         while (
             self._external.size and share * self._external.top_priority() > self._own.top_priority()
@@ -238,9 +249,15 @@ class Vsids:
         if self._bounds.is_true(literal) or self._bounds.is_false(literal):
             return NO_LITERAL
         record = self._records.at(lit.variable(literal))
-        if (self.prefers_least and record.role == INTEGER) or record.phase < lit.bound(literal):
+        if (record.role == INTEGER and self._goes_low(record.parent)) or record.phase < lit.bound(
+            literal
+        ):
             return lit.negation(literal)
         return literal
+
+    def _goes_low(self, x: int) -> bool:
+        """An external variable is given as -1."""
+        return self.prefers_least or (x >= 0 and self._variables.usages.at(x).is_cost)
 
     def _bound_towards_phase(self, x: int) -> Lit:
         """Raise the lower bound towards the saved value first, and then fix the variable there."""
@@ -248,7 +265,7 @@ class Vsids:
         low = self._bounds.lower(view)
         if self._bounds.is_fixed(view):
             return NO_LITERAL
-        if low < self._variables.phase(x) and not self.prefers_least:
+        if low < self._variables.phase(x) and not self._goes_low(x):
             return lit.at_least(view, min(self._variables.phase(x), self._bounds.upper(view)))
         return lit.at_least(lit.opposite(view), -low)
 

@@ -19,6 +19,7 @@ cdef class Errands:
     cdef long _reported
 
     cdef begin(self, long effort)
+    cdef visit_all_at_root(self)
     cdef long next_at_root(self) except? -1
     cdef long next_affordable(self, long effort, long entries) except? -1
     cdef _earn(self, long effort)

@@ -31,6 +31,9 @@ class Errands:
     def begin(self, effort: int) -> None:
         self._effort = effort
 
+    def visit_all_at_root(self) -> None:
+        self._rooted = 0
+
     def next_at_root(self) -> int:
         """Return an agent that has not yet told the bounds of its public variables, or -1."""
         while self._rooted < self._sync.rows.size:

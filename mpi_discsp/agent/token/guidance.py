@@ -12,6 +12,7 @@ from mpi_discsp.agent.lcg.solver import Solver
 from mpi_discsp.model.arrays import IntArray, random_words, row_of_items
 
 _ORDERED: Final = 24  # Algorithm 2 ranks so many variables, from the heaviest constraint outwards.
+_LEAST_RANK: Final = 2**-30
 _FAR_AWAY: Final = 2**-10  # This scales the priority of a variable that is not near those.
 
 
@@ -34,6 +35,9 @@ def priorities(
     The rest go by their weight and by how near they are. A salt blurs the order at random.
     """
     ranks = _ranks(context, focus, marks, salt)
+    if context.incumbent is not None:  # Costs come last, and then follow from the other values.
+        ranks += _LEAST_RANK * context.network.view.mine
+        ranks[context.incumbent.costs] = 0
     ranks[(ranks == 0) & ~context.network.view.mine] = -1
     return ranks
 

@@ -3,7 +3,7 @@ cimport cython
 from mpi_discsp.agent.core.arrays cimport Reader, Vec
 from mpi_discsp.agent.lcg.solver cimport RestartPolicy
 
-cdef long MAX_CLIQUE_SEARCHES, CLIQUE_SEARCH_SPACING, LANDMARKS, HOPS_RATIO
+cdef long INFINITY, MAX_CLIQUE_SEARCHES, CLIQUE_SEARCH_SPACING, LANDMARKS, HOPS_RATIO
 
 
 @cython.final
@@ -24,6 +24,8 @@ cdef class TokenPolicy:
     cdef bint has_advanced
     cdef readonly bint settled
     cdef long settling_hops
+    cdef public bint has_limit
+    cdef long limit
 
     cdef spend(self, long effort)
     cdef bint is_alarm_due(self) except -1

@@ -6,6 +6,7 @@ from __future__ import annotations
 from typing import Final
 
 from mpi_discsp.agent.core.arrays import Reader, Vec
+from mpi_discsp.agent.core.codes import INFINITY
 from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.lcg.solver import RestartPolicy
 
@@ -35,6 +36,8 @@ class TokenPolicy:
         self.has_advanced = False  # There has been a decision or a conflict since the last alarm.
         self.settled = False  # It stays at the hub, except for errands.
         self.settling_hops: int = tuning.settling_hops
+        self.has_limit = False  # The search optimises. Otherwise the limit does not travel.
+        self.limit = INFINITY  # The nogoods may rest on the goal being within this.
 
     def spend(self, effort: int) -> None:
         self.effort -= effort
@@ -79,6 +82,8 @@ class TokenPolicy:
         out.push(self.has_advanced)
         out.push(self.settled)
         out.push(self.settling_hops)
+        if self.has_limit:
+            out.push(self.limit)
 
     def read(self, reader: Reader) -> None:
         self.restore(reader)
@@ -86,6 +91,8 @@ class TokenPolicy:
         self.has_advanced = reader.next() != 0
         self.settled = reader.next() != 0
         self.settling_hops = reader.next()
+        if self.has_limit:
+            self.limit = reader.next()
 
     def save(self, out: Vec) -> None:
         out.push(self.effort)

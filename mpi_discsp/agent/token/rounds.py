@@ -83,7 +83,7 @@ class RoundSearch(RoamingSearch):
     def _end_round(self) -> None:
         if self.afford(self._twins.price):
             self._awaits_twins = False
-            self._twins.exchange(self)
+            self._twins.exchange(self)  # type: ignore[arg-type]
             self._set_alarm()
             self._collect_nogoods()
 

@@ -1,8 +1,8 @@
 from mpi_discsp.agent.core.arrays cimport Arena, Reader, Vec
-from mpi_discsp.agent.token.settling cimport SettlingSearch
+from mpi_discsp.agent.token.improving cimport ImprovingSearch
 
 
-cdef class LearningSearch(SettlingSearch):
+cdef class LearningSearch(ImprovingSearch):
     cpdef solution(self)
     cpdef evidence(self)
     cpdef evidence_so_far(self)

@@ -1,8 +1,8 @@
 # cython: language_level=3
 """The learning search as the rest of an agent sees it: its results, and its checkpoint.
 
-It is built up in steps. `roaming.py` has the search itself, `rounds.py` what copies add, and
-`settling.py` what a hub does.
+It is built up in steps. `roaming.py` has the search itself, `rounds.py` what copies add,
+`settling.py` what a hub does, and `improving.py` what an objective adds.
 """
 
 from __future__ import annotations
@@ -11,11 +11,11 @@ import numpy as np
 
 from mpi_discsp.agent.core.arrays import Arena, Reader, Vec
 from mpi_discsp.agent.token.blame import blamed_by, tickets_for
-from mpi_discsp.agent.token.settling import SettlingSearch
+from mpi_discsp.agent.token.improving import ImprovingSearch
 from mpi_discsp.model.arrays import IntArray
 
 
-class LearningSearch(SettlingSearch):
+class LearningSearch(ImprovingSearch):
     def solution(self) -> IntArray:
         values = self.context.assignment.copy()
         arena = Arena()

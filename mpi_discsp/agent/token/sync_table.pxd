@@ -16,6 +16,7 @@ cdef class SyncTable:
     cdef on_departure(self, long agent, long entries, long log_words, long fact_words)
     cdef mark_due(self, long agent, long position)
     cdef on_backjump(self, long size, bint was_global_fixpoint)
+    cdef forget_contentment(self)
     cdef long least_log_words(self) except? -1
     cdef long next_due(self, long holder) except? -1
     cdef long next_discontent(self, long holder, long size) except? -1

@@ -72,6 +72,10 @@ class SyncTable:
             if row.content_at > size:
                 row.content_at = -1
 
+    def forget_contentment(self) -> None:
+        for index in range(self.rows.size):
+            self.rows.at(index).content_at = -1
+
     def least_log_words(self) -> int:
         """Return how much of the nogood log every agent with a row has."""
         least = self.rows.at(0).log_words

@@ -14,6 +14,9 @@ A message has its round as its turn, and these lists:
 3. breakout's best values, if the sender stays in breakout and has better ones than last time;
 4. its weights, likewise;
 5. nogood records.
+
+If the agents optimise, two more come before the last: the limit on which its nogoods rest;
+and, if it is alone in its team and has a better solution than last time, that level and the values.
 """
 
 from __future__ import annotations
@@ -36,9 +39,7 @@ from mpi_discsp.model.arrays import IntArray
 
 if TYPE_CHECKING:
     from mpi_discsp.agent.disbo.disbo import DisBO
-    from mpi_discsp.agent.token.rounds import RoundSearch
-
-_LISTS = 5
+    from mpi_discsp.agent.token.improving import ImprovingSearch
 
 
 @dataclass
@@ -48,6 +49,7 @@ class _Told:
     fact_words: int = 0
     cliques: int = 0
     fewest: int = INFINITY
+    level: int = INFINITY
 
 
 class Twins:
@@ -71,7 +73,7 @@ class Twins:
         last = self.round - 1
         return last < 0 or len(self._mail[last]) == len(self._copy.senders(last))
 
-    def exchange(self, search: RoundSearch) -> None:
+    def exchange(self, search: ImprovingSearch) -> None:
         """End the round. What is new is left in the search's inbox."""
         assert self.is_ready()
         inbox = Vec() if search.context.stays_in_breakout else search.state.inbox
@@ -87,7 +89,7 @@ class Twins:
             self._outbox.send(self._outbox.agent + distance, TWIN, self.round, words)
         self.round += 1
 
-    def _news_for(self, told: _Told, search: RoundSearch) -> list[IntArray]:
+    def _news_for(self, told: _Told, search: ImprovingSearch) -> list[IntArray]:
         facts, breakout, nothing = search.state.facts, self._breakout, np.empty(0, np.int64)
         news = [facts.words_from(told.fact_words), nothing, nothing, nothing]
         if len(facts.cliques) > told.cliques:
@@ -97,15 +99,26 @@ class Twins:
             told.fewest = breakout.fewest
         told.fact_words += len(news[0])
         told.cliques = len(facts.cliques)
+        if (incumbent := search.context.incumbent) is not None:
+            news += [np.array([incumbent.limit]), nothing]
+            if incumbent.level < told.level and len(search.context.team.members) == 1:
+                news[-1], told.level = np.append(incumbent.level, incumbent.values), incumbent.level
         return news
 
-    def _read(self, words: IntArray, search: RoundSearch, inbox: Vec) -> None:
-        cuts = accumulate(words[:_LISTS].tolist(), initial=_LISTS)
-        facts, cliques, values, weights, nogoods = (words[a:b] for a, b in pairwise(cuts))
+    def _read(self, words: IntArray, search: ImprovingSearch, inbox: Vec) -> None:
+        incumbent = search.context.incumbent
+        lists = 5 if incumbent is None else 7
+        cuts = pairwise(accumulate(words[:lists].tolist(), initial=lists))
+        facts, cliques, values, weights, *best, nogoods = (words[a:b] for a, b in cuts)
+        if incumbent is not None:
+            (limit,), solution = best
+            incumbent.limit = min(incumbent.limit, limit)
+            if len(solution) and incumbent.offer(solution[1:], solution[0]):
+                search.adopt()
         if len(facts):
             search.exchange.add_clique_rows(cliques)
             search.state.facts.merge_array(facts)
-        if len(values):
+        if len(values) and (incumbent is None or incumbent.is_every_variable):
             follow_advice(search.state.solver, values, weights)
         records = Reader()
         records.load(nogoods)

@@ -15,6 +15,7 @@ from mpi_discsp.formats.assignment import Assignment, read_assignment
 from mpi_discsp.formats.source import STANDARD_INPUT
 from mpi_discsp.model.arrays import IntArray, row_of_items
 from mpi_discsp.model.check import outside_domains, violated
+from mpi_discsp.model.objective.objective import cost_of
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.results.text.phrases import counted
 
@@ -57,7 +58,15 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"not a solution: {counted(total, 'fault')}")
         return 1
     sizes = counted(problem.size, "variable"), counted(len(problem.constraints), "constraint")
-    print("valid solution: {}, {}".format(*sizes))
+    if (objective := problem.objective) is None:
+        print("valid solution: {}, {}".format(*sizes))
+        return 0
+    cost = cost_of(problem, assignment.values(problem, assignment.places(problem)))
+    value = f"{objective.name} = {objective.shown(cost)}"
+    if objective.most is not None and cost > objective.most:
+        print(plain(f"not a solution: {value}, which reaches the maximal cost"))
+        return 1
+    print(plain("valid solution: {}, {}; {}".format(*sizes, value)))
     return 0
 
 

@@ -54,7 +54,7 @@ def _prepare(arguments: argparse.Namespace, ranks: int) -> Job:
     from mpi_discsp.results.provenance import Provenance
     from mpi_discsp.results.run_file.checkpoint import read_checkpoint
     from mpi_discsp.results.run_file.run import load_run
-    from mpi_discsp.runtime.solving import follows_ranks
+    from mpi_discsp.runtime.set_up import follows_ranks
 
     started = time.perf_counter()
     with load_run(arguments.run) as run:

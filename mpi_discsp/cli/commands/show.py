@@ -43,10 +43,9 @@ def _screen(loaded: Run, uncut: bool) -> list[str]:
         return _EVERYTHING if uncut else items
 
     passages = []
-    if outcome.status != "unsatisfiable" and problem.size and (uncut or not len(outcome.violated)):
+    if outcome.has_assignment and problem.size and (uncut or not len(outcome.violated)):
         passages.append(wording.assignment(problem, outcome, most(5), most(5)))
-    if outcome.status == "unknown":
-        passages.append(wording.violations(problem, outcome, most(2)))
+    passages += wording.shortfalls(problem, outcome, most(2))
     passages += wording.causes(problem, outcome, most(1), most(6 if outcome.cores else 3))
     grids = (
         digest.phases(outcome, loaded.seconds["read"]),

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count, filterfalse
 
 import numpy as np
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.request import Request
 from mpi_discsp.formats.source import Source
-from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.arrays import IntArray, offsets_of
 from mpi_discsp.model.constraints import Kind
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.problem import ConstraintColumns, Problem
@@ -22,6 +24,8 @@ def colouring(
     source: Source, request: Request, names: Sequence[str], edges: IntArray, notes: list[str]
 ) -> Problem:
     """The edges are as `distinct_edges` returns them."""
+    if request.colors is None and request.asks_for("colors", "colours"):
+        request = replace(request, colors=_greedy_colors(len(names), edges))
     return Problem(
         variable_names=names,
         domains=[Domain.between(0, _colors(source, request, notes) - 1)],
@@ -38,7 +42,19 @@ def _colors(source: Source, request: Request, notes: list[str]) -> int:
     if found := _COLORS.search(source.utf8, 0, 4096):
         notes.append(f"no --colors was given, so the file's {int(found[1])} colours are used")
         return int(found[1])
-    raise InputError("a graph needs a number of colours", "Add --colors K")
+    raise InputError("a graph needs a number of colours", "Add --colors K, or --minimize colors")
+
+
+def _greedy_colors(size: int, edges: IntArray) -> int:
+    """Return how many are enough when each vertex, by falling degree, takes the first free one."""
+    tails, heads = np.vstack([edges, edges[:, ::-1]]).T
+    degrees = np.bincount(tails, minlength=size)
+    offsets, near = offsets_of(degrees).tolist(), heads[np.argsort(tails)].tolist()
+    colors = [-1] * size
+    for x in np.argsort(-degrees, kind="stable").tolist():
+        taken = set(map(colors.__getitem__, near[offsets[x] : offsets[x + 1]]))
+        colors[x] = next(filterfalse(taken.__contains__, count()))
+    return max(colors, default=0) + 1
 
 
 def distinct_edges(listed: IntArray, names: Sequence[str], notes: list[str]) -> IntArray:

@@ -23,6 +23,7 @@ from mpi_discsp.model.constraints.base import MAX_KINDS
 from mpi_discsp.model.domain import Domain, Label
 from mpi_discsp.model.limits import MAX_AGENTS, MAX_CONSTRAINTS, MAX_VARIABLES
 from mpi_discsp.model.names import Numbered
+from mpi_discsp.model.objective.prices import MAX_PRICE
 from mpi_discsp.model.problem import ConstraintColumns, Problem
 
 # Spelling out what each constraint says is worth its time only up to these sizes.
@@ -70,6 +71,13 @@ def write_problem(
         group.texts("notes", problem.notes)
     if problem.schedule:
         write_schedule(group.group("schedule"), problem.schedule)
+    if problem.prices:
+        group.integers("priced", list(problem.prices))
+        group.integers("prices", list(problem.prices.values()))
+    if problem.objective:
+        from mpi_discsp.formats.hdf5.objective import write_objective
+
+        write_objective(group.group("objective"), problem.objective)
 
 
 def _write_domains(group: GroupWriter, problem: Problem) -> None:
@@ -130,6 +138,15 @@ def read_problem(
     if "schedule" in group:
         schedule = read_schedule(group.group("schedule"), problem)
         problem = replace(problem, schedule=schedule)
+    if "priced" in group:
+        priced = group.integers("priced", below=len(columns)).tolist()
+        prices = group.integers("prices", size=len(priced), below=MAX_PRICE + 1).tolist()
+        problem = replace(problem, prices=dict(zip(priced, prices, strict=True)))
+    if "objective" in group:
+        from mpi_discsp.formats.hdf5.objective import with_objective
+
+        terms = group.group("objective")
+        problem = with_objective(terms, problem, _read_constraints(terms, size))
     if partitioned or ("owner" in group and group.integer("owners_given", 1)):
         agents = group.texts("agent_names")
         require(len(agents) <= MAX_AGENTS, f"it has more than {MAX_AGENTS:,} agents")

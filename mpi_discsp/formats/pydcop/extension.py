@@ -1,4 +1,4 @@
-"""Requires an extensional constraint, which lists assignments under their costs, to cost 0."""
+"""Reads an extensional constraint, which lists assignments under their costs."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import re
 import numpy as np
 
 from mpi_discsp.errors import InputError, suggestion
-from mpi_discsp.formats.costs import accept_costs
+from mpi_discsp.formats.costs import Costs
 from mpi_discsp.formats.pydcop.document import Node
 from mpi_discsp.formats.pydcop.scalars import cost_of, label_of
 from mpi_discsp.formats.words import shown
@@ -19,7 +19,7 @@ from mpi_discsp.model.recognise import require_table
 _WORD = re.compile(r"""'([^']*)'(?![^\s|])|"([^"]*)"(?![^\s|])|([^\s|]+)|\|""")
 
 
-def require_extension(builder: ProblemBuilder, node: Node, name: str, maximize: bool) -> None:
+def require_extension(builder: ProblemBuilder, node: Node, name: str, reading: Costs) -> None:
     fields = node.mapping(("type", "variables", "values", "default"))
     listed = node.field("variables")
     with listed.blamed():
@@ -33,7 +33,13 @@ def require_extension(builder: ProblemBuilder, node: Node, name: str, maximize: 
             raise node.error(f"{name!r} leaves some assignments without a cost", "Add a default")
         with fields["default"].blamed():
             levels.add(default := cost_of(fields["default"].text()))
-    accept_costs(builder, name, levels, maximize)
+    if reading.objective:
+        rows, sign = np.array(list(costs), np.int64).reshape(-1, len(scope)), reading.sign
+        reading.objective.table(
+            scope, rows, [sign * c for c in costs.values()], sign * default, name
+        )
+        return
+    reading.accept(levels)
     allowed = default != 0
     rows = np.array([row for row, cost in costs.items() if (cost == 0) == allowed], np.int64)
     require_table(builder, scope, rows.reshape(-1, len(scope)), allowed, name)

@@ -1,39 +1,45 @@
-"""Requires an intention constraint to cost 0.
+"""Reads an intention constraint, which is a function in Python's notation.
 
 The usual shape, a penalty under some condition, keeps its structure and needs no enumeration.
-Any other function is evaluated for every combination of values, and becomes a table.
+Any other function is evaluated for every combination of values, and becomes a table, unless
+it has many and is plain arithmetic on whole numbers.
 """
 
 from __future__ import annotations
 
 import ast
 import math
+from array import array
 from collections.abc import Mapping
+from contextlib import nullcontext, suppress
 from itertools import islice, product
 from typing import Final
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mpi_discsp.errors import InputError, suggestion
-from mpi_discsp.formats.costs import accept_costs
+from mpi_discsp.formats.costs import Costs
 from mpi_discsp.formats.pydcop.inlining import inlined, normal_name
 from mpi_discsp.formats.pydcop.interpreter import Evaluator, evaluator
 from mpi_discsp.formats.toml.notation import Notation
-from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.arrays import BoolArray, IntArray
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Domain, Label
+from mpi_discsp.model.expressions.tree import Expr
 from mpi_discsp.model.recognise import require, require_table
 
 MAX_STEPS: Final = 10**8  # combinations times parts of the function, over a whole file
+_MOST_LISTED: Final = 2**12
 
 
 class Intentions:
-    def __init__(self, builder: ProblemBuilder, fixed: Mapping[str, Label], maximize: bool) -> None:
-        self._builder, self._maximize = builder, maximize
+    def __init__(self, builder: ProblemBuilder, fixed: Mapping[str, Label], costs: Costs) -> None:
+        self._builder, self._costs = builder, costs
         self._fixed = {normal_name(name): label for name, label in fixed.items()}
         self._names = list(builder.variables)
         self._variables = {normal_name(name): index for index, name in enumerate(self._names)}
-        self._tables: dict[tuple[str, tuple[Domain, ...]], tuple[IntArray, bool]] = {}
+        self._tables: dict[tuple[str, tuple[Domain, ...]], NDArray[np.float64]] = {}
         self._steps = 0
 
     def require(self, text: str, name: str) -> None:
@@ -49,8 +55,9 @@ class Intentions:
 
         try:
             tree = inlined(text, resolve)
-            if not self._require_condition(tree, list(places), name):
-                self._require_table(tree, list(places), name)
+            terms = tree, list(places), name
+            if not (self._add_condition(*terms) or self._add_amount(*terms)):
+                self._add_table(*terms)
         except RecursionError:
             raise InputError("a function is nested too deep", "Split it") from None
         except ValueError as error:  # Python will not spell a number of thousands of digits
@@ -58,19 +65,34 @@ class Intentions:
                 raise
             raise InputError("a number in the function is too large", "Scale it down") from None
 
-    def _require_condition(self, tree: ast.expr, scope: list[int], name: str) -> bool:
-        levels: set[float] = set()
-        condition = _free_of_cost(tree, levels)
-        if condition is None or not all(map(self._is_plain, scope)):
-            return False
+    def _expression(self, tree: ast.expr, scope: list[int]) -> Expr | None:
         aliases = {f"_{place}": self._names[variable] for place, variable in enumerate(scope)}
-        try:
-            expr = Notation(self._builder, aliases=aliases).expression(condition)
-            accept_costs(self._builder, name, levels, self._maximize)
-        except InputError:  # the table tells whether each cost can really occur
+        with suppress(InputError):
+            if all(map(self._is_plain, scope)):
+                return Notation(self._builder, aliases=aliases).expression(tree)
+        return None
+
+    def _add_condition(self, tree: ast.expr, scope: list[int], name: str) -> bool:
+        """If it names several costs, only the table tells whether each can really occur."""
+        levels: set[float] = set()
+        condition, objective = _free_of_cost(tree, levels), self._costs.objective
+        if condition is None or (penalty := self._costs.penalty_among(levels)) is None:
             return False
-        require(self._builder, expr, name)
+        if (expr := self._expression(condition, scope)) is None:
+            return False
+        if objective is None:
+            self._costs.accept(levels)
+        with objective.softened(penalty, name) if objective else nullcontext():
+            require(self._builder, expr, name)
         return True
+
+    def _add_amount(self, tree: ast.expr, scope: list[int], name: str) -> bool:
+        is_large = math.prod(len(self._builder.domain(x)) for x in scope) > _MOST_LISTED
+        if not (self._costs.objective and is_large and _is_exact(tree)):
+            return False
+        if (expr := self._expression(tree, scope)) is not None:
+            self._costs.objective.amount(expr, name)
+        return expr is not None
 
     def _is_plain(self, variable: int) -> bool:
         """Whether its values are equal just when their codes are. In Python, 1 == 1.0 == True."""
@@ -78,19 +100,26 @@ class Intentions:
         sorts = {type(self._builder.symbols[code]) for code in domain} if domain.symbolic else {str}
         return sorts in ({str}, {bool})
 
-    def _require_table(self, tree: ast.expr, scope: list[int], name: str) -> None:
-        domains = tuple(map(self._builder.domain, scope))
+    def _add_table(self, tree: ast.expr, scope: list[int], name: str) -> None:
+        domains, objective = tuple(map(self._builder.domain, scope)), self._costs.objective
         key = ast.dump(tree), domains
         if key not in self._tables:
             self._tables[key] = self._tabulate(tree, scope, name)
-        rows, allowed = self._tables[key]
-        if scope:
-            require_table(self._builder, scope, rows, allowed, name)
+        costs = self._costs.sign * self._tables[key]
+        if objective and scope:
+            objective.table(scope, _rows(domains, costs != 0), costs[costs != 0].tolist(), 0, name)
+        elif objective and costs[0] < math.inf:
+            objective.amount(1, name, float(self._tables[key][0]))
+        elif scope:
+            allowed = 2 * int(np.count_nonzero(costs)) >= len(costs)
+            require_table(
+                self._builder, scope, _rows(domains, (costs == 0) == allowed), allowed, name
+            )
         else:
-            require(self._builder, int(bool(len(rows)) == allowed), name)
+            require(self._builder, int(costs[0] == 0), name)
 
-    def _tabulate(self, tree: ast.expr, scope: list[int], name: str) -> tuple[IntArray, bool]:
-        """The rows that cost nothing or those that cost something, whichever are fewer."""
+    def _tabulate(self, tree: ast.expr, scope: list[int], name: str) -> NDArray[np.float64]:
+        """Return the function's value for each combination."""
         builder, evaluate = self._builder, evaluator(tree)
         domains = [builder.domain(variable) for variable in scope]
         steps = math.prod(map(len, domains)) * sum(1 for _ in ast.walk(tree))
@@ -100,23 +129,16 @@ class Intentions:
         if not affordable or not steps:  # a look at a corner still shows most optimisation problems
             values = [list(islice(labels, 4)) for labels in values]
         levels: set[float] = set()
-        free = bytearray()
+        costs = array("d")
         for row in islice(product(*values), None if affordable else 256):
-            cost = self._cost(evaluate, row, scope)
-            if cost not in levels:
-                levels.add(cost)
-                accept_costs(builder, name, levels, self._maximize)
-            free.append(cost == 0)
+            costs.append(self._cost(evaluate, row, scope))
+            if costs[-1] not in levels and not self._costs.objective:
+                levels.add(costs[-1])
+                self._costs.accept(levels)
         if not affordable:
-            remedy = "Write it as 'PENALTY if CONDITION else 0', with whole numbers"
+            remedy = "Write it as 'PENALTY if CONDITION else 0' or as a sum, with whole numbers"
             raise InputError(f"{name!r} has too many combinations of values to evaluate", remedy)
-        allowed = 2 * free.count(1) <= len(free)
-        chosen = np.flatnonzero(np.frombuffer(free, np.bool_) == allowed)
-        rows = np.empty((len(chosen), len(scope)), np.int64)
-        for column, domain in reversed(list(enumerate(domains)) if len(chosen) else []):
-            chosen, places = np.divmod(chosen, len(domain))
-            rows[:, column] = np.fromiter(domain, np.int64)[places]
-        return rows, allowed
+        return np.frombuffer(costs, np.float64)
 
     def _cost(self, evaluate: Evaluator, row: tuple[Label, ...], scope: list[int]) -> float:
         try:
@@ -131,6 +153,15 @@ class Intentions:
         where = ", ".join(f"{self._names[x]} = {v!r}" for x, v in zip(scope[:6], row, strict=False))
         cause = f"the function fails{' for ' if where else ''}{where} ({reason})"
         raise InputError(cause, "Make it return a number for all values")
+
+
+def _rows(domains: tuple[Domain, ...], is_chosen: BoolArray) -> IntArray:
+    chosen = np.flatnonzero(is_chosen)
+    rows = np.empty((len(chosen), len(domains)), np.int64)
+    for column, domain in reversed(list(enumerate(domains)) if len(chosen) else []):
+        chosen, places = np.divmod(chosen, len(domain))
+        rows[:, column] = np.fromiter(domain, np.int64)[places]
+    return rows
 
 
 def _free_of_cost(node: ast.expr, levels: set[float]) -> ast.expr | None:

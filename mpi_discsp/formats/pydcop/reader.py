@@ -1,19 +1,21 @@
-"""Reads pyDCOP problems, from one file or several, as "reach cost 0"."""
+"""Reads pyDCOP problems, from one file or several."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
+from functools import partial
 
 from mpi_discsp.errors import InputError, suggestion
-from mpi_discsp.formats.costs import optimisation
+from mpi_discsp.formats.costs import Costs, in_either_reading
 from mpi_discsp.formats.pydcop.distribution import hosted
 from mpi_discsp.formats.pydcop.document import Node, load
 from mpi_discsp.formats.pydcop.extension import require_extension
 from mpi_discsp.formats.pydcop.intention import Intentions
 from mpi_discsp.formats.pydcop.placement import placed
 from mpi_discsp.formats.pydcop.scalars import cost_of, label_of
+from mpi_discsp.formats.request import Request
 from mpi_discsp.formats.source import Source
 from mpi_discsp.formats.toml.values import domain_of
 from mpi_discsp.formats.words import CUT_SHORT, shown
@@ -30,33 +32,38 @@ _REPEATABLE = (
 )
 _KEYS = _JOINED + _SINGLE + _REPEATABLE
 _VARIABLE_KEYS = ("domain", "initial_value", "cost_function", "noise_level")
+_NOISE = "noise_level was ignored: it only breaks ties for pyDCOP's own algorithms"
 
 
-def read(sources: Sequence[Source]) -> Problem:
+def read(sources: Sequence[Source], request: Request) -> Problem:
     anchors: dict[str, Node] = {}
     documents = [load(source, anchors).mapping(_KEYS) for source in sources]
+    return in_either_reading(partial(_read, documents, sources[0].title), request)
+
+
+def _read(documents: Sequence[Mapping[str, Node]], title: str, optimises: bool) -> Problem:
     top = _joined(documents)
     sections = {key: top[key].mapping() if key in top else {} for key in _JOINED}
     if not sections["variables"]:
         raise InputError("no variables are declared", f"Give all the files. {CUT_SHORT}")
-    builder = ProblemBuilder(top["name"].text() if "name" in top else sources[0].title)
+    builder = ProblemBuilder(top["name"].text() if "name" in top else title)
     if not sections["constraints"]:
         builder.notes.append("the problem has no constraints; check that no part of it is missing")
-    maximize = _is_maximised(top)
+    costs = Costs(builder, optimises, _is_maximised(top))
     domains = {name: _domain(builder, node) for name, node in sections["domains"].items()}
     for name, node in sections["variables"].items():
         _check_variable_keys(node)
         builder.variable(name, _domain_named(node, domains))
     fixed = _external_values(builder, sections["external_variables"], domains)
-    intentions = Intentions(builder, fixed, maximize)
+    intentions = Intentions(builder, fixed, costs)
     for name, node in sections["variables"].items():
-        _add_own_cost(intentions, name, node.mapping())
+        _add_own_cost(builder, intentions, name, node.mapping())
     for name, node in sections["constraints"].items():
         with node.blamed():
-            _add_constraint(builder, intentions, name, node, maximize)
+            _add_constraint(builder, intentions, name, node, costs)
     if "distribution" in top:
-        return hosted(builder.build(), top["distribution"], sections["constraints"])
-    return placed(builder.build(), documents, sections["constraints"])
+        return hosted(costs.problem(), top["distribution"], sections["constraints"])
+    return placed(costs.problem(), documents, sections["constraints"])
 
 
 def _joined(documents: Sequence[Mapping[str, Node]]) -> dict[str, Node]:
@@ -134,23 +141,26 @@ def _external_values(
     return fixed
 
 
-def _add_own_cost(intentions: Intentions, name: str, fields: Mapping[str, Node]) -> None:
+def _add_own_cost(
+    builder: ProblemBuilder, intentions: Intentions, name: str, fields: Mapping[str, Node]
+) -> None:
     if function := fields.get("cost_function"):
         with function.blamed():
-            if "noise_level" in fields and cost_of(fields["noise_level"].text()):
-                raise optimisation(f"the cost of {name!r} has random noise")
+            has_noise = "noise_level" in fields and cost_of(fields["noise_level"].text())
+            if has_noise and _NOISE not in builder.notes:
+                builder.notes.append(_NOISE)
             intentions.require(function.text(), f"cost of {name}")
 
 
 def _add_constraint(
-    builder: ProblemBuilder, intentions: Intentions, name: str, node: Node, maximize: bool
+    builder: ProblemBuilder, intentions: Intentions, name: str, node: Node, costs: Costs
 ) -> None:
     fields = node.mapping(
         ("type", "function", "source", "partial", "variables", "values", "default")
     )
     kind = node.field("type").text()
     if kind == "extensional":
-        require_extension(builder, node, name, maximize)
+        require_extension(builder, node, name, costs)
         return
     if kind != "intention":
         remedy = suggestion(kind, ("intention", "extensional"), "Write intention or extensional")

@@ -80,6 +80,12 @@ class Notation:
         else:
             self._builder.add(constraint, name)
 
+    def number(self, text: str) -> Expr:
+        try:
+            return self.expression(parse_expression(text))
+        except RecursionError:
+            raise too_deep() from None
+
     def expression(self, tree: ast.expr) -> Expr:
         expr = self._number(tree)
         if _size(expr, {}) > MAX_NODES:

@@ -8,20 +8,23 @@ from typing import Final
 from mpi_discsp.errors import InputError, suggestion
 from mpi_discsp.formats.request import Request
 from mpi_discsp.formats.source import Source
+from mpi_discsp.formats.toml.constraints import add_constraints
 from mpi_discsp.formats.toml.entries import Entry
 from mpi_discsp.formats.toml.notation import Notation
+from mpi_discsp.formats.toml.objective import SENSES, read_objective, read_prices
 from mpi_discsp.formats.toml.plan import TASK_KEYS, Plan, with_enough_time
 from mpi_discsp.formats.toml.shared_tables import resolve_tables
-from mpi_discsp.formats.toml.values import TableRows, domain_of, is_ranges
+from mpi_discsp.formats.toml.values import domain_of, is_ranges
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Domain
+from mpi_discsp.model.objective.building import ObjectiveBuilder
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.scheduling.modes import MODE_SUFFIX
 
 FORMAT_VERSION: Final = 1
 
-_SETTINGS = ("format_version", "title", "horizon", "deadline", "agents")
-_SECTIONS = ("domains", "variables", "tasks", "resources", "constraints", "tables")
+_SETTINGS = ("format_version", "title", "horizon", "deadline", "agents", *SENSES)
+_SECTIONS = ("domains", "variables", "tasks", "resources", "constraints", "tables", "relax")
 
 
 def read(source: Source, request: Request) -> Problem:
@@ -32,12 +35,15 @@ def read(source: Source, request: Request) -> Problem:
         raise InputError("the file declares no variables", "Add [variables] or [tasks]")
     resolve_tables(top)
     title = top["title"].text() if "title" in top else source.title
-    return with_enough_time(lambda horizon: _build(ProblemBuilder(title), top, request, horizon))
+    return with_enough_time(
+        lambda horizon: _build(ProblemBuilder(title), document, request, horizon)
+    )
 
 
 def _build(
-    builder: ProblemBuilder, top: Mapping[str, Entry], request: Request, horizon: int
+    builder: ProblemBuilder, document: Entry, request: Request, horizon: int
 ) -> tuple[Problem, Plan]:
+    top = document.table()
     declared = _declarations(top)
     tasks = {name: fields for name, (_, fields) in declared.items() if "domain" not in fields}
     plan = Plan(builder, top, tasks, request.deadline, horizon)
@@ -47,9 +53,14 @@ def _build(
             variables.declare(name, fields)
     variables.assign_owners({name: entry for name, (entry, _) in declared.items()})
     schedule = plan.finish()
+    notation, costs = Notation(builder, plan.planner), ObjectiveBuilder(builder)
     if "constraints" in top:
-        _add_constraints(builder, Notation(builder, plan.planner), top["constraints"])
-    return builder.build(schedule), plan
+        add_constraints(builder, costs, notation, top["constraints"])
+    read_objective(builder, costs, notation, top)
+    if "relax" in top:
+        read_prices(builder, top["relax"])
+    with next((top[sense] for sense in SENSES if sense in top), document).blamed():
+        return costs.attached(builder.build(schedule)), plan
 
 
 def _check_version(top: Mapping[str, Entry]) -> None:
@@ -67,6 +78,15 @@ def _declarations(top: Mapping[str, Entry]) -> dict[str, tuple[Entry, dict[str, 
             if section == "tasks" and name in ("horizon", "deadline") and type(entry.value) is int:
                 remedy = f"Move it above the first [section], or write {name} = {{ duration = N }}"
                 raise entry.error(f"{name} would be a task here", remedy)
+            if (
+                name in SENSES
+                and isinstance(entry.value, str)
+                and not is_ranges(entry.value)
+                and not _is_domain(top, entry.value)
+            ):
+                raise entry.error(
+                    f"{name} would be a variable here", "Move it above the first [section]"
+                )
             given = entry.value if isinstance(entry.value, dict) else {}
             if "modes" in given:
                 declared[name] = entry, entry.table(TASK_KEYS)
@@ -75,6 +95,10 @@ def _declarations(top: Mapping[str, Entry]) -> dict[str, tuple[Entry, dict[str, 
             else:
                 declared[name] = entry, entry.fields("domain", "agent")
     return declared
+
+
+def _is_domain(top: Mapping[str, Entry], name: str) -> bool:
+    return "domains" in top and name in top["domains"].table()
 
 
 class _Variables:
@@ -139,31 +163,3 @@ class _Variables:
                     raise entry.error(f"the agent {entry.text()!r} is listed twice", "Remove one")
                 self._builder.agent(entry.text())
         return owners
-
-
-def _add_constraints(builder: ProblemBuilder, notation: Notation, section: Entry) -> None:
-    """A key names its constraint. Over a list it is only a heading."""
-    groups = section.table() if isinstance(section.value, dict) else {"": section}
-    for key, group in groups.items():
-        for entry in group.items():
-            with entry.blamed():
-                _add(builder, notation, entry, "" if isinstance(group.value, list) else key)
-
-
-def _add(builder: ProblemBuilder, notation: Notation, entry: Entry, name: str) -> None:
-    if not isinstance(entry.value, dict):
-        notation.require(entry.text(), name)
-        return
-    fields = entry.table(("name", "expression", "variables", "allowed", "forbidden"))
-    name = fields.pop("name").text() if "name" in fields else name
-    if set(fields) == {"expression"}:
-        with fields["expression"].blamed():
-            notation.require(fields["expression"].text(), name)
-    elif set(fields) in ({"variables", "allowed"}, {"variables", "forbidden"}):
-        with fields["variables"].blamed():
-            table = TableRows(builder, [item.text() for item in fields["variables"].items()])
-        table.read(fields["allowed" if "allowed" in fields else "forbidden"])
-        table.require("allowed" in fields, name)
-    else:
-        remedy = "Give it `expression`, or `variables` with either `allowed` or `forbidden`"
-        raise InputError("this constraint is neither an expression nor a table", remedy)

@@ -49,6 +49,9 @@ class Speller:
             return self._table(constraint)
         return {"expression": self._global(constraint) or self._spell(self._plain(constraint))}
 
+    def number(self, expr: Expr) -> str:
+        return self._spell(expr)
+
     def _symbolic(self, variable: int) -> bool:
         return bool(self._problem.symbols) and self._problem.domain(variable).symbolic
 

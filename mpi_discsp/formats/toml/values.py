@@ -96,7 +96,7 @@ class TableRows:
         self._builder, self._names = builder, names
         self._scope = [builder.find(name) for name in names]
         self._known = _known.setdefault(builder, _KnownRows())
-        self._rows: IntArray
+        self.rows: IntArray
 
     def take(self, rows: Iterable[object]) -> None:
         listed = rows.tolist() if isinstance(rows, np.ndarray) else list(rows)
@@ -110,15 +110,15 @@ class TableRows:
         if key not in self._known.by_list:
             cells = self._by_columns(entry.value) if isinstance(entry.value, list) else None
             self._keep([*map(self._blamed_row, entry.items())] if cells is None else cells)
-            self._known.by_list[key] = entry.value, self._rows
-        self._rows = self._known.by_list[key][1]
+            self._known.by_list[key] = entry.value, self.rows
+        self.rows = self._known.by_list[key][1]
 
     def require(self, allowed: bool, name: str) -> None:
-        require_table(self._builder, self._scope, self._rows, allowed, name)
+        require_table(self._builder, self._scope, self.rows, allowed, name)
 
     def _keep(self, cells: IntArray | list[list[int]]) -> None:
         rows = np.ascontiguousarray(cells, np.int64).reshape(-1, len(self._scope))
-        self._rows = self._known.by_cells.setdefault((len(self._scope), rows.tobytes()), rows)
+        self.rows = self._known.by_cells.setdefault((len(self._scope), rows.tobytes()), rows)
 
     def _by_columns(self, rows: list[Any]) -> IntArray | None:
         """Judge each column's distinct labels once. Return None for anything unusual or wrong."""

@@ -8,7 +8,9 @@ from itertools import count, groupby
 
 import numpy as np
 
+from mpi_discsp.formats.toml import objective_writer
 from mpi_discsp.formats.toml.literals import assignment, key, value
+from mpi_discsp.formats.toml.objective_writer import relax_value
 from mpi_discsp.formats.toml.plan_writer import PlanItems
 from mpi_discsp.formats.toml.reader import FORMAT_VERSION
 from mpi_discsp.formats.toml.shared_tables import TableNames
@@ -22,6 +24,7 @@ def write(problem: Problem) -> Iterator[str]:
     """The text in pieces."""
     plan, agents = PlanItems(problem), _agents(problem)
     settings = {"format_version": FORMAT_VERSION, "title": problem.title, **plan.settings}
+    settings |= objective_writer.settings(problem)
     yield from (assignment(*setting) for setting in settings.items())
     if agents:
         yield assignment("agents", agents)
@@ -30,6 +33,9 @@ def write(problem: Problem) -> Iterator[str]:
     yield from _section("resources", plan.resources)
     yield from _variables(problem, plan, domains, agents)
     yield from _constraints(problem, plan.covered)
+    priced = sorted(plan.covered & problem.prices.keys())
+    prices = {problem.constraint_name(c): relax_value(problem.prices[c]) for c in priced}
+    yield from _section("relax", dict(prices))
 
 
 def _agents(problem: Problem) -> list[str]:
@@ -84,7 +90,8 @@ def _variables(
 
 def _constraints(problem: Problem, covered: set[int]) -> Iterator[str]:
     """In their order. Those that a key cannot name, as it must be unique, go in lists."""
-    if len(covered) == len(problem.constraints):
+    soft = list(objective_writer.soft_entries(problem))
+    if len(covered) == len(problem.constraints) and not soft:
         return
     names, tables = problem.constraint_names, TableNames(problem)
     uses = Counter(names)
@@ -95,6 +102,8 @@ def _constraints(problem: Problem, covered: set[int]) -> Iterator[str]:
 
     def entry(index: int, name: str) -> str:
         fields = ({"name": name} if name else {}) | tables.fields(index)
+        if index in problem.prices:
+            fields["relax"] = relax_value(problem.prices[index])
         return value(fields["expression"] if len(fields) == 1 else fields)
 
     yield "\n[constraints]\n"
@@ -106,4 +115,6 @@ def _constraints(problem: Problem, covered: set[int]) -> Iterator[str]:
             yield f"{next(headings)} = [\n"
             yield from (f"    {entry(index, names[index] if uses else '')},\n" for index in run)
             yield "]\n"
+    if soft:
+        yield assignment(next(headings), soft)
     yield from tables.section()

@@ -3,32 +3,37 @@
 from __future__ import annotations
 
 from mpi_discsp.errors import InputError
+from mpi_discsp.formats.request import Request
 from mpi_discsp.formats.source import Source
 from mpi_discsp.formats.words import located, shown
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.problem import Problem
 
 
-def read(source: Source) -> Problem:
+def read(source: Source, request: Request) -> Problem:
     """The problem in a file of any version."""
     from mpi_discsp.formats.xcsp.originals import Originals
     from mpi_discsp.formats.xcsp.posting import Poster
     from mpi_discsp.formats.xcsp.tree import parse
+
+    def poster() -> Poster:
+        return Poster(source.title, originals, len(source.data))
 
     with located(file=source.name):
         root, instruction = parse(source.text)
         if root.tag != "instance":
             cause = f"the outermost element is {shown(root.tag)}, not <instance>"
             raise InputError(cause, "Give an XCSP problem file", line=root.line)
-        poster = Poster(source.title, Originals.read(instruction), len(source.data))
+        originals = Originals.read(instruction)
         second = any(child.tag in ("presentation", "domains") for child in root.children)
-        if second and root.attributes.get("format") != "XCSP3":
-            from mpi_discsp.formats.xcsp.reader2 import read_instance
-        else:
-            from mpi_discsp.formats.xcsp.reader3 import read_instance
         with located(root.line):
-            read_instance(root, poster)
-            return poster.builder.build()
+            if second and root.attributes.get("format") != "XCSP3":
+                from mpi_discsp.formats.xcsp import reader2
+
+                return reader2.read_instance(root, poster, request)
+            from mpi_discsp.formats.xcsp import reader3
+
+            return reader3.read_instance(root, poster())
 
 
 def write_xcsp3(problem: Problem) -> str:
@@ -44,8 +49,10 @@ def write_frodo(problem: Problem) -> str:
     return FrodoWriter(problem).text()
 
 
-def competition_lines(problem: Problem, status: str, values: IntArray | None) -> str:
+def competition_lines(
+    problem: Problem, status: str, values: IntArray | None, optimum: float | None = None
+) -> str:
     """The XCSP3 competition's `s` line and, for a solution, its `v` lines. No final newline."""
     from mpi_discsp.formats.xcsp.competition import answer
 
-    return "\n".join(answer(problem, status, values))
+    return "\n".join(answer(problem, status, values, optimum))

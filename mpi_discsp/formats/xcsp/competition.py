@@ -12,9 +12,12 @@ from mpi_discsp.model.problem import Problem
 _WORD = re.compile(r"[^\s<>&]+")
 
 
-def answer(problem: Problem, status: str, values: IntArray | None) -> Iterator[str]:
+def answer(
+    problem: Problem, status: str, values: IntArray | None, optimum: float | None
+) -> Iterator[str]:
     """The status is satisfiable, unsatisfiable or unknown."""
-    yield f"s {status.upper()}"
+    is_optimal = status == "satisfiable" and optimum is not None
+    yield "s OPTIMUM FOUND" if is_optimal else f"s {status.upper()}"
     if status != "satisfiable" or values is None:
         return
     names = list(problem.variable_names)
@@ -23,7 +26,8 @@ def answer(problem: Problem, status: str, values: IntArray | None) -> Iterator[s
         names = [old if _is_word(old) else new for old, new in zip(names, replaced, strict=True)]
     labelled = all(isinstance(label, str) and _is_word(label) for label in problem.symbols)
     words = problem.labelled(values).values() if labelled else values.tolist()
-    yield 'v <instantiation type="solution">'
+    kind = 'type="solution"' if optimum is None else f'type="optimum" cost="{optimum}"'
+    yield f"v <instantiation {kind}>"
     yield f"v   <list> {' '.join(names)} </list>"
     yield f"v   <values> {' '.join(map(str, words))} </values>"
     yield "v </instantiation>"

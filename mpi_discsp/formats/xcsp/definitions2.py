@@ -5,13 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
 from mpi_discsp.errors import InputError, suggestion
-from mpi_discsp.formats.costs import accept_costs, optimisation
+from mpi_discsp.formats.costs import Costs, RankedError
 from mpi_discsp.formats.words import shown
 from mpi_discsp.formats.xcsp.functional import parse_expression
 from mpi_discsp.formats.xcsp.limits import MAX_TRIED
@@ -35,30 +34,20 @@ from mpi_discsp.model.expressions.tree import (
 _MAX_ARITY = 10**6
 
 
-@dataclass(frozen=True)
-class Objective:
-    maximize: bool = False
-    ceiling: float = math.inf  # every cost from here up means the same: forbidden
-
-    def accept(self, poster: Poster, name: str, costs: set[float]) -> None:
-        levels = {min(level, self.ceiling) for level in costs}
-        accept_costs(poster.builder, name, levels, self.maximize)
-
-
 class Relation:
-    def __init__(self, node: Node, poster: Poster, objective: Objective) -> None:
-        self._poster, self._objective, self._name = poster, objective, node.attribute("name")
+    def __init__(self, node: Node, poster: Poster, reading: Costs) -> None:
+        self._poster, self._reading, self._name = poster, reading, node.attribute("name")
         self._arity, semantics = node.number("arity", 0), node.attribute("semantics")
         if not 0 < self._arity <= _MAX_ARITY:
             raise InputError("the relation's arity is missing or out of range", "Give 1 or more")
         if semantics not in ("supports", "conflicts", "soft"):
             remedy = "Give supports, conflicts or soft"
             raise InputError(f"the semantics {shown(semantics)} is not supported", remedy)
-        self._is_soft = semantics == "soft"
-        if self._is_soft:
+        self.is_cost = semantics == "soft"
+        if self.is_cost:
             self._costs = priced_rows(node.content(), self._arity, node.line)
             self._default = cost(
-                node.attributes.get("defaultCost", ("-" if objective.maximize else "") + "inf")
+                node.attributes.get("defaultCost", ("-" if reading.sign < 0 else "") + "inf")
             )
             self._accepted: set[tuple[Domain, ...]] = set()
             self._table = self._zero_cost_table()
@@ -75,10 +64,17 @@ class Relation:
         if len(scope) != self._arity:
             cause = f"{shown(self._name)} is on {self._arity} variables, not {len(scope)}"
             raise InputError(cause, "Correct the scope")
-        if self._is_soft:
+        if self.is_cost and (objective := self._reading.objective):
+            self._poster.spend(len(self._costs))
+            rows, sign = np.array(list(self._costs), np.int64), self._reading.sign
+            costs = [sign * level for level in self._costs.values()], sign * self._default
+            terms = rows.reshape(-1, self._arity), *costs, self._poster.name
+            objective.table([x.index for x in scope], *terms)
+            return
+        if self.is_cost:
             domains = tuple(self._poster.builder.domain(x.index) for x in scope)
             if domains not in self._accepted:
-                self._objective.accept(self._poster, self._name, self._levels(domains))
+                self._reading.accept(self._levels(domains))
                 self._accepted.add(domains)
         self._poster.table(scope, *self._table)
 
@@ -96,9 +92,9 @@ class Relation:
 class Formula:
     """A predicate, which must be true, or a function, which gives a cost."""
 
-    def __init__(self, node: Node, poster: Poster, objective: Objective) -> None:
-        self._poster, self._objective, self._name = poster, objective, node.attribute("name")
-        self._is_cost = node.tag == "function"
+    def __init__(self, node: Node, poster: Poster, reading: Costs) -> None:
+        self._poster, self._reading, self._name = poster, reading, node.attribute("name")
+        self.is_cost = node.tag == "function"
         node.elements("parameters", "expression")
         words = node.child("parameters").content().split()
         formals = words[1::2]
@@ -127,26 +123,29 @@ class Formula:
             raise InputError(f"{cause} and is given {len(arguments)}", "Correct them")
         self._poster.spend(self._size)
         expr = _substituted(self._body, arguments)
-        if self._is_cost:
+        if self.is_cost and self._reading.objective:
+            self._reading.objective.amount(expr, self._poster.name)
+            return
+        if self.is_cost:
             self._accept(expr)
-        self._poster.require(call(Op.EQ, expr, 0) if self._is_cost else expr)
+        self._poster.require(call(Op.EQ, expr, 0) if self.is_cost else expr)
 
     def _accept(self, expr: Expr) -> None:
         domain = self._poster.builder.domain
         magnitude(expr, lambda x: max(-domain(x).low, domain(x).high, 0))
         if (evident := _evident_levels(fold(expr))) is not None:
-            with suppress(InputError):  # some of those levels may never arise
-                self._objective.accept(self._poster, self._name, evident)
+            with suppress(RankedError):  # some of those levels may never arise
+                self._reading.accept(evident)
                 return
         scope, levels = variables_of(expr), set[float]()
         combinations = math.prod(len(domain(x)) for x in scope)
         if combinations > MAX_TRIED:
-            raise optimisation(f"{shown(self._name)} is not seen to take only 0 and one penalty")
+            raise RankedError
         self._poster.spend(combinations * self._size)
         for values in product(*map(domain, scope)) if combinations else ():
             with suppress(ZeroDivisionError):
                 levels.add(evaluate(expr, dict(zip(scope, values, strict=True))))
-        self._objective.accept(self._poster, self._name, levels)
+        self._reading.accept(levels)
 
 
 def _substituted(expr: Expr, arguments: Sequence[Expr]) -> Expr:

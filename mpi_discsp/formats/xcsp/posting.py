@@ -33,7 +33,7 @@ class Poster:
         self._owners = {x: agent for agent, owned in originals.owners.items() for x in owned}
         self._allowance = MAX_UNFOLDED + 10 * file_size
         self._constraints: set[str] = set()
-        self._name, self._parts = "", 0
+        self.name, self._parts = "", 0
         for label in originals.labels:
             self.builder.symbol(label)
         for agent in originals.owners:
@@ -99,11 +99,11 @@ class Poster:
 
     def begin(self, identifier: str) -> None:
         """What is added from now on is part of this constraint of the file."""
-        self._name, self._parts = self.original(identifier), 0
+        self.name, self._parts = self.original(identifier), 0
 
     def _next_name(self) -> str:
         self._parts += 1
-        return numbered(self._name, self._parts)
+        return numbered(self.name, self._parts)
 
     def add(self, constraint: Constraint) -> None:
         self.builder.add(constraint, self._next_name())

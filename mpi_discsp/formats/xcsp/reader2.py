@@ -5,20 +5,23 @@ Counts such as nbValues repeat what the content says and are often wrong, so the
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from mpi_discsp.errors import InputError, suggestion
-from mpi_discsp.formats.costs import optimisation
+from mpi_discsp.formats.costs import Costs, RankedError, in_either_reading
+from mpi_discsp.formats.request import Request
 from mpi_discsp.formats.words import located, shown
 from mpi_discsp.formats.xcsp.conditions import intervals
-from mpi_discsp.formats.xcsp.definitions2 import Formula, Objective, Relation
+from mpi_discsp.formats.xcsp.definitions2 import Formula, Relation
 from mpi_discsp.formats.xcsp.metadata2 import drop_metadata
 from mpi_discsp.formats.xcsp.parameters2 import items, post_global, term
 from mpi_discsp.formats.xcsp.posting import Poster
 from mpi_discsp.formats.xcsp.tree import Node
 from mpi_discsp.formats.xcsp.tuples import cost
 from mpi_discsp.model.domain import Domain
+from mpi_discsp.model.problem import Problem
 
 _Thing = TypeVar("_Thing")
 _SECTIONS = ("agents", "domains", "variables", "relations", "predicates", "functions")
@@ -31,39 +34,51 @@ _ATTRIBUTES = {  # those whose misspelling would silently change the problem
 }
 
 
-def read_instance(root: Node, poster: Poster) -> None:
-    drop_metadata(root, poster.builder.notes)
+def read_instance(root: Node, new_poster: Callable[[], Poster], request: Request) -> Problem:
+    notes: list[str] = []
+    drop_metadata(root, notes)
+    return in_either_reading(lambda optimises: _read(root, new_poster(), notes, optimises), request)
+
+
+def _read(root: Node, poster: Poster, notes: list[str], optimises: bool) -> Problem:
+    poster.builder.notes += notes
     root.elements("presentation", *_SECTIONS, "constraints")
     presentation = root.optional("presentation") or Node("presentation", {}, root.line)
     if (title := presentation.attributes.get("name", "").strip()) not in ("", "?"):
         poster.builder.title = title
-    objective = _objective(presentation, root.optional("constraints"))
+    costs = _costs(poster, presentation, root.optional("constraints"), optimises)
     _declare_variables(root, poster)
     definitions: dict[str, Relation | Formula] = {}
-    _define(definitions, _members(root, "relation"), lambda n: Relation(n, poster, objective))
+    _define(definitions, _members(root, "relation"), lambda n: Relation(n, poster, costs))
     formulas = [*_members(root, "predicate"), *_members(root, "function")]
-    _define(definitions, formulas, lambda node: Formula(node, poster, objective))
+    _define(definitions, formulas, lambda node: Formula(node, poster, costs))
     for node in _members(root, "constraint"):
         try:
-            _post(node, poster, definitions)
+            if _post(node, poster, definitions):
+                costs.has_hard = True
         except InputError as error:
             raise error.at(line=node.line) from None
+    return costs.problem()
 
 
-def _objective(presentation: Node, constraints: Node | None) -> Objective:
+def _costs(poster: Poster, presentation: Node, constraints: Node | None, optimises: bool) -> Costs:
     _refuse_misspelling(presentation)
     kind = presentation.attributes.get("type", "CSP").strip()
     if kind.upper().startswith(("QCSP", "QCOP")):
         raise presentation.error(f"instances of type {shown(kind)} are not supported", "Give a CSP")
     maximize = presentation.flag("maximize", default=False)
     if constraints is None:
-        return Objective(maximize)
+        return Costs(poster.builder, optimises, maximize)
     _refuse_misspelling(constraints)
     with located(constraints.line):
         ceiling = cost(constraints.attributes.get("maximalCost", "infinity"))
-        if cost(constraints.attributes.get("initialCost", "0")) != 0 or ceiling <= 0:
-            raise optimisation("its initialCost is not 0, or its maximalCost is not above 0")
-    return Objective(maximize, ceiling)
+        initial = cost(constraints.attributes.get("initialCost", "0"))
+        costs = Costs(poster.builder, optimises, maximize, math.inf if maximize else ceiling)
+        if (initial or ceiling <= 0) and not costs.objective:
+            raise RankedError
+        if initial and costs.objective:
+            costs.objective.amount(1, "initialCost", initial)
+    return costs
 
 
 def _refuse_misspelling(node: Node) -> None:
@@ -130,7 +145,8 @@ def _declare_variables(root: Node, poster: Poster) -> None:
             poster.declare(node.attribute("name"), domain, owner)
 
 
-def _post(node: Node, poster: Poster, definitions: dict[str, Relation | Formula]) -> None:
+def _post(node: Node, poster: Poster, definitions: dict[str, Relation | Formula]) -> bool:
+    """Say whether it is a plain constraint, and no cost function."""
     name, reference = node.attributes.get("name", "").strip(), node.attribute("reference")
     poster.claim(name)
     poster.begin(name)
@@ -140,7 +156,7 @@ def _post(node: Node, poster: Poster, definitions: dict[str, Relation | Formula]
     given = items(parameters) if parameters else []
     if reference.lower().startswith("global:"):
         post_global(poster, reference, given, scope)
-        return
+        return True
     definition = _find(definitions, reference, "relation or predicate")
     if isinstance(definition, Formula):
         definition.post([term(poster, item) for item in given] if parameters else scope)
@@ -148,3 +164,4 @@ def _post(node: Node, poster: Poster, definitions: dict[str, Relation | Formula]
         raise InputError("a relation is given parameters other than its scope", "Remove them")
     else:
         definition.post(scope)
+    return not definition.is_cost

@@ -12,6 +12,7 @@ from mpi_discsp.formats.xcsp.posting import Poster
 from mpi_discsp.formats.xcsp.tree import Node
 from mpi_discsp.formats.xcsp.variables3 import COMMON_ATTRIBUTES, Variables
 from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.problem import Problem
 
 _CONTAINERS = ("block", "group", "slide")
 _PART_ATTRIBUTES = {
@@ -23,13 +24,12 @@ _PART_ATTRIBUTES = {
 }
 
 
-def read_instance(root: Node, poster: Poster) -> None:
-    for objectives in root.all("objectives"):
-        remedy = "Only satisfaction problems are solved, so turn the objective into a constraint"
-        raise objectives.error("this is an optimisation problem: it has <objectives>", remedy)
-    if (kind := root.attributes.get("type", "CSP").strip()) != "CSP":
-        raise root.error(f"instances of type {shown(kind)} are not supported", "Give a CSP")
-    root.elements("variables", "constraints", "annotations")  # annotations only advise a search
+def read_instance(root: Node, poster: Poster) -> Problem:
+    if (kind := root.attributes.get("type", "CSP").strip()) not in ("CSP", "COP"):
+        raise root.error(
+            f"instances of type {shown(kind)} are not supported", "Give a CSP or a COP"
+        )
+    root.elements("variables", "constraints", "objectives", "annotations")  # the last only advise
     variables = Variables(poster)
     for node in root.child("variables").elements("var", "array"):
         with located(node.line):
@@ -37,6 +37,14 @@ def read_instance(root: Node, poster: Poster) -> None:
     reader = _Reader(poster, variables)
     for section in root.all("constraints"):
         reader.block(section)
+    if (objectives := root.optional("objectives")) is None:
+        if kind == "COP":
+            poster.builder.notes.append("the instance is of type COP but has no <objectives>")
+        return poster.builder.build()
+    from mpi_discsp.formats.xcsp.objectives3 import with_objectives
+
+    with located(objectives.line):
+        return with_objectives(objectives, variables)
 
 
 class _Reader:

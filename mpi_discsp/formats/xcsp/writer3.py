@@ -22,7 +22,9 @@ from mpi_discsp.model.constraints import (
     Table,
 )
 from mpi_discsp.model.constraints.distinct_terms import DistinctTerms
-from mpi_discsp.model.expressions.tree import Expr, Var
+from mpi_discsp.model.expressions.folding import fold
+from mpi_discsp.model.expressions.tree import Expr, Op, Var, call, variables_of
+from mpi_discsp.model.objective.spelling import cost_expressions
 from mpi_discsp.model.problem import Problem
 
 _CELL = re.compile(r"(\w++)((?:\[[0-9]{1,9}\]){1,32})")
@@ -63,17 +65,28 @@ class Xcsp3Writer:
             for name, owner in zip(self._names, problem.owner.tolist(), strict=True):
                 originals.owners[problem.agent_names[owner]].append(name)
         lines = [
-            '<instance format="XCSP3" type="CSP">',
+            f'<instance format="XCSP3" type="{"COP" if problem.objective else "CSP"}">',
             "  <variables>",
             *(f"    {line}" for line in self._variables()),
             "  </variables>",
             "  <constraints>",
             *(f"    {line}" for line in self._constraints()),
             "  </constraints>",
+            *self._objectives(),
             *originals.lines(),
             "</instance>",
         ]
         return "\n".join(lines) + "\n"
+
+    def _objectives(self) -> Iterator[str]:
+        if (objective := self._problem.objective) is None:
+            return
+        costs = cost_expressions(self._problem)
+        parts = [fold(cost if objective.sign > 0 else call(Op.NEG, cost)) for cost in costs]
+        if not variables_of(*parts):  # Parsers want it to have a variable.
+            parts.append(call(Op.MUL, 0, Var(0)) if self._problem.size else 0)
+        text = self._notation.number(call(Op.ADD, *parts) if len(parts) > 1 else parts[0])
+        yield f"  <objectives> <{objective.sense}> {text} </{objective.sense}> </objectives>"
 
     def _variables(self) -> Iterator[str]:
         texts = [domain_text(domain) for domain in self._problem.domains]

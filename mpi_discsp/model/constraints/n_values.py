@@ -42,14 +42,16 @@ class NValues(Global):
         return tests * self.condition.size
 
     def decompose_leaves(self, flat: Decomposition) -> None:
-        """It counts the values that are taken or, on wide domains, the items that are new."""
-        counted = self._taken(flat) if self._goes_by_value(flat.domain) else self._new()
-        flat.require(self.condition.on(call(Op.ADD, *counted)))
+        flat.require(self.condition.on(self.count(flat.domain)))
 
-    def _taken(self, flat: Decomposition) -> list[Expr]:
+    def count(self, domain: DomainOf) -> Expr:
+        """It counts the values that are taken or, on wide domains, the items that are new."""
+        return call(Op.ADD, *(self._taken(domain) if self._goes_by_value(domain) else self._new()))
+
+    def _taken(self, domain: DomainOf) -> list[Expr]:
         tests: dict[int, list[Expr]] = defaultdict(list)
         for item in self.items:
-            for value in values_of(item, flat.domain):
+            for value in values_of(item, domain):
                 tests[value].append(call(Op.EQ, item, value))
         return [any_of(tests[value]) for value in sorted(tests.keys() - set(self.ignored))]
 

@@ -20,7 +20,7 @@ class Comparison(NamedTuple):
     constant: int
 
 
-class _Sum:
+class Sum:
     """Variables with coefficients, a constant, and multiples of parts that are not linear."""
 
     def __init__(self) -> None:
@@ -56,7 +56,7 @@ class _Sum:
         """Return one comparison for each of the parts, added to the linear part."""
         found = []
         for part in parts:
-            case = _Sum()
+            case = Sum()
             case.terms, case.constant = dict(self.terms), self.constant
             case.add(part, factor)
             if case.others:
@@ -83,7 +83,7 @@ def linear_clauses(expr: Expr, wanted: bool = True) -> list[list[Comparison]] | 
 
 
 def _compared(op: Op, left: Expr, right: Expr) -> list[list[Comparison]] | None:
-    total, sign = _Sum(), -1 if op in (Op.GT, Op.GE) else 1
+    total, sign = Sum(), -1 if op in (Op.GT, Op.GE) else 1
     total.add(left, sign)
     total.add(right, -sign)
     total.constant += op in (Op.LT, Op.GT)
@@ -93,7 +93,7 @@ def _compared(op: Op, left: Expr, right: Expr) -> list[list[Comparison]] | None:
     return _by_cases(total, relation) if len(total.others) == 1 else None
 
 
-def _by_cases(total: _Sum, relation: Op) -> list[list[Comparison]] | None:
+def _by_cases(total: Sum, relation: Op) -> list[list[Comparison]] | None:
     """Split into cases a comparison with one abs, min or max in it."""
     ((factor, part),) = total.others
     if part.op not in (Op.ABS, Op.MIN, Op.MAX):

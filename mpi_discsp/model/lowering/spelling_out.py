@@ -8,12 +8,11 @@ from itertools import count
 
 import numpy as np
 
-from mpi_discsp.model.builder import ColumnBuilder, regularised
-from mpi_discsp.model.constraints import Constraint, Predicate
-from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expressions.tree import Expr, Var
+from mpi_discsp.model.builder import ColumnBuilder
+from mpi_discsp.model.constraints import Predicate
+from mpi_discsp.model.lowering.additions import Additions
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.model.recognise import numbered, simplest_kinds
+from mpi_discsp.model.recognise import numbered
 
 
 def spelt_out(problem: Problem, constraints: Iterable[int]) -> Problem:
@@ -21,11 +20,12 @@ def spelt_out(problem: Problem, constraints: Iterable[int]) -> Problem:
 
     Everything else keeps its number: a first piece takes its source's place, and others go last.
     """
-    pieces, columns = _Pieces(problem), ColumnBuilder()
+    pieces, columns = Additions(problem), ColumnBuilder()
     order = list(range(len(problem.constraints)))
     names = list(problem.constraint_names) or [""] * len(order)
     for index in constraints:
-        for number, piece in enumerate(pieces.of(problem.constraints[index]), 1):
+        problem.constraints[index].decompose(pieces)
+        for number, piece in enumerate(pieces.take() or [Predicate(1)], 1):
             if number == 1:
                 order[index] = len(problem.constraints) + len(columns)
             else:
@@ -51,39 +51,3 @@ def spelt_out(problem: Problem, constraints: Iterable[int]) -> Problem:
         if problem.owner is None
         else problem.owner[[*range(problem.size), *pieces.hosts]],
     )
-
-
-class _Pieces:
-    """A `Decomposition` whose hidden variables follow those of the problem."""
-
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self._made: list[Constraint] = []
-        self.domains: list[Domain] = []
-        self.hosts: list[int] = []  # Each hidden variable has the owner of such a source variable.
-
-    def of(self, constraint: Constraint) -> list[Constraint]:
-        self._made = []
-        constraint.decompose(self)
-        return self._made or [Predicate(1)]
-
-    def domain(self, variable: int) -> Domain:
-        size = self._problem.size
-        return self._problem.domain(variable) if variable < size else self.domains[variable - size]
-
-    def hidden(self, domain: Domain, beside: int) -> Var:
-        size = self._problem.size
-        self.domains.append(domain)
-        self.hosts.append(beside if beside < size else self.hosts[beside - size])
-        return Var(size + len(self.domains) - 1)
-
-    def add(self, constraint: Constraint) -> None:
-        assert constraint.has_expression
-        self._made.append(regularised(constraint, self.domain))
-
-    def require(self, expr: Expr) -> None:
-        for constraint in simplest_kinds(expr, self.domain):
-            self.add(constraint)
-
-    def require_whole(self, expr: Expr, scope: tuple[int, ...]) -> None:
-        self.add(Predicate(expr))

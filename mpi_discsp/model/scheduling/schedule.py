@@ -70,6 +70,11 @@ class Schedule:
     is_horizon_guessed: bool = False  # We chose it, and a later one might admit a schedule.
     choices: Mapping[int, Choice] = field(default_factory=dict)  # The key is a task.
 
+    @property
+    def origin(self) -> int:
+        """No task starts before this time."""
+        return earliest_start(self.horizon)
+
     def renumbered(self, variables: Mapping[int, int], constraints: Mapping[int, int]) -> Schedule:
         """Return the part that a subproblem keeps, under its numbers."""
         choices = {

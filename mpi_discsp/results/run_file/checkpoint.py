@@ -78,6 +78,12 @@ def _seal(problem: Problem, owner: IntArray, state: Mapping[str, IntArray], reco
     seal = zlib.crc32(f"{record}{shapes}".encode())
     intervals = [np.array(domain.intervals, np.int64) for domain in problem.domains]
     columns = [*intervals, problem.domain_of, owner, *vars(problem.constraints).values()]
+    columns += [np.array(sorted(problem.prices.items()), np.int64)]
+    if problem.objective:
+        from mpi_discsp.formats.hdf5.objective import stored
+
+        facts, arrays = stored(problem.objective)
+        seal, columns = zlib.crc32(facts.encode(), seal), [*columns, *arrays.values()]
     for array in columns + [state[key] for key, _ in shapes]:
         flat = array if array.ndim == 1 else np.ravel(array)  # a column may be in a file
         for start in range(0, len(flat), _BLOCK):

@@ -5,9 +5,12 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import Final, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from mpi_discsp.formats.hdf5.input import GroupReader, require
 from mpi_discsp.model.arrays import IntArray
-from mpi_discsp.runtime.outcome import PHASES, Core, Suspect
+from mpi_discsp.runtime.outcome import PHASES, SCORE_COLUMNS, Core, Suspect
 
 COUNT: Final = 2**63  # what a count, which cannot be negative, stays below
 
@@ -42,6 +45,14 @@ def read_counters(root: GroupReader, sizes: Sizes) -> dict[str, IntArray]:
             fits and (counts >= 0).all(), f"{group.path(name)} lacks a count per agent and phase"
         )
     return counters
+
+
+def read_score_trace(root: GroupReader) -> dict[str, NDArray[np.float64]]:
+    group = root.group("objective").group("trace")
+    columns = {name: group.numbers(name).astype(np.float64) for name in SCORE_COLUMNS}
+    shapes = {column.shape for column in columns.values()}
+    require(len(shapes) == 1 == len(min(shapes)), "the objective's trace has uneven columns")
+    return columns
 
 
 def read_cores(root: GroupReader, sizes: Sizes) -> tuple[Core, ...]:

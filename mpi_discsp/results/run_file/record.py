@@ -13,7 +13,7 @@ from typing import Any, get_args
 from mpi_discsp.agent.options import Options
 from mpi_discsp.formats.hdf5.input import require
 from mpi_discsp.results.provenance import Provenance
-from mpi_discsp.runtime.outcome import Outcome, Status
+from mpi_discsp.runtime.outcome import Outcome, Score, Status
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ class Record:
     search_stride: int
     pooled_agents: int
     seconds: Mapping[str, float]
+    score: Score | None
     provenance: Provenance
 
     @classmethod
@@ -46,7 +47,11 @@ class Record:
 
     @classmethod
     def from_json(cls, text: str) -> Record:
-        facts = {"pooled_agents": 0, **json.loads(text)}  # The first release did not write it.
+        facts = {
+            "pooled_agents": 0,
+            "score": None,
+            **json.loads(text),
+        }  # The first release had neither.
         _check_types(cls, facts)
         _check_types(Provenance, facts["provenance"])
         require(facts["status"] in get_args(Status), "its status is none of ours")
@@ -55,6 +60,9 @@ class Record:
         origin = facts["provenance"]
         origin.update(command=tuple(origin["command"]), inputs=tuple(origin["inputs"]))
         facts.update(options=Options(**facts["options"]), provenance=Provenance(**origin))
+        if facts["score"] is not None:
+            _check_types(Score, facts["score"])
+            facts["score"] = Score(**facts["score"])
         return cls(**facts)
 
 
@@ -69,6 +77,12 @@ def _has_type(value: Any, annotation: str) -> bool:
             return type(value) is int and value >= 0
         case "float":
             return type(value) in (int, float) and 0 <= value < 1e18
+        case "bool":
+            return type(value) is bool
+        case "int | float":
+            return type(value) in (int, float) and abs(value) < 1e19
+        case "int | float | None" | "Score | None":
+            return value is None or _has_type(value, annotation.removesuffix(" | None"))
         case "str" | "Status":
             return type(value) is str
         case "Sequence[str]":

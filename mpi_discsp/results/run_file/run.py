@@ -25,7 +25,7 @@ from mpi_discsp.results.run_file.checkpoint import record_text
 from mpi_discsp.results.run_file.reader import COUNT, Sizes
 from mpi_discsp.results.run_file.record import Record
 from mpi_discsp.results.table import Table
-from mpi_discsp.runtime.outcome import COPY_COLUMNS, PHASES, Core, Outcome, Suspect
+from mpi_discsp.runtime.outcome import COPY_COLUMNS, PHASES, SCORE_COLUMNS, Core, Outcome, Suspect
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +65,8 @@ class Run:
         self.ranks, self.cycles, self.breakouts = record.ranks, record.cycles, record.breakouts
         self.nccc, self.conflicts = record.nccc, record.conflicts
         self.pooled_agents = record.pooled_agents
+        # This is what `solve --json` has under the same key.
+        self.objective: dict[str, Any] | None = dict(vars(record.score)) if record.score else None
         self.seconds = {"read": record.provenance.read_seconds, **record.seconds}
         self.messages, self.bytes, self.checks = (int(c.sum()) for c in self._counters.values())
 
@@ -188,6 +190,14 @@ class Run:
         return self._table("search/trace", self._record.search_stride, **bounds)
 
     @cached_property
+    def objective_trace(self) -> Table:
+        """The best value and the bound over the seconds of solving. NaN stands for unknown."""
+        if self.objective is None:
+            return Table({name: np.empty(0) for name in SCORE_COLUMNS})
+        with self._root() as root:
+            return Table(reader.read_score_trace(root))
+
+    @cached_property
     def traffic(self) -> Table:
         """A row per sender and receiver that talked."""
         pair = dict.fromkeys(("sender", "receiver"), self._sizes.agents)
@@ -272,6 +282,7 @@ def outcome_of(run: Run) -> Outcome:
     tables = ("traffic", "increments", "cycle_trace", "search_trace")
     facts |= {name: getattr(run, name) for name in arrays + tables}
     facts["copy_counts"] = dict(run.copies)
+    facts["score_trace"] = np.column_stack([*run.objective_trace.values()])
     return Outcome(
         **facts, cores=run._cores, suspects=run._suspects, counters=run._counters, state={}
     )

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mpi_discsp.formats.hdf5.output import GroupWriter, created
 from mpi_discsp.formats.hdf5.problem import write_problem
@@ -16,7 +18,7 @@ from mpi_discsp.model.problem import Problem
 from mpi_discsp.results.provenance import Provenance, default_path
 from mpi_discsp.results.run_file.checkpoint import read_checkpoint, write_checkpoint
 from mpi_discsp.results.run_file.record import Record
-from mpi_discsp.runtime.outcome import PHASES, Core, Outcome, Suspect
+from mpi_discsp.runtime.outcome import PHASES, SCORE_COLUMNS, Core, Outcome, Score, Suspect
 
 __all__ = ["Provenance", "default_path", "read_checkpoint", "write_run"]
 
@@ -40,6 +42,8 @@ def write_run(
         _write_traces(root, outcome)
         root.table("counters", outcome.counters).attributes(phases=" ".join(PHASES))
         root.table("traffic", outcome.traffic)
+        if outcome.score:
+            _write_score(root.group("objective"), outcome.score, outcome.score_trace)
         if outcome.copy_counts:
             root.table("copies", outcome.copy_counts)
         if outcome.cores:
@@ -67,6 +71,13 @@ def _write_attributes(root: GroupWriter, outcome: Outcome, provenance: Provenanc
         slurm_job_id=provenance.slurm_job_id,
         **{name: int(getattr(outcome, name)) for name in counts.split()},
     )
+
+
+def _write_score(group: GroupWriter, score: Score, trace: NDArray[np.float64]) -> None:
+    group.attributes(
+        **{name: math.nan if fact is None else fact for name, fact in vars(score).items()}
+    )
+    group.table("trace", dict(zip(SCORE_COLUMNS, trace.T, strict=True)))
 
 
 def _write_traces(root: GroupWriter, outcome: Outcome) -> None:

@@ -25,6 +25,7 @@ FAILED: Final = "failed"
 MISSING: Final = -1  # in an integer column, what a failed run did not measure
 COUNTS: Final = ("messages", "bytes", "cycles", "breakouts", "checks", "nccc", "conflicts")
 SIZES: Final = ("variables", "constraints", "agents")
+SCORES: Final = ("value", "bound", "gap", "optimal")  # only if some run had an objective
 LABELS: Final = ("problem", "variant", "seed", "status", "stopped_by", "error")
 
 Column = NDArray[Any]

@@ -17,6 +17,7 @@ from mpi_discsp.results.sweep.reader import (
     FORMAT_VERSION,
     LABELS,
     MISSING,
+    SCORES,
     SIZES,
     TABLE_NAME,
     Column,
@@ -29,7 +30,7 @@ Row: TypeAlias = Mapping[str, Any]  # text, numbers and truth values; what is mi
 CSV_NAME: Final = "sweep.csv"
 _TEXTS: Final = ("problem", "variant", "status", "stopped_by", "error", "run_file")
 _FIXED: Final = (*LABELS, *COUNTS, "seconds", *SIZES)
-_BOOKKEEPING: Final = ("problem_seed", "run_file")
+_OPTIONAL: Final = (*SCORES, "problem_seed", "run_file")
 
 
 @dataclass(frozen=True)
@@ -45,8 +46,8 @@ class Heading:
 def write_sweep(folder: Path, rows: Sequence[Row], heading: Heading) -> None:
     """Replace the folder's table. Keys other than the fixed columns are problem parameters."""
     present = dict.fromkeys(name for row in rows for name in row)
-    own = [name for name in present if name not in (*_FIXED, *_BOOKKEEPING)]
-    names = [*_FIXED, *own, *(name for name in _BOOKKEEPING if name in present)]
+    own = [name for name in present if name not in (*_FIXED, *_OPTIONAL)]
+    names = [*_FIXED, *own, *(name for name in _OPTIONAL if name in present)]
     columns = {name: _column(name, [row.get(name) for row in rows]) for name in names}
     parameters = sorted([*own, *SIZES], key=lambda name: len(np.unique(columns[name])) < 2)
     _write_hdf5(folder / TABLE_NAME, columns, parameters, heading)

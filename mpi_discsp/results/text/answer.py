@@ -32,7 +32,7 @@ def summary_json(
         for s in outcome.suspects
     ]
     best = None
-    if outcome.status == "unknown":
+    if outcome.status == "unknown" or outcome.is_relaxed:
         violated = _constraint_names(problem, outcome.violated)
         best = {"assignment": labelled(problem, outcome.values), "violated": violated}
     counts = ("messages", "bytes", "cycles", "breakouts", "checks", "nccc", "conflicts", "ranks")
@@ -40,6 +40,7 @@ def summary_json(
         "status": outcome.status,
         "stopped_by": outcome.stopped_by or None,
         "solution": labelled(problem, outcome.values) if outcome.status == "satisfiable" else None,
+        "objective": dict(vars(outcome.score)) if outcome.score else None,
         "core": cores[0] if cores else None,
         "cores": cores,
         "best": best,

@@ -13,10 +13,13 @@ import numpy as np
 
 from mpi_discsp.formats.costs import asks_for_cost_zero
 from mpi_discsp.model.arrays import IntArray, distinct
+from mpi_discsp.model.objective.objective import MAKESPAN
+from mpi_discsp.model.objective.terms import Penalty
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.scheduling.schedule import earliest_start
+from mpi_discsp.results.text import score_wording
 from mpi_discsp.results.text.constraint_wording import constraint_rows
-from mpi_discsp.results.text.phrases import counted, listing
+from mpi_discsp.results.text.phrases import counted, listing, shortened
 from mpi_discsp.results.text.task_wording import length_text, mode_variables, span_text
 from mpi_discsp.runtime.outcome import Core, Outcome, Suspect
 
@@ -26,10 +29,12 @@ _STOPS: Final = {
     "cycles": "the cycle limit was reached",
     "breakouts": "the limit on breakouts was reached",
     "signal": "a signal stopped the run",
+    "precision": "the costs are too large to be told apart any further",
     "checkpoint": "this is a checkpoint of a run that had not ended",
 }
 _COST_ZERO_FAILS: Final = (
-    "cost 0 cannot be reached; any preferences were treated as hard constraints"
+    "cost 0 cannot be reached; any preferences were treated as hard constraints, "
+    "and --minimize cost would find the least cost"
 )
 
 
@@ -49,16 +54,45 @@ def verdict(problem: Problem, outcome: Outcome) -> str:
             return f"{stop}, so cost 0 may or may not be reachable"
         return f"{stop}, so the problem may or may not have a solution"
     if outcome.status == "unsatisfiable":
-        late = f" (while the cause was being narrowed down, {stop})" if outcome.stopped_by else ""
-        if asks_for_cost_zero(problem):
-            return _COST_ZERO_FAILS + late
-        claim = f"no {noun} can meet all the constraints{late}"
-        return "; ".join([claim, *outcome.caveats(problem)])
-    text = f"the {noun} found meets every constraint"
-    if problem.schedule and (durations := problem.schedule.as_chosen(outcome.values).durations):
+        return _refutation(problem, outcome, noun, stop)
+    text, objective = f"the {noun} found meets every constraint", problem.objective
+    if objective and any(isinstance(term, Penalty) for term in objective.terms):
+        text = f"the {noun} found meets every hard constraint"
+    schedule = None if objective and objective.name == MAKESPAN else problem.schedule
+    if schedule and (durations := schedule.as_chosen(outcome.values).durations):
         ends = (int(outcome.values[x]) + length for x, length in durations.items())
         text += f", and ends at {max(ends)}"
+    if outcome.score is None or objective is None:
+        return text
+    text += f"; {score_wording.claim(outcome.score, stop)}"
+    if problem.schedule and outcome.score.optimal and (objective.terms or objective.peaks):
+        text += f" among schedules that end by {problem.schedule.horizon}"
+    if outcome.score.optimal and outcome.stopped_by:
+        text += f" (while the bottleneck was being sought, {stop})"
     return text
+
+
+def _refutation(problem: Problem, outcome: Outcome, noun: str, stop: str) -> str:
+    claim = f"no {noun} can meet all the constraints"
+    if problem.objective and problem.objective.most is not None:
+        claim += " at less than the maximal cost"
+    claims = [_COST_ZERO_FAILS] if asks_for_cost_zero(problem) else [claim]
+    if outcome.stopped_by and not outcome.is_relaxed:
+        task = (
+            "a relaxation was being sought"
+            if outcome.options.relax
+            else "the cause was being narrowed down"
+        )
+        claims[0] += f" (while {task}, {stop})"
+    claims += outcome.caveats(problem)
+    if outcome.score and outcome.is_relaxed:
+        given_up = counted(len(outcome.violated), "constraint")
+        claims.append(
+            f"the best found gives up {given_up}; {score_wording.claim(outcome.score, stop)}"
+        )
+    elif outcome.options.relax and not outcome.stopped_by:
+        claims.append("giving up those that may be relaxed does not help")
+    return "; ".join(claims)
 
 
 def caveats(problem: Problem, outcome: Outcome) -> list[str]:
@@ -81,6 +115,11 @@ def pooling(outcome: Outcome) -> list[str]:
     """Return a sentence if the agents gave up their separate views."""
     if not outcome.pooled_agents:
         return []
+    if outcome.score:
+        return [
+            "The file names no owners, so each rank optimised a copy of the whole problem "
+            "(--no-pool forbids that)."
+        ]
     what = "the problem" if len(outcome.agent_names) == 1 else "its hard region"
     return [
         f"The search proved hard, so the {outcome.pooled_agents:,} agents pooled {what} and each "
@@ -127,9 +166,32 @@ def assignment(problem: Problem, outcome: Outcome, agents: int, each: int) -> Pa
 
 
 def violations(problem: Problem, outcome: Outcome, most: int) -> Passage:
-    heading = f"The best assignment violates {counted(len(outcome.violated), 'constraint')}"
+    verb = "gives up" if outcome.is_relaxed else "violates"
+    heading = f"The best assignment {verb} {counted(len(outcome.violated), 'constraint')}"
     rows = constraint_rows(problem, outcome.violated, range(problem.size), most, outcome.values)
     return Passage(heading, rows)
+
+
+def shortfalls(problem: Problem, outcome: Outcome, most: int) -> list[Passage]:
+    """What the assignment does not meet, whether hard or soft."""
+    if outcome.status == "unknown" or outcome.is_relaxed:
+        return [violations(problem, outcome, 5 * most if outcome.is_relaxed else most)]
+    if outcome.status != "satisfiable":
+        return []
+    broken = score_wording.broken_preferences(problem, outcome.values)
+    rows = [
+        (
+            f"costs {score_wording.number_text(weight)}",
+            shortened(term.name or term.constraint.describe(problem), 200),
+        )
+        for weight, term in broken[: 2 * most]
+    ]
+    rows += [("", f"and {len(broken) - len(rows):,} more")] if len(broken) > len(rows) else []
+    return (
+        [Passage(f"It does not meet {counted(len(broken), 'soft constraint')}", rows)]
+        if rows
+        else []
+    )
 
 
 def causes(problem: Problem, outcome: Outcome, parts: int, most: int) -> list[Passage]:
@@ -142,8 +204,10 @@ def causes(problem: Problem, outcome: Outcome, parts: int, most: int) -> list[Pa
         noun = _variable_noun(problem, variables.tolist())
         extent = f"{counted(len(part.constraints), 'constraint')} on "
         extent += counted(len(variables), noun)
-        if isinstance(part, Core):
-            heading = f"Core{place}: {_core_claim(part, extent)}"
+        if isinstance(part, Core) and outcome.status == "satisfiable":
+            heading = f"Bottleneck{place}: {_bottleneck_claim(part, extent)}"
+        elif isinstance(part, Core):
+            heading = f"Core{place}: {_core_claim(problem, part, extent)}"
         else:
             heading = (
                 f"Suspect{place} (unproven): {extent}, with weight sum {part.weight_sum:,} "
@@ -158,15 +222,30 @@ def causes(problem: Problem, outcome: Outcome, parts: int, most: int) -> list[Pa
     return passages
 
 
-def _core_claim(core: Core, extent: str) -> str:
-    if not len(core.constraints):
+def _core_claim(problem: Problem, core: Core, extent: str) -> str:
+    if not len(core.constraints) and len(core.variables):
         return "a domain is empty, whatever the constraints"
+    if not len(core.constraints):
+        return "the constraints that are never given up cannot all hold"
     claim = f"{extent} cannot {'all ' if len(core.constraints) > 1 else ''}hold"
+    if len(problem.firm):
+        claim += " beside those that are never given up"
+    return f"{claim} {_size_claim(core, 'the rest can')}"
+
+
+def _bottleneck_claim(core: Core, extent: str) -> str:
+    if not len(core.constraints):
+        return "no constraint that could be given up stands in the way of a better value"
+    verb = "forbid" if len(core.constraints) > 1 else "forbids"
+    return f"{extent} {verb} anything better {_size_claim(core, 'the rest would allow it')}"
+
+
+def _size_claim(core: Core, without_one: str) -> str:
     if core.smallest:
-        return f"{claim} (the smallest: no core has fewer constraints)"
+        return "(the smallest: no core has fewer constraints)"
     if core.minimal:
-        return f"{claim} (minimal: without any one, the rest can)"
-    return f"{claim} (proven, but perhaps not minimal)"
+        return f"(minimal: without any one, {without_one})"
+    return "(proven, but perhaps not minimal)"
 
 
 def _variable_rows(

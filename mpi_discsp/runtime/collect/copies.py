@@ -1,7 +1,7 @@
 """Makes one report of each agent out of those of its twins.
 
 Of each team, one copy is the *winner*, and gives the answer, the weights, the traces and the
-checkpoint. The counts are those of all copies together.
+checkpoint. The counts are those of all copies together, and the incumbent is the best of any.
 """
 
 from __future__ import annotations
@@ -12,9 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpi_discsp.agent.core import packing
 from mpi_discsp.agent.core.codes import RUNNING
-from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.runtime.collect.merging import named
 from mpi_discsp.runtime.collect.reports import AgentReport
 from mpi_discsp.runtime.outcome import COPY_COLUMNS, Columns
@@ -71,14 +69,8 @@ def _with_all_counts(winner: Crew, crews: Sequence[Crew]) -> Crew:
             nccc=max(twin.nccc for twin in twins),
             other_conflicts=one.other_conflicts + (others if seat == 0 else 0),
         )
+        if bests := [twin.best for twin in twins if twin.best]:
+            floor = max(best.floor for best in bests)
+            one = one.with_best(replace(min(bests, key=lambda best: best.level), floor=floor))
         reports.append(one.with_counts_saved())
     return reports
-
-
-def folded_traffic(rows: IntArray, agents: int) -> IntArray:
-    """Add up rows of two addresses, messages and bytes, by sending and receiving agent."""
-    pairs = packing.pairs(rows[:, 0] % max(agents, 1), rows[:, 1] % max(agents, 1))
-    pairs, places = np.unique(pairs, return_inverse=True)
-    counts = np.zeros((len(pairs), 2), np.int64)
-    np.add.at(counts, places, rows[:, 2:])
-    return np.column_stack([*packing.halves(pairs), counts])

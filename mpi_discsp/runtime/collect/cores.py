@@ -10,7 +10,7 @@ import numpy as np
 
 from mpi_discsp.agent.core.codes import REFUTED, SOLVED
 from mpi_discsp.agent.options import Options
-from mpi_discsp.model.arrays import IntArray, distinct
+from mpi_discsp.model.arrays import IntArray, distinct, take_rows
 from mpi_discsp.model.blocks import BLOCK_WORDS
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.runtime.collect.reports import AgentReport
@@ -29,13 +29,15 @@ def obvious_cores(problem: Problem, most: int) -> tuple[Core, ...]:
         for c in np.flatnonzero(np.diff(offsets[start : start + BLOCK_WORDS + 1]) == 0).tolist()
     )
     false = islice((c for c in constant if not columns[c].holds(())), most - len(variables))
+    is_minimal = not len(problem.firm)  # Otherwise the firm constraints alone may be to blame.
+    claims = is_minimal, is_minimal and not variables
     return (
         *(Core(np.array([x]), nothing, minimal=True, smallest=True) for x in variables),
-        *(Core(nothing, np.array([c]), minimal=True, smallest=not variables) for c in false),
+        *(blamed_part(problem, Core(nothing, np.array([c]), *claims)) for c in false),
     )
 
 
-def cores_of(found: Sequence[AgentReport], options: Options) -> tuple[Core, ...]:
+def cores_of(problem: Problem, found: Sequence[AgentReport], options: Options) -> tuple[Core, ...]:
     """Return the cores, the minimal ones first.
 
     A team's smallest is the smallest of all only if every other team is solved or has proven
@@ -45,13 +47,26 @@ def cores_of(found: Sequence[AgentReport], options: Options) -> tuple[Core, ...]
     for one in sorted(found, key=lambda one: one.agent):
         teams.setdefault(one.team, []).append(one)
     unsolved = [_of_team(team) for team in teams.values() if team[0].result != SOLVED]
-    cores = [core for some in unsolved for core in some]
+    cores = [blamed_part(problem, core) for some in unsolved for core in some]
+    # If the firm constraints fail by themselves, no other is to blame.
+    cores = [core for core in cores if not len(core.variables)][:1] or cores
     cores.sort(key=lambda core: (not core.minimal, len(core.constraints) * options.smallest))
     proven = all(some and some[0].smallest for some in unsolved)
     return tuple(
         replace(core, smallest=proven and len(core.constraints) == len(cores[0].constraints))
         for core in cores[: options.cores]
     )
+
+
+def blamed_part(problem: Problem, core: Core) -> Core:
+    """Leave out what is firm or has been added, and the variables that only those mention."""
+    columns = problem.constraints
+    blamed = np.setdiff1d(core.constraints[core.constraints < len(columns)], problem.firm)
+    variables = core.variables[core.variables < problem.size]
+    if len(blamed) < len(core.constraints):
+        scopes = take_rows(columns.scope_offsets, columns.scopes, blamed)[1]
+        variables = np.intersect1d(variables, scopes)
+    return replace(core, variables=variables, constraints=blamed)
 
 
 def _of_team(team: Sequence[AgentReport]) -> list[Core]:

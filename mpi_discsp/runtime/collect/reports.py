@@ -31,6 +31,16 @@ class Rows:
 
 
 @dataclass(frozen=True, eq=False)
+class Best:
+    """An agent's part of the incumbent."""
+
+    level: int
+    floor: int
+    values: IntArray  # These run parallel to the report's variables, if there is an incumbent.
+    flat_values: IntArray
+
+
+@dataclass(frozen=True, eq=False)
 class AgentReport:
     """Items go by the source problem's numbers and values, and hidden variables are left out."""
 
@@ -60,10 +70,31 @@ class AgentReport:
     joined: IntArray  # Each row is a time and a variable.
     search_trace: Rows
     state: snapshot.State
+    best: Best | None  # It is there if the agents optimise.
 
     def with_counts_saved(self) -> AgentReport:
         counts = self.counters, self.nccc, self.other_conflicts
         return replace(self, state=self.state and snapshot.with_counts(self.state, *counts))
+
+    def with_best(self, best: Best) -> AgentReport:
+        state = self.state and snapshot.with_incumbent(
+            self.state, best.flat_values, best.level, best.floor
+        )
+        return replace(self, best=best, state=state)
+
+    def trimmed(self, variables: int, constraints: int) -> AgentReport:
+        """Leave out all but the first so many variables and constraints."""
+        own, rises = int(np.searchsorted(self.variables, variables)), self.increments.rows
+        return replace(
+            self,
+            variables=self.variables[:own],
+            values=self.values[:own],
+            best_values=self.best_values[:own],
+            heavy=self.heavy[self.heavy[:, 1] < constraints],
+            increments=replace(self.increments, rows=rises[rises[:, 1] < constraints]),
+            joined=self.joined[self.joined[:, 1] < variables],
+            best=self.best and replace(self.best, values=self.best.values[:own]),
+        )
 
 
 def report_of(controller: PhaseController, with_state: bool) -> AgentReport:
@@ -112,4 +143,13 @@ def report_of(controller: PhaseController, with_state: bool) -> AgentReport:
         joined=joined,
         search_trace=Rows.of(controller.context.trace),
         state=snapshot.save(controller) if with_state and can_win else {},
+        best=_best_of(controller, mine),
     )
+
+
+def _best_of(controller: PhaseController, mine: IntArray) -> Best | None:
+    if (incumbent := controller.context.incumbent) is None:
+        return None
+    mine = mine if len(incumbent.values) else mine[:0]
+    values = controller.views.source_values(mine, incumbent.values[mine])
+    return Best(incumbent.level, incumbent.floor, values, incumbent.values)

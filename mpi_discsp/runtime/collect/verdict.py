@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mpi_discsp.agent.core.codes import SOLVED
+from mpi_discsp.agent.core.codes import INFINITY, SOLVED
 from mpi_discsp.agent.options import Options
 from mpi_discsp.model import check
 from mpi_discsp.model.arrays import IntArray
@@ -17,7 +17,9 @@ from mpi_discsp.runtime.collect import copies, merging
 from mpi_discsp.runtime.collect.cores import cores_of, obvious_cores
 from mpi_discsp.runtime.collect.reports import AgentReport
 from mpi_discsp.runtime.collect.suspects import suspects_of
+from mpi_discsp.runtime.control.budgets import Bounds
 from mpi_discsp.runtime.outcome import Core, Outcome, Status
+from mpi_discsp.runtime.traffic import folded_traffic
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,9 @@ class RankReport:
     agents: list[AgentReport]
     traffic: IntArray  # Each row is a sender, a receiver, messages and bytes.
     control_messages: int
+
+    def trimmed(self, variables: int, constraints: int) -> RankReport:
+        return replace(self, agents=[one.trimmed(variables, constraints) for one in self.agents])
 
 
 def contradiction(problem: Problem) -> Core | None:
@@ -38,12 +43,13 @@ def outcome_of(
     ranks: Sequence[RankReport],
     stopped_by: str,
     seconds: Mapping[str, float],
-) -> Outcome:
+) -> tuple[Outcome, Bounds]:
+    """The outcome has a state if the reports have, and no score as yet."""
     assert problem.owner is not None
     everyone = [one for rank in ranks for one in rank.agents]
     found, copy_counts = copies.merged(everyone, int(options.copies or 1))
     values, violated = _best_assignment(problem, found)
-    cores = cores_of(found, options) if found else obvious_cores(problem, options.cores)
+    cores = cores_of(problem, found, options) if found else obvious_cores(problem, options.cores)
     status = _status(problem, found, cores, values, violated)
     cycles = max((one.last_cycle[0] for one in found), default=0)
     breakouts = max((one.last_cycle[3] for one in found), default=0)
@@ -54,16 +60,15 @@ def outcome_of(
     for one in found:
         counters[:, one.agent] = one.counters
     traffic = merging.stacked([rank.traffic for rank in ranks], 4)
-    traffic = copies.folded_traffic(traffic, len(problem.agent_names))
+    traffic = folded_traffic(traffic, len(problem.agent_names))
     states = {one.agent: one.state for one in found if one.state}
     increments, increment_stride = merging.increments(found, breakouts)
     cycle_trace, cycle_stride = merging.cycle_trace(found)
     search_trace, search_stride = merging.search_trace(found)
-    is_open = status == "unknown" or (status == "unsatisfiable" and options.explain)
     steps = _open_breakouts(problem, found)
-    return Outcome(
+    outcome = Outcome(
         status=status,
-        stopped_by="" if status == "satisfiable" else stopped_by,
+        stopped_by=stopped_by,
         options=options,
         ranks=len(ranks),
         owner=np.asarray(problem.owner),
@@ -90,8 +95,19 @@ def outcome_of(
         search_trace=search_trace,
         search_stride=search_stride,
         copy_counts=copy_counts,
-        state=checkpoints.pack(states, traffic) if states and is_open else {},
+        state=checkpoints.pack(states, traffic) if states else {},
     )
+    return outcome, _bounds(found)
+
+
+def _bounds(found: Sequence[AgentReport]) -> Bounds:
+    """A team that has finished with a solution has proven it optimal."""
+    each = [
+        Bounds(best.level, best.level if one.finished and one.result == SOLVED else best.floor)
+        for one in found
+        if (best := one.best)
+    ]
+    return Bounds.of_all(each) if each else Bounds()
 
 
 def _best_assignment(problem: Problem, found: Sequence[AgentReport]) -> tuple[IntArray, IntArray]:
@@ -101,6 +117,8 @@ def _best_assignment(problem: Problem, found: Sequence[AgentReport]) -> tuple[In
     best = last.copy()
     for one in found:
         last[one.variables], best[one.variables] = one.values, one.best_values
+        if one.best and len(one.best.values):
+            last[one.variables] = best[one.variables] = one.best.values
     candidates = [last] if np.array_equal(last, best) else [last, best]
     checked = [(values, check.violated(problem.constraints, values)) for values in candidates]
     return min(checked, key=lambda pair: len(pair[1]))
@@ -117,7 +135,8 @@ def _status(
     is_solution = not len(violated) and not len(outside)
     if cores and is_solution:
         raise RuntimeError("the search refuted a problem of which breakout holds a solution")
-    if found and not cores and not is_solution and all(one.result == SOLVED for one in found):
+    are_solved = (one.result == SOLVED or (one.best and one.best.level < INFINITY) for one in found)
+    if found and not cores and not is_solution and all(are_solved):
         raise RuntimeError("the agents' solution fails the check")
     return "unsatisfiable" if cores else "satisfiable" if is_solution else "unknown"
 

@@ -8,14 +8,33 @@ come to its end, or to that of its budget, as soon as one copy has, since the ot
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from mpi_discsp.agent.controller import messages_between_phases
-from mpi_discsp.agent.core.codes import ENDLESS, REFUTED, RUNNING
+from mpi_discsp.agent.core.codes import ENDLESS, INFINITY, REFUTED, RUNNING, SOLVED
 from mpi_discsp.agent.core.team import Team
 from mpi_discsp.agent.options import Options
 
 _FIRST_STEPS, _MOST_STEPS = 2**6, 2**13  # Each budget has twice the steps of the last.
+
+
+@dataclass
+class Bounds:
+    """The level of the best solution, and a level that none is below."""
+
+    level: int = INFINITY
+    floor: int = -INFINITY
+
+    def tighten(self, level: int, floor: int) -> bool:
+        """Say whether that was news."""
+        is_news = level < self.level or floor > self.floor
+        self.level, self.floor = min(self.level, level), max(self.floor, floor)
+        return is_news
+
+    @classmethod
+    def of_all(cls, teams: Sequence[Bounds]) -> Bounds:
+        """The level of the whole problem is the greatest of its teams'."""
+        return cls(max(t.level for t in teams), max(min(t.floor, t.level) for t in teams))
 
 
 @dataclass
@@ -27,18 +46,20 @@ class Standing:
     cores: int = 0  # It has found so many minimal ones.
     is_hard: bool = False  # Its search has paused for the agents to pool the problem.
     need: int = 0  # Its next step needs so many messages, or this is -1 while its budget lasts.
+    bounds: Bounds = field(default_factory=Bounds)
 
 
 class BudgetScheduler:
-    def __init__(self, teams: Sequence[Team], options: Options) -> None:
+    def __init__(self, teams: Sequence[Team], options: Options, optimises: bool = False) -> None:
         self.standings = [Standing() for _ in teams]
         self._options = options
         self.copies = int(options.copies or 1)
         self._steps = _FIRST_STEPS
         self._running: set[int] = set()
         # The messages between two phases are sent whatever the budget, so room is kept for them.
+        phases = 2 if optimises else 1
         self._reserves = [
-            messages_between_phases(team, int(options.tokens)) if team.links else 0
+            phases * messages_between_phases(team, int(options.tokens)) if team.links else 0
             for team in teams
         ]
 
@@ -64,10 +85,19 @@ class BudgetScheduler:
         is_open = all(standing.result != REFUTED for standing in self.standings)
         return is_open and any(standing.is_hard for standing in self.standings)
 
+    def bounds(self) -> Bounds:
+        return Bounds.of_all([standing.bounds for standing in self.standings])
+
     def wanted(self) -> list[int]:
         """Return the teams whose work can still change the answer."""
         standings, options = self.standings, self._options
-        unfinished = [i for i, standing in enumerate(standings) if not standing.finished]
+        proven = (s.bounds.level for s in standings if s.finished and s.result == SOLVED)
+        # Without an objective every level is infinite, and so is no reason to leave a team out.
+        enough = max([-INFINITY, *(level for level in proven if level < INFINITY)])
+        enough = max(enough, self.bounds().floor) if standings else enough
+        unfinished = [
+            i for i, s in enumerate(standings) if not s.finished and s.bounds.level > enough
+        ]
         refuted = [i for i, standing in enumerate(standings) if standing.result == REFUTED]
         if not options.explain:
             return [] if refuted else unfinished

@@ -14,17 +14,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from mpi_discsp.agent.controller import PhaseController
-from mpi_discsp.runtime.control.budgets import BudgetScheduler
+from mpi_discsp.runtime.control.budgets import Bounds, BudgetScheduler
 from mpi_discsp.runtime.host import Host
 from mpi_discsp.runtime.mpi.communicator import Communicator
 from mpi_discsp.runtime.mpi.waiting import Waiter, wait_until
-from mpi_discsp.runtime.outcome import Outcome
+from mpi_discsp.runtime.outcome import Outcome, Score
 
 # These tags go to rank 0. Each is stated with its payload or its meaning.
 NEWS = 0  # (team, result, finished, cores, is hard, need)...
 ALARM = 1  # A signal has come.
 COUNTS = 2  # messages given to the transport, messages taken from it, messages sent in all
 READY = 3  # The grant is in place.
+BOUNDS = 11  # (team, the level of its best solution, a level that none is below)...
 # These come from rank 0.
 POLL = 4  # Come to rest, then send COUNTS.
 GRANT = 5  # (team, steps, messages)...
@@ -35,6 +36,7 @@ HURRY = 9
 CENSUS = 10  # Send COUNTS once there is nothing left to do.
 NEWS_WORDS = 6
 _TWIN_POLLS = 10
+_LEAST_SECONDS, _WORK_PER_SAVE = 2.0, 50
 
 POOL = "pool"  # A run ends for this reason if it is to go on with the problem pooled.
 
@@ -49,6 +51,11 @@ class Watch:
     checkpoint: Callable[[Outcome], None] | None = None
     checkpoint_seconds: float = float("inf")
     grace_seconds: float = 0.2  # A run that is to end has this long to come to rest unhurried.
+    score: Callable[[Score], None] | None = None  # It hears of each better value and bound.
+
+    @property
+    def saves_solutions(self) -> bool:
+        return self.checkpoint is not None and self.checkpoint_seconds < math.inf
 
 
 class Rank:
@@ -69,6 +76,7 @@ class Rank:
         self.control_messages = 0
         self.seconds = [0.0, 0.0, 0.0]  # The index is the phase of its first agent.
         self._team_of, self._gather = team_of, gather
+        self._bounds: dict[int, Bounds] = {}  # Rank 0 has been told these, by team.
         self._now = time.perf_counter()
         # A copy of one agent waits only for its twins, with a round to spare, so it sleeps early.
         is_lone_twin = any(one.copy.of > 1 and one.copy.agents == 1 for one in controllers)
@@ -90,11 +98,22 @@ class Rank:
         before, self._now = self._now, time.perf_counter()
         self.seconds[phase] += self._now - before
         if host.news:
-            self._pass_on(self._take_news())
+            self._pass_on(BOUNDS, self._new_bounds())
+            self._pass_on(NEWS, self._take_news())
         if host.transport is None or not host.transport.control:
             return []
         control, host.transport.control = host.transport.control, []
         return control
+
+    def _new_bounds(self) -> list[int]:
+        words: list[int] = []
+        for agent in self.host.news:
+            if (incumbent := self._controller_of[agent].context.incumbent) is not None:
+                team = self._team_of[agent.outbox.agent]
+                told = self._bounds.setdefault(team, Bounds())
+                if told.tighten(incumbent.level, incumbent.floor):
+                    words += [team, told.level, told.floor]
+        return words
 
     def _take_news(self) -> list[int]:
         """What the whole team knows is told by its first member only."""
@@ -116,7 +135,7 @@ class Rank:
         self.host.news.clear()
         return words
 
-    def _pass_on(self, news: list[int]) -> None:
+    def _pass_on(self, kind: int, news: list[int]) -> None:
         raise NotImplementedError
 
     def _send(self, rank: int, *words: int) -> None:
@@ -165,13 +184,14 @@ class Follower(Rank):
                 alarmed = True
                 self._send(0, ALARM)
 
-    def _pass_on(self, news: list[int]) -> None:
+    def _pass_on(self, kind: int, news: list[int]) -> None:
         if news:
-            self._send(0, NEWS, *news)
+            self._send(0, kind, *news)
 
 
 class Coordinator(Rank):
     scheduler: BudgetScheduler
+    on_bounds: Callable[[Bounds], bool]  # It says whether the solution is a better one.
     _alarmed = False
     _deadline = _hurry_at = math.inf
     _is_hurried = False
@@ -180,9 +200,9 @@ class Coordinator(Rank):
         """Run to the end, and return what cut the run short, if anything."""
         self.scheduler, self._deadline = scheduler, deadline
         self._next_progress = self._now + self.watch.progress_seconds
-        next_checkpoint = self._now + self.watch.checkpoint_seconds
+        self._plan_checkpoint(self._now)
         while True:
-            self._run_until(min(deadline, next_checkpoint))
+            self._run()
             if scheduler.is_over and scheduler.copies > 1:
                 self._await_silence(CENSUS)  # Held, the other copies would stop at any point.
             self.host.hold(True)
@@ -196,17 +216,24 @@ class Coordinator(Rank):
                 return self._finish(reason)
             if scheduler.is_over and scheduler.should_pool:
                 return self._finish(POOL)
-            if self._now >= next_checkpoint:
+            if self._now >= self._next_checkpoint:
                 self._tell_all(CHECKPOINT)
                 self._gather()
-                next_checkpoint = time.perf_counter() + self.watch.checkpoint_seconds
+                self._plan_checkpoint(time.perf_counter())
             if scheduler.is_over and not self._grant(scheduler.next_grants(sent)):
                 return self._finish("messages")
             self._tell_all(RELEASE)
 
-    def _run_until(self, moment: float) -> None:
+    def _plan_checkpoint(self, now: float) -> None:
+        """A better solution brings it forward, but never so far that saving takes much time."""
+        self._next_checkpoint = now + self.watch.checkpoint_seconds
+        self._earliest_checkpoint = now + max(_LEAST_SECONDS, _WORK_PER_SAVE * (now - self._now))
+
+    def _run(self) -> None:
         self.host.hold(False)
-        while not self.scheduler.is_over and self._now < moment and not self._is_interrupted():
+        while not (self.scheduler.is_over or self._is_interrupted()):
+            if self._now >= min(self._deadline, self._next_checkpoint):
+                return
             self._listen()
             if self._now >= self._next_progress and self.watch.progress:
                 self._next_progress = self._now + self.watch.progress_seconds
@@ -219,8 +246,8 @@ class Coordinator(Rank):
         """Serve, and return the replies that came."""
         replies = []
         for _, (kind, *words) in self._serve():
-            if kind == NEWS:
-                self._pass_on(words)
+            if kind in (NEWS, BOUNDS):
+                self._pass_on(kind, words)
             elif kind == ALARM:
                 self._alarmed = True
             else:
@@ -269,6 +296,12 @@ class Coordinator(Rank):
         for rank in range(1, self.world.size):
             self._send(rank, *words)
 
-    def _pass_on(self, news: list[int]) -> None:
-        for at in range(0, len(news), NEWS_WORDS):
-            self.scheduler.hear(*news[at : at + NEWS_WORDS])
+    def _pass_on(self, kind: int, news: list[int]) -> None:
+        if kind == NEWS:
+            for at in range(0, len(news), NEWS_WORDS):
+                self.scheduler.hear(*news[at : at + NEWS_WORDS])
+            return
+        for team, level, floor in zip(news[::3], news[1::3], news[2::3], strict=True):
+            self.scheduler.standings[team].bounds.tighten(level, floor)
+        if news and self.on_bounds(self.scheduler.bounds()) and self.watch.saves_solutions:
+            self._next_checkpoint = min(self._next_checkpoint, self._earliest_checkpoint)

@@ -1,9 +1,11 @@
+from itertools import product
 from pathlib import Path
 
 import pytest
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.costs import NOTE
+from tests.support.formats import values_of
 from tests.support.xcsp import assert_means, read, second, solutions
 
 
@@ -117,11 +119,7 @@ SOFT = relation("soft", "1:0 0", 'defaultCost="0"')
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (second(constraint("R"), relation("soft", "1:0 0|2:1 1")), "line 4: this is an optimis"),
-        (second(constraint("R"), SOFT, 'maximize="true"'), "utilities 1"),
         (second(constraint("R"), SOFT, 'maximise="true"'), "Write 'maximize'"),
-        (second(constraint("R"), SOFT, totals='initialCost="3"'), "optimisation"),
-        (second(constraint("R"), formula("function", "add(X,Y)")), "costs 1, 2"),
         (second("", relation("soft", "1:0 0", 'defaultcost="0"')), "line 3: .* 'defaultCost'"),
         (second("", relation("soft", "0 0")), "no cost"),
         (second("", relation("supports", "0 0|\n1")), "line 4: the tuple '1' has 1 values"),
@@ -144,3 +142,41 @@ SOFT = relation("soft", "1:0 0", 'defaultCost="0"')
 def test_refusals(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("definition", "terms", "value"),
+    [
+        (relation("soft", "1:0 0|2.5:1 1"), {}, {(0, 0): 1, (1, 1): 2.5}.get),
+        (
+            relation("soft", "1:0 0", 'defaultCost="0"'),
+            {"presentation": 'maximize="true"'},
+            lambda p: int(p == (0, 0)),
+        ),
+        (
+            relation("soft", "1:0 0", 'defaultCost="0"'),
+            {"totals": 'initialCost="3"'},
+            lambda p: 3 + (p == (0, 0)),
+        ),
+        (
+            relation("soft", "9:0 0|4:1 1", 'defaultCost="0"'),
+            {"totals": 'maximalCost="9"'},
+            lambda p: {(0, 0): None, (1, 1): 4}.get(p, 0),
+        ),
+        (formula("function", "add(X,Y)"), {}, sum),
+    ],
+)
+def test_costs_that_rank_the_combinations_are_optimised(definition, terms, value):
+    found = values_of(read(second(constraint("R"), definition, **terms)))
+    expected = {row: value(row[:2]) for row in product(range(4), repeat=3)}
+    assert found == {row: number for row, number in expected.items() if number is not None}
+
+
+def test_a_file_whose_maximal_cost_tells_hard_from_soft_is_optimised():
+    soft = relation("soft", "1:0 1", 'defaultCost="0"')
+    hard = relation("soft", "9:0 0", 'defaultCost="0"').replace('"R"', '"H"')
+    both = (hard + soft).replace("</relations><relations>", "")
+    constraints = constraint("H").replace("name=", "label=") + constraint("R")
+    values = values_of(read(second(constraints, both, totals='maximalCost="9"')))
+    assert (0, 0, 0) not in values and (values[0, 1, 0], values[1, 1, 0]) == (1, 0)
+    assert read(second(constraints, both)).objective is None

@@ -286,7 +286,7 @@ def test_a_large_machine_is_one_constraint():
             element("cumulative", origins="x[0]", lengths="1", heights="1", condition="(ge,1)"),
             "condition is not supported",
         ),
-        ("</constraints>\n<objectives/><constraints>", "line 5: this is an optimisation problem"),
+        ("</constraints>\n<objectives/><constraints>", "line 5: <objectives> is empty"),
     ],
 )
 def test_refusals(text, message):

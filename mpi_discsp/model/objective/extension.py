@@ -1,0 +1,107 @@
+"""The problem that the agents are given in order to optimise: the user's, extended.
+
+The user's variables and constraints keep their numbers, and what is added follows them. So an
+answer is the user's once everything beyond those numbers is cut off.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from itertools import pairwise
+from typing import Final, NamedTuple
+
+import numpy as np
+
+from mpi_discsp.model.arrays import IntArray, offsets_of
+from mpi_discsp.model.blocks import is_in_memory
+from mpi_discsp.model.domain import Domain
+from mpi_discsp.model.problem import ConstraintColumns, Problem
+
+EVERY_VARIABLE: Final = -1  # The goal is the greatest value of all, as when colours are counted.
+NO_GOAL: Final = -2  # The extended problem is only to be decided.
+
+
+class Aim(NamedTuple):
+    """All that an agent knows of an objective. The *level* is the goal's flat value."""
+
+    goal: int
+    costs: IntArray  # These are the ids of the cost variables, in ascending order.
+    owner: int = -1  # This agent has the goal, once that is known and if there is just one.
+    floor: int | None = None  # It may be known that no solution has a lower level.
+
+    @property
+    def is_every_variable(self) -> bool:
+        return self.goal == EVERY_VARIABLE
+
+
+@dataclass(frozen=True, eq=False)
+class Extension:
+    """A solution at a level costs from `base + grain * level` to `error` more, or else less."""
+
+    aim: Aim
+    base: int
+    grain: int
+    error: int
+    domains: list[Domain]  # These two have an item for each added variable.
+    hosts: IntArray  # An added variable has the owner of such a variable of the user's.
+    columns: ConstraintColumns
+    replaced: IntArray  # The first added constraints stand in for these of the user's.
+
+    def cost_at(self, level: int) -> int:
+        return self.base + self.grain * level
+
+    def applied_to(self, problem: Problem) -> Problem:
+        """The result has no names for what is added, and serves only the agents."""
+        assert problem.owner is not None
+        if not self.domains and not len(self.columns):
+            return problem
+        count, columns = len(problem.constraints), problem.constraints
+        if not is_in_memory(columns):
+            columns = columns.take(np.arange(count))
+        order = np.arange(count + len(self.columns))
+        order[self.replaced] = count + np.arange(len(self.replaced))
+        order = np.delete(order, slice(count, count + len(self.replaced)))
+        places = {d: at for at, d in enumerate(dict.fromkeys([*problem.domains, *self.domains]))}
+        old = np.array([places[domain] for domain in problem.domains])[
+            np.asarray(problem.domain_of)
+        ]
+        owner = np.asarray(problem.owner)
+        return replace(
+            problem,
+            domains=list(places),
+            domain_of=np.append(old, [places[domain] for domain in self.domains]).astype(np.int32),
+            constraints=columns.followed_by(self.columns).take(order),
+            owner=np.append(owner, owner[self.hosts]),
+            objective=None,
+        )
+
+    def save(self) -> dict[str, IntArray]:
+        """A resumed run goes on with the same extension, so later releases are free to change."""
+        intervals = [domain.intervals for domain in self.domains]
+        return {
+            **vars(self.columns),
+            "numbers": np.array([self.aim.goal, self.base, self.grain, self.error], np.int64),
+            "costs": self.aim.costs,
+            "hosts": self.hosts,
+            "replaced": self.replaced,
+            "interval_offsets": offsets_of(np.array([*map(len, intervals)], np.int64)),
+            "intervals": np.array([pair for some in intervals for pair in some], np.int64).ravel(),
+        }
+
+    @classmethod
+    def restore(cls, saved: Mapping[str, IntArray]) -> Extension:
+        goal, *scale = saved["numbers"].tolist()
+        intervals = [(low, high) for low, high in saved["intervals"].reshape(-1, 2).tolist()]
+        spans = pairwise(saved["interval_offsets"].tolist())
+        base, grain, error = scale
+        return cls(
+            Aim(goal, saved["costs"]),
+            base,
+            grain,
+            error,
+            [Domain(tuple(intervals[start:stop])) for start, stop in spans],
+            saved["hosts"],
+            ConstraintColumns(*(saved[column.name] for column in fields(ConstraintColumns))),
+            saved["replaced"],
+        )

@@ -1,0 +1,173 @@
+"""Adds up an objective along the tree of agents, into one variable at the root: the *goal*.
+
+Each agent has a variable for the sum, or for the greatest, of its own part and its children's. Only
+those variables are shared, so a private cost stays private.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from typing import Final, NamedTuple
+
+from mpi_discsp.model.constraints import Constraint, Linear, Predicate
+from mpi_discsp.model.domain import Domain
+from mpi_discsp.model.expressions.ranges import range_of
+from mpi_discsp.model.expressions.tree import Expr, Op, Var, call, variables_of
+from mpi_discsp.model.limits import MAX_VALUE
+from mpi_discsp.model.lowering.additions import Additions
+from mpi_discsp.model.objective.agent_tree import AgentTree
+from mpi_discsp.model.objective.summands import Summand, Summands, spanning
+from mpi_discsp.model.scheduling import modes
+from mpi_discsp.model.scheduling.items import Precedence, item_of
+from mpi_discsp.model.scheduling.modes import Task
+
+_LONGEST_SUM: Final = 100  # A longer one is cut into about as many sums as each has summands.
+
+
+class Total(NamedTuple):
+    """A solution costs from `base + grain * goal` to `error` more, if the goal is at its least."""
+
+    goal: int
+    base: int
+    grain: int
+    error: int
+
+
+class Peak(NamedTuple):
+    """One of the things of which the greatest counts."""
+
+    beside: int
+    low: int
+    high: int
+    at_most: Callable[[Var], Constraint]
+
+
+def peak_of(expr: Expr, additions: Additions) -> Peak:
+    beside = (*variables_of(expr), 0)[0]
+    return Peak(
+        beside, *range_of(expr, additions.domain), lambda x: Predicate(call(Op.LE, expr, x))
+    )
+
+
+def task_ends(additions: Additions, only_last: bool) -> list[Peak]:
+    """With `only_last`, a task is left out if a precedence makes another end no sooner."""
+    problem, schedule = additions.problem, additions.problem.schedule
+    assert schedule is not None
+    tasks = {x: Task.of(x, schedule.durations, schedule.choices) for x in schedule.durations}
+    covered = set()
+    for index in schedule.precedences if only_last else ():
+        match item_of(problem.constraints[index], schedule):
+            # Only a later task covers one, so that no cycle can cover all of its own.
+            case Precedence(before, after, lag) if after in tasks and after > before and lag >= 0:
+                if not tasks[after].is_optional:
+                    covered.add(before)
+
+    def end_of(task: Task) -> Peak:
+        domain = problem.domain(task.start)
+        low = schedule.origin if task.is_optional else domain.low + min(task.durations)
+        high = min(domain.high + max(task.durations), max(schedule.horizon, low))
+        return Peak(task.start, low, high, lambda x: modes.precedence(task, Task(x.index, (0,)), 0))
+
+    return [end_of(task) for x, task in tasks.items() if x not in covered]
+
+
+class Totals:
+    def __init__(self, additions: Additions, summands: Summands, tree: AgentTree) -> None:
+        self._additions, self._summands, self._tree = additions, summands, tree
+        self._owner = additions.problem.owner
+
+    def _agent_of(self, variable: int) -> int:
+        assert self._owner is not None
+        return int(self._owner[self._additions.host(variable)])
+
+    def greatest(self, peaks: Sequence[Peak], least: int | None = None) -> Var:
+        """Return a variable of the root that is at least `least` and each of the peaks."""
+        low, high = max(peak.low for peak in peaks), max(peak.high for peak in peaks)
+        domain = spanning(low if least is None else max(low, min(least, high)), high)
+        by_agent: dict[int, list[Peak]] = defaultdict(list)
+        for peak in peaks:
+            by_agent[self._agent_of(peak.beside)].append(peak)
+        for agent, parent in reversed(self._tree.parent.items()):
+            if by_agent[agent]:
+                variable = self._summands.cost_variable(domain, self._tree.host[agent])
+                for peak in by_agent[agent]:
+                    self._bind(peak.at_most(variable))
+                by_agent[parent].append(peak_of(variable, self._additions))
+        return variable
+
+    def _bind(self, constraint: Constraint) -> None:
+        if isinstance(constraint, Predicate):
+            self._additions.require(constraint.expr)
+        else:
+            self._additions.add(constraint)
+
+    def total(self, most: int | None = None) -> Total:
+        """Add up the summands, in a grain that keeps the total within the kernels' range.
+
+        If only costs up to `most` are of interest, others may be cut off to get a finer grain.
+        """
+        base, summands = self._summands.listed()
+        if len(summands) == 1 and summands[0].factor > 0:
+            variable, factor, best, _ = summands[0]
+            offset = self._additions.domain(variable).offset
+            return Total(variable, base + factor * (offset - best), factor, 0)
+        reach = sum(summand.span for summand in summands)
+        if most is not None and most - base < reach:
+            reach = max(most - base, 0)
+            summands = [cut for summand in summands if (cut := self._cut(summand, reach)).span]
+        grain = math.gcd(*(summand.factor for summand in summands)) or 1
+        grain *= max(1, -(-reach // (grain * MAX_VALUE)))
+        error = (grain - 1) * sum(summand.factor % grain != 0 for summand in summands)
+        by_agent: dict[int, list[Summand]] = defaultdict(list)
+        for summand in summands:
+            if summand.span >= grain:
+                by_agent[self._agent_of(summand.variable)].append(self._in_grains(summand, grain))
+        children = Counter(parent for parent in self._tree.parent.values() if parent >= 0)
+        for agent, parent in reversed(self._tree.parent.items()):
+            if by_agent[agent] or parent < 0:
+                total = self._sum(by_agent[agent], self._tree.host[agent], reach // grain)
+                if children[parent] > 1:  # Otherwise they would share a constraint.
+                    total = self._sum([total], self._tree.host[parent], reach // grain)
+                by_agent[parent].append(total)
+        return Total(by_agent[-1][0].variable, base, grain, error)
+
+    def _cut(self, summand: Summand, most: int) -> Summand:
+        if summand.span <= most:
+            return summand
+        self._additions.require(call(Op.LE, _expression(summand), most))
+        return summand._replace(span=most - most % abs(summand.factor))
+
+    def _in_grains(self, summand: Summand, grain: int) -> Summand:
+        """What does not come out even is rounded down, so that a lower bound stays one."""
+        variable, factor, best, span = summand
+        if factor % grain == 0:
+            return Summand(variable, factor // grain, best, span // grain)
+        if span == abs(factor):
+            return Summand(variable, span // grain * (1 if factor > 0 else -1), best, span // grain)
+        coarse = self._summands.cost_variable(Domain.between(0, span // grain), variable)
+        next_grain = call(Op.MUL, grain, call(Op.ADD, coarse, 1))
+        self._additions.require(call(Op.LT, _expression(summand), next_grain))
+        return Summand(coarse.index, 1, 0, span // grain)
+
+    def _sum(self, summands: list[Summand], beside: int, most: int) -> Summand:
+        if len(summands) > _LONGEST_SUM:
+            size = math.isqrt(len(summands)) + 1
+            parts = (summands[at : at + size] for at in range(0, len(summands), size))
+            return self._sum([self._sum(part, beside, most) for part in parts], beside, most)
+        span = min(sum(summand.span for summand in summands), most)
+        total = self._summands.cost_variable(Domain.between(0, span), beside)
+        least = sum(summand.factor * summand.best for summand in summands)
+        if len(summands) > 1:
+            scope, factors = zip(
+                *((s.variable, s.factor) for s in summands), (total.index, -1), strict=True
+            )
+            self._additions.add(Linear(scope, factors, Op.LE, least))
+        elif summands:  # It may be a plain difference.
+            self._additions.require(call(Op.LE, _expression(summands[0]), total))
+        return Summand(total.index, 1, 0, span)
+
+
+def _expression(summand: Summand) -> Expr:
+    return call(Op.MUL, summand.factor, call(Op.SUB, Var(summand.variable), summand.best))

@@ -1,0 +1,154 @@
+"""The further runs that an answer may call for. Each goes on under what is left of the limits.
+
+A checkpoint holds the finished agents of the first run, and the sequel's own state beside them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from mpi_discsp.agent.options import Options
+from mpi_discsp.model import check
+from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.objective import extending
+from mpi_discsp.model.objective.extension import Extension
+from mpi_discsp.model.objective.objective import FIRM, cost_of
+from mpi_discsp.model.problem import Problem
+from mpi_discsp.runtime import unstarted
+from mpi_discsp.runtime.checkpoints import GOAL, SEQUEL, prefixed, under
+from mpi_discsp.runtime.collect.cores import blamed_part
+from mpi_discsp.runtime.goal import Goal
+from mpi_discsp.runtime.outcome import Outcome
+
+
+class Sequel:
+    """Rank 0 runs `problem` with `options` and `goal`, and gives each outcome to `combined`."""
+
+    problem: Problem
+    goal: Goal | None = None
+
+    def __init__(self, first: Outcome, saved: Mapping[str, IntArray]) -> None:
+        self.first, self.saved = first, saved
+
+    def options(self, seconds: float) -> Options:
+        return self.first.options_left(seconds)
+
+    def combined(self, later: Outcome) -> Outcome:
+        first = self.first
+        state = {key: array for key, array in first.state.items() if not key.startswith(SEQUEL)}
+        state = (state or unstarted.state(True)) | prefixed(SEQUEL, self._state(later))
+        both = replace(
+            first.followed_by(later),
+            seconds={name: part + later.seconds[name] for name, part in first.seconds.items()},
+            state=state if later.state else {},
+        )
+        if later.is_state_inherited:  # It has not begun, so all that was known is in the state.
+            return replace(both, is_state_inherited=True)
+        return self._answer(both, later)
+
+    def _state(self, later: Outcome) -> Mapping[str, IntArray]:
+        return later.state
+
+    def _answer(self, both: Outcome, later: Outcome) -> Outcome:
+        raise NotImplementedError
+
+    def _extension(self) -> Extension | None:
+        return Extension.restore(saved) if (saved := under(GOAL, self.saved)) else None
+
+
+class Relaxation(Sequel):
+    """There is no solution, so the agents look for the assignment that gives up least."""
+
+    def __init__(self, problem: Problem, first: Outcome, saved: Mapping[str, IntArray]) -> None:
+        super().__init__(first, saved)
+        self.problem = problem
+        extension = self._extension() or extending.for_relaxation(problem)
+        # The cores share no constraint, and one of each must be given up.
+        prices = (
+            [problem.prices.get(c, 1) for c in core.constraints.tolist()] for core in first.cores
+        )
+        least = sum(min(some, default=0) for some in prices)
+        goal = Goal(problem, extending.relaxed(problem), extension, first.values, least)
+        self.goal = goal.resumed(under(GOAL, saved))
+
+    def options(self, seconds: float) -> Options:
+        return replace(
+            super().options(seconds), relax=False, explain=False, smallest=False, cores=1
+        )
+
+    def _answer(self, both: Outcome, later: Outcome) -> Outcome:
+        if later.status == "unsatisfiable":  # The firm constraints leave nothing to choose from.
+            return replace(both, score=None, score_trace=both.score_trace[:0])
+        if later.status == "satisfiable":
+            violated = check.violated(self.problem.constraints, later.values)
+            both = replace(both, values=later.values, violated=violated)
+        trace = later.score_trace + np.array([self.first.seconds["solve"], 0, 0])
+        return replace(both, score=later.score, score_trace=trace)
+
+
+class Refinement(Sequel):
+    """The costs were too wide to be counted exactly. Below the best so far, fewer are."""
+
+    def __init__(self, problem: Problem, first: Outcome, saved: Mapping[str, IntArray]) -> None:
+        super().__init__(first, saved)
+        self.problem = problem
+        extension = self._extension() or extending.for_optimum(
+            problem, cost_of(problem, first.values)
+        )
+        self.goal = Goal(problem, problem, extension, first.values).resumed(under(GOAL, saved))
+
+    def _answer(self, both: Outcome, later: Outcome) -> Outcome:
+        assert later.status != "unsatisfiable", "the first solution is one of the later run"
+        if later.status != "satisfiable":
+            return both
+        if cost_of(self.problem, later.values) > cost_of(self.problem, both.values):
+            return both
+        later_trace = later.score_trace[-1:] + np.array([self.first.seconds["solve"], 0, 0])
+        trace = np.vstack([both.score_trace, later_trace])
+        return replace(
+            both, values=later.values, cores=later.cores, score=later.score, score_trace=trace
+        )
+
+
+class Bottleneck(Sequel):
+    """The agents refute that anything is better than the optimum, and explain why."""
+
+    def __init__(self, problem: Problem, first: Outcome, saved: Mapping[str, IntArray]) -> None:
+        super().__init__(first, saved)
+        self._whole = problem
+        cost = cost_of(problem, first.values)
+        self._added = self._extension() or extending.for_bottleneck(problem, cost)
+        posed = self._added.applied_to(problem)
+        added = dict.fromkeys(range(len(problem.constraints), len(posed.constraints)), FIRM)
+        self.problem = replace(posed, prices={**problem.prices, **added})
+
+    def options(self, seconds: float) -> Options:
+        return replace(super().options(seconds), relax=False)
+
+    def _state(self, later: Outcome) -> Mapping[str, IntArray]:
+        return {**later.state, **prefixed(GOAL, self._added.save())}
+
+    def _answer(self, both: Outcome, later: Outcome) -> Outcome:
+        if later.status == "satisfiable":
+            raise RuntimeError("the agents found a solution that is better than their optimum")
+        return replace(both, cores=tuple(blamed_part(self._whole, core) for core in later.cores))
+
+
+def kind_of_sequel(
+    problem: Problem, goal: Goal | None, first: Outcome
+) -> type[Relaxation | Refinement | Bottleneck] | None:
+    """The first run must have come to its end."""
+    if first.status == "unsatisfiable":
+        has_values = problem.size and all(domain.intervals for domain in problem.domains)
+        return Relaxation if first.options.relax and has_values else None
+    if goal is None or first.score is None or goal.judged is not problem:
+        return None
+    if first.score.optimal:
+        return Bottleneck if first.options.explain else None
+    if not goal.is_coarse:
+        return None
+    finer = extending.for_optimum(problem, cost_of(problem, first.values))
+    return Refinement if finer.grain < goal.extension.grain else None

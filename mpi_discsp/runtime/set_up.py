@@ -1,0 +1,268 @@
+"""The start of a run: partitioning, lowering, and building or restoring the agents."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from mpi_discsp.agent import snapshot
+from mpi_discsp.agent.controller import PhaseController
+from mpi_discsp.agent.core.arrays import Vec
+from mpi_discsp.agent.core.brief import Brief
+from mpi_discsp.agent.core.codes import ENDLESS
+from mpi_discsp.agent.core.team import form_teams
+from mpi_discsp.agent.core.tuning import Tuning
+from mpi_discsp.agent.options import Options
+from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.lowering.views import AgentViews
+from mpi_discsp.model.pacing import CONSTRAINT, announce
+from mpi_discsp.model.partition.owners import with_owners
+from mpi_discsp.model.problem import Problem
+from mpi_discsp.model.start_times import start_times
+from mpi_discsp.model.view import Share
+from mpi_discsp.runtime import checkpoints, unstarted
+from mpi_discsp.runtime.collect.verdict import contradiction
+from mpi_discsp.runtime.control.budgets import BudgetScheduler
+from mpi_discsp.runtime.control.ranks import Coordinator, Follower, Watch
+from mpi_discsp.runtime.host import Host
+from mpi_discsp.runtime.mpi.communicator import Communicator
+from mpi_discsp.runtime.mpi.transport import MpiTransport
+from mpi_discsp.runtime.outcome import PHASES
+from mpi_discsp.runtime.placement import Placement
+from mpi_discsp.runtime.shares import lowered_views, receive_share, source_views
+from mpi_discsp.runtime.stages import Stages, StoppedError
+from mpi_discsp.runtime.transport import Transport
+
+if TYPE_CHECKING:
+    from mpi_discsp.runtime.goal import Goal
+
+_POOL_EFFORT_PER_WORD = 16  # Pooling a problem takes about as long as this much search.
+
+
+def _restored_views(
+    share: Share, hosted: range, states: Mapping[int, snapshot.State]
+) -> list[AgentViews]:
+    return [snapshot.restore_views(v, states[v.agent]) for v in source_views(share, hosted)]
+
+
+def _size(problem: Problem) -> int:
+    columns = problem.constraints
+    terms = len(problem.objective.terms) if problem.objective else 0
+    return problem.size + len(columns.scopes) + len(columns.parameters) + 4 * terms
+
+
+def follows_ranks(problem: Problem, state: Mapping[str, IntArray]) -> bool:
+    """Say whether a stopped run has one agent, of which every rank may have a copy."""
+    is_whole = len(problem.agent_names) == 1 and _size(problem) <= Tuning().max_pooled
+    return is_whole and checkpoints.POOLING in state
+
+
+def _announced(views: AgentViews) -> AgentViews:
+    """Announce the work of building or restoring an agent, which cannot be interrupted."""
+    share = views.flat.share
+    announce(20 * CONSTRAINT + 10 * (len(share.owner) + len(share.constraints.scopes)))
+    return views
+
+
+def _controller_for(brief: Brief) -> type[PhaseController]:
+    if brief.aim is None:
+        return PhaseController
+    from mpi_discsp.agent.optimising import OptimisingController
+
+    return OptimisingController
+
+
+class SetUp:
+    """Only rank 0's problem, options, state and goal count.
+
+    `state` is that of a stopped run to continue. Tests pass a `transport` that shuffles the
+    messages, and a `tuning` with lower thresholds. A sequel may bring a `goal` of its own.
+    """
+
+    def __init__(
+        self,
+        problem: Problem | None,
+        options: Options,
+        world: Communicator,
+        watch: Watch | None = None,
+        state: Mapping[str, IntArray] | None = None,
+        transport: Transport | None = None,
+        tuning: Tuning | None = None,
+        goal: Goal | None = None,
+    ) -> None:
+        self._started = time.perf_counter()
+        self._world, self._watch = world, watch or Watch()
+        self._problem, self._hopeless = problem if world.rank == 0 else None, False
+        self._partition_seconds, self._tuning = 0.0, tuning or Tuning()
+        self._options, self._state = options, state or {}
+        self._stages, self._stopped_by = Stages(world, self._reason_to_stop), ""
+        self._test_transport = transport
+        self._may_pool, self._pooled_agents = False, 0  # Only rank 0 knows these two.
+        self._goal = goal
+        self._saved_region: dict[str, IntArray] = {}
+        self._saved_sequel = checkpoints.under(checkpoints.SEQUEL, self._state)
+        self._earlier_seconds, self._earlier_controls = [0.0] * len(PHASES), 0
+        self._try_to_set_up(self._plan, has_saved_views=True)
+        self._setup_seconds = time.perf_counter() - self._started
+
+    def _try_to_set_up(self, plan: Callable[[], None], has_saved_views: bool) -> None:
+        try:
+            self._stages.on_root(plan)
+            self._set_up(has_saved_views)
+        except StoppedError as stop:
+            self._stopped_by = stop.reason
+        else:
+            self._state = {}  # It may be large, and the agents have it now.
+
+    def _reason_to_stop(self) -> str:
+        if self._watch.interrupted():
+            return "signal"
+        return "time" if self._world.rank == 0 and time.perf_counter() >= self._deadline else ""
+
+    @property
+    def _deadline(self) -> float:
+        limit = self._options.time_limit
+        return float("inf") if limit is None else self._started + limit
+
+    def _set_up(self, has_saved_views: bool) -> None:
+        world, stages = self._world, self._stages
+        self._options = world.broadcast(self._options)
+        share = receive_share(self._posed, self._working_on, stages)
+        states, traffic = world.scatter(lambda rank: self._state_for(rank, self._state))
+        hosted = self._placement.agents_on(world.rank)
+        if world.broadcast(has_saved_views and unstarted.has_agents(self._state)):
+            views = stages.run(partial(_restored_views, share, hosted, states))
+        else:
+            views = lowered_views(self._posed, share, hosted, stages)
+        del share
+        self._build_agents(views, self._test_transport)
+        for row in traffic.tolist():
+            self._host.traffic.add(*row)
+        self._start_agents(states)
+
+    @property
+    def _placement(self) -> Placement:
+        options = self._options
+        return Placement(self._world.size, options.agents or 1, int(options.copies or 1))
+
+    @property
+    def _posed(self) -> Problem | None:
+        """The agents are given this."""
+        return self._goal.posed if self._goal else self._problem
+
+    def _plan(self) -> None:
+        assert self._problem is not None
+        if self._problem.objective and not self._goal:
+            self._options._check_can_optimise("the objective")
+        self._partition()
+        if self._problem.objective and self._problem.size and not (self._goal or self._hopeless):
+            from mpi_discsp.runtime.goal import Goal
+
+            self._goal = Goal.of(self._problem, checkpoints.under(checkpoints.GOAL, self._state))
+
+    def _working_on(self, rank: int) -> range:
+        return range(0) if self._hopeless else self._placement.agents_on(rank)
+
+    def _partition(self, method: str = "") -> None:
+        assert self._problem is not None
+        ranks, options, state = self._world.size, self._options, self._state
+        if unstarted.awaits_partition(state):
+            self._problem = replace(self._problem, owner=None, agent_names=())
+        is_ownerless = self._problem.owner is None and options._allows_pooling()
+        self._may_pool = is_ownerless or checkpoints.POOLING in state
+        self._saved_region = checkpoints.under(checkpoints.REGION, state)
+        self._pooled_agents = int(state.get(checkpoints.POOLING, [0])[0])
+        if is_ownerless and self._problem.objective and self._is_small() and ranks > 1:
+            options, self._pooled_agents = replace(options, agents=1, copies=ranks), ranks
+        partition = method or options.partition
+        self._problem = with_owners(self._problem, options._agents_for(ranks), partition)
+        self._partition_seconds = time.perf_counter() - self._started
+        agents = len(self._problem.agent_names)
+        copies = options._copies_for(ranks, agents)
+        self._options = replace(options._resolved(ranks), agents=agents, copies=copies)
+        self._hopeless = (
+            contradiction(self._goal.judged if self._goal else self._problem) is not None
+        )
+
+    def _is_small(self) -> bool:
+        return self._problem is not None and _size(self._problem) <= self._tuning.max_pooled
+
+    def _pool_effort(self) -> int:
+        """Saved flat views may differ from what lowering the whole problem would give now."""
+        assert self._problem is not None
+        options = self._options
+        if self._is_small():
+            is_fit = not any(key.startswith("flat/") for key in self._state)
+        else:  # A region cannot show that a core is the smallest, or that there are no more.
+            is_fit = not options.smallest and options.cores == 1
+        if (
+            not (self._may_pool and is_fit)
+            or options.agents == 1
+            or options.copies != 1
+            or self._goal
+        ):
+            return ENDLESS
+        return self._tuning.pool_effort + _POOL_EFFORT_PER_WORD * _size(self._problem)
+
+    def _state_for(
+        self, rank: int, state: Mapping[str, IntArray]
+    ) -> tuple[dict[int, snapshot.State], IntArray]:
+        """Return a rank's part of a stopped run's states. The first copy has its traffic."""
+        agents = self._working_on(rank)
+        is_first = any(copy.number == 0 for copy in self._placement.copies_on(rank))
+        traffic = checkpoints.traffic_from(state, agents if is_first else range(0))
+        return checkpoints.agent_states(state, agents), traffic
+
+    def _build_agents(self, views: list[AgentViews], test_transport: Transport | None) -> None:
+        world, options = self._world, self._options
+        graphs = world.gather({v.source.agent: v.source.neighbours.tolist() for v in views})
+        neighbours = {agent: near for graph in graphs for agent, near in graph.items()}
+        self._teams = world.broadcast(self._stages.run(lambda: form_teams(neighbours)))
+        team_of = {agent: i for i, team in enumerate(self._teams) for agent in team.members}
+        queue = Vec()
+        whole = self._stages.on_root(self._brief)
+        brief = world.scatter(lambda rank: whole and whole.for_agents(self._working_on(rank)))
+        assert brief is not None
+        pool_effort = world.broadcast(world.on_root(self._pool_effort))
+        terms, kind = (options, self._tuning, queue, brief), _controller_for(brief)
+        self._optimises = brief.aim is not None
+        controllers = self._stages.run(
+            lambda: [
+                kind(v, self._teams[team_of[v.source.agent]], *terms, copy)
+                for copy in self._placement.copies_on(world.rank)
+                for v in map(_announced, views)
+            ]
+        )
+        for controller in controllers:
+            controller.context.pool_effort = pool_effort
+        agents = [controller.agent for controller in controllers]
+        transport = test_transport or (MpiTransport(world.comm) if world.comm else None)
+        rank_of = self._placement.rank_of()
+        self._host = Host(agents, queue, rank_of, transport, test_transport is not None)
+        role = Follower if world.rank else Coordinator
+        self._rank = role(self._host, controllers, world, team_of, self._watch, self._checkpoint)
+
+    def _brief(self) -> Brief:
+        assert self._problem is not None
+        brief = Brief(start_times(self._problem), self._problem.firm)
+        return self._goal.completed(brief, self._teams) if self._goal else brief
+
+    def _checkpoint(self) -> None:
+        raise NotImplementedError
+
+    def _start_agents(self, states: Mapping[int, snapshot.State]) -> None:
+        """All ranks work out the same first budget."""
+        self._scheduler = BudgetScheduler(self._teams, self._options, self._optimises)
+        sent = self._world.broadcast(sum(self._world.gather(self._host.traffic.total)))
+        self._stages.run(lambda: self._restore_agents(states))
+        self._rank.grant(self._scheduler.next_grants(sent))
+        for controller in [] if states else self._rank.controllers:
+            controller.start()
+
+    def _restore_agents(self, states: Mapping[int, snapshot.State]) -> None:
+        for controller in self._rank.controllers if states else []:
+            _announced(controller.views)
+            snapshot.restore(controller, states[controller.outbox.agent])
