@@ -256,9 +256,8 @@ class OptimisingController(PhaseController):
         self.agent.task = self.elimination = None
         self.passes, self.source = self.passes + 1, BY_ELIMINATION
         self._take_values(self.incumbent.values)
-        for x, place in zip(
-            share.places_of(np.array([*found], np.int64)), found.values(), strict=True
-        ):
+        variables = share.places_of(np.array([*found], np.int64))
+        for x, place in zip(variables, found.values(), strict=True):
             self.context.assignment[x] = [*share.domains[share.domain_of[x]]][place]
         self._on_improved(steps, messages, level, floor)
 

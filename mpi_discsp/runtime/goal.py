@@ -22,7 +22,7 @@ from mpi_discsp.runtime.control.budgets import Bounds
 from mpi_discsp.runtime.outcome import Core, Outcome, Score
 
 _MOST_ROWS = 2**14  # A longer trace loses every other row.
-_MOST_RESEQUENCED = 10_000  # One step on more variables would hold up a stop for too long.
+_MOST_ANNEALED = 10_000  # One step on more variables would hold up a stop for too long.
 
 
 class Goal:
@@ -94,7 +94,7 @@ class Goal:
     def _project(self) -> Project | None:
         problem, objective = self.judged, self._objective
         is_plain = objective.measure == MAKESPAN and not (objective.terms or objective.peaks)
-        if not is_plain or len(problem.agent_names) > 1 or problem.size > _MOST_RESEQUENCED:
+        if not is_plain or len(problem.agent_names) > 1 or problem.size > _MOST_ANNEALED:
             return None
         project = Project.of(problem)
         offsets = {problem.domain(task.start).offset for task in project.tasks}

@@ -5,6 +5,7 @@ A checkpoint holds the finished agents of the first run, and the sequel's own st
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -119,7 +120,10 @@ class Bottleneck(Sequel):
     def __init__(self, problem: Problem, first: Outcome, saved: Mapping[str, IntArray]) -> None:
         super().__init__(first, saved)
         self._whole = problem
-        cost = cost_of(problem, first.values)
+        assert problem.objective is not None and first.score is not None
+        # Within the tolerance, there may well be a better solution.
+        slack = math.ceil(first.score.tolerance * problem.objective.unit)
+        cost = cost_of(problem, first.values) - slack
         self._added = self._extension() or extending.for_bottleneck(problem, cost)
         posed = self._added.applied_to(problem)
         added = dict.fromkeys(range(len(problem.constraints), len(posed.constraints)), FIRM)
@@ -143,7 +147,8 @@ def kind_of_sequel(
     """The first run must have come to its end."""
     if first.status == "unsatisfiable":
         has_values = problem.size and all(domain.intervals for domain in problem.domains)
-        return Relaxation if first.options.relax and has_values else None
+        # If nothing is violated, the costs are too high, and no constraint is to blame.
+        return Relaxation if first.options.relax and has_values and len(first.violated) else None
     if goal is None or first.score is None or goal.judged is not problem:
         return None
     if first.score.optimal:

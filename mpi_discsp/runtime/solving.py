@@ -44,11 +44,8 @@ class SolverRun(SetUp):
     def finish(self) -> Outcome | None:
         """Gather the outcome, and return it on rank 0."""
         first = self._solve()
-        if self._world.broadcast(
-            first is not None and self._may_have_sequel() and not first.stopped_by
-        ):
-            return self._with_sequel(first)
-        return first
+        goes_on = first is not None and self._may_have_sequel() and not first.stopped_by
+        return self._with_sequel(first) if self._world.broadcast(goes_on) else first
 
     def _may_have_sequel(self) -> bool:
         goal, options = self._goal, self._options

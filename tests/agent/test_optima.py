@@ -28,6 +28,7 @@ from tests.agent.test_privacy import (
 from tests.support.medium_problems import medium_problem, peer_optimum
 from tests.support.network import ShuffledTransport, run
 from tests.support.optima import least_cost, tables, try_in_parts, try_optimising, try_relaxing
+from tests.support.random_problems import mycielski
 
 
 def test_optima_and_bottlenecks_agree_with_brute_force():
@@ -153,3 +154,34 @@ def test_breakout_never_goes_on_from_values_that_changed_behind_its_back(monkeyp
     for seed in range(6):
         assert run(tables(seed, 12, 1 + seed % 2), tuning=tuning, seed=seed).score.optimal
     assert any(fruitless)
+
+
+def test_colours_are_not_interchangeable_once_one_variable_is_the_goal():
+    tuning = Tuning(first_clique_search=0, max_passes=0)
+    for goal in range(11):
+        problem = replace(mycielski(2, 4, 2), objective=Objective(terms=[Amount(Var(goal))]))
+        assert run(problem, tuning=tuning, algorithm="disbt").score.value == 0
+
+
+def test_a_core_blames_the_horizon_itself_and_not_the_makespan_that_is_bound_by_it():
+    model = Model(horizon=5)
+    model.task("a", [1, 4])
+    model.release("a", 2)
+    model.require("a_mode == 1")
+    model.minimize("makespan")
+    for seed in range(4):
+        (core,) = run(model.problem(), explain=seed > 1, seed=seed).cores
+        assert core.constraints.tolist() == [0, 1, 2]
+
+
+def test_a_bottleneck_ignores_what_is_better_only_within_the_tolerance():
+    model = Model()
+    for name in "abc":
+        model.variable(name, range(2))
+    model.require("a + b >= 1", name="one of them")
+    model.require("c == 0", weight=1000 / 3)
+    model.require("a == 0", weight=1 / 3 + 2e-9)
+    model.require("b == 0", weight=1 / 3)
+    for seed in range(4):
+        outcome = run(model.problem(), explain=True, seed=seed, tuning=Tuning(max_passes=0))
+        assert outcome.score.optimal and outcome.cores[0].constraints.tolist() == [0]

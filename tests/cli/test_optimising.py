@@ -121,6 +121,7 @@ def test_a_total_that_reaches_the_maximal_cost_is_no_solution(most, status):
     with open("p.xml", "w") as file:
         file.write(MAXIMAL.format(most))
     assert command("solve", "p.xml", "--json").answer["status"] == status
+    assert command("solve", "p.xml", "--json", "--relax").answer["best"] is None
 
 
 @pytest.mark.parametrize(

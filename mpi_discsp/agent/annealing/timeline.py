@@ -26,7 +26,8 @@ class Timeline:
         return self._times.count_up_to(0, self._times.size, time) - 1
 
     def earliest(self, start: int, duration: int, demand: int) -> int:
-        """Return the first time from a start on at which there is room. The demand must fit."""
+        """Return the first time from a start on at which there is room."""
+        demand = min(demand, self.capacity)  # Otherwise it would read past the end mark.
         first = self._step_at(start)
         step = first
         while self._times.at(step) < start + duration:

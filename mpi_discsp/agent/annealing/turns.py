@@ -11,8 +11,8 @@ from mpi_discsp.agent.core.search import SearchContext
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.lowering.views import AgentViews
 
-_FIRST_STEPS: Final = 32
-_PRICE_PER_EDGE: Final = 50
+_FIRST_STEPS: Final = 32  # It may take so many at the start, and after every gain.
+_PRICE_PER_EDGE: Final = 50  # To follow a proposal, the search needs about so much effort.
 _PATIENCE: Final = 2  # After a gain it may go on for so many times the effort that the gain took.
 
 
@@ -39,19 +39,7 @@ class Turns:
         """Return the effort, which the search is to count as its own, and perhaps a proposal."""
         spent = 0
         while spent < most and (self._credit > 0 or self._steps < _FIRST_STEPS):
-            effort = self.annealing.step()
-            is_gain, effort = effort < 0, abs(effort)
-            spent, self._steps, self._since_gain = (
-                spent + effort,
-                self._steps + 1,
-                self._since_gain + effort,
-            )
-            self._credit -= effort
-            if is_gain:
-                self._credit = (
-                    max(self._credit, 0) + _PATIENCE * self._since_gain + _FIRST_STEPS * effort
-                )
-                self._since_gain = 0
+            spent += self._step()
         self._searched += spent
         self._since_proposal += spent
         is_ripe = self._credit <= 0 or self._since_proposal >= self._price
@@ -59,6 +47,17 @@ class Turns:
             return spent, None
         self._since_proposal = 0
         return spent, self.annealing.take_proposal()
+
+    def _step(self) -> int:
+        effort = self.annealing.step()
+        is_gain, effort = effort < 0, abs(effort)
+        self._steps += 1
+        self._since_gain += effort
+        self._credit -= effort
+        if is_gain:
+            earned = _PATIENCE * self._since_gain + _FIRST_STEPS * effort
+            self._credit, self._since_gain = max(self._credit, 0) + earned, 0
+        return effort
 
 
 def turns_for(brief: Brief, views: AgentViews, context: SearchContext) -> Turns | None:

@@ -136,6 +136,9 @@ class CliqueFinder:
         return seeds[:count][::-1]
 
     def _is_symmetric(self) -> bool:
+        incumbent = self._context.incumbent
+        if incumbent is not None and len(incumbent.goals) and not incumbent.is_every_variable:
+            return False  # It matters which value the goal has.
         columns, domains = self._share.constraints, self._share.domains
         different = (columns.kinds == Kind.NOT_EQUAL) | (columns.kinds == Kind.ALL_DIFFERENT)
         rows = columns.parameter_row[columns.kinds == Kind.NOT_EQUAL]

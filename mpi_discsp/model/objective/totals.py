@@ -15,7 +15,7 @@ from mpi_discsp.model.constraints import Constraint, Linear, Predicate
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.ranges import range_of
 from mpi_discsp.model.expressions.tree import Expr, Op, Var, call, variables_of
-from mpi_discsp.model.limits import MAX_VALUE
+from mpi_discsp.model.limits import MAX_SPAN, MAX_VALUE
 from mpi_discsp.model.lowering.additions import Additions
 from mpi_discsp.model.objective.agent_tree import AgentTree
 from mpi_discsp.model.objective.summands import Summand, Summands, spanning
@@ -67,7 +67,8 @@ def task_ends(additions: Additions, only_last: bool) -> list[Peak]:
     def end_of(task: Task) -> Peak:
         domain = problem.domain(task.start)
         low = schedule.origin if task.is_optional else domain.low + min(task.durations)
-        high = min(domain.high + max(task.durations), max(schedule.horizon, low))
+        # To end by the horizon is a constraint of its own, which a core must be able to blame.
+        high = max(low, min(domain.high + max(task.durations), schedule.origin + MAX_SPAN))
         return Peak(task.start, low, high, lambda x: modes.precedence(task, Task(x.index, (0,)), 0))
 
     return [end_of(task) for x, task in tasks.items() if x not in covered]
