@@ -24,6 +24,11 @@ class InputError(ValueError):
         return f"{place}: {sentences}" if place else sentences
 
 
+def only_a_part() -> InputError:
+    remedy = "Solve it with --own and a rank for each part, or `merge` the run files of all parts"
+    return InputError("this is only a part of a problem", remedy)
+
+
 def suggestion(word: str, known: Iterable[str], otherwise: str) -> str:
     """A remedy that names the nearest known word, if one is near."""
     from difflib import get_close_matches

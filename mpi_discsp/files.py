@@ -73,6 +73,18 @@ def atomic(path: str | Path, force: bool = False) -> Iterator[Path]:
                 temporary.unlink()
 
 
+def rename(source: Path, path: str | Path, force: bool = False) -> None:
+    """Give a whole file another name in its folder, under the rules of `atomic`."""
+    try:
+        target = _target(Path(path), force)
+        _publish(source, target, force)
+        source.unlink(missing_ok=True)
+        with suppress(OSError):
+            _sync(target.parent)
+    except OSError as error:
+        raise _unwritable(Path(path), error) from error
+
+
 def _publish(temporary: Path, target: Path, force: bool) -> None:
     written = temporary.stat()
     if not force:

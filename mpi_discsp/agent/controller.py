@@ -80,8 +80,8 @@ class PhaseController:
         self.blame = Blame(np.empty(0, np.int64), np.empty(0, np.int64))
         self.extraction: CoreExtraction | None = None
         self.first_fit: FirstFit | None = None
-        self._brief, has_tasks = brief, len(brief.starts.tasks) and options.preset == "fast"
-        self._start_times = brief.starts if has_tasks else None
+        self._brief = brief
+        self._start_times = brief.starts if options.preset == "fast" else None
         self.switches: list[int] = []  # A search began after each of these cycles.
         self.other_conflicts = 0  # The run's count differs by this from what the tokens show.
         self.tokens = int(options.tokens)

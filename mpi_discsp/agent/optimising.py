@@ -60,7 +60,8 @@ class OptimisingController(PhaseController):
         assert brief.aim is not None
         self._aim, ids = brief.aim, views.flat.share.variable_ids
         self.incumbent = self.context.incumbent = Incumbent(views.flat, brief.aim)
-        self.context.is_task = (places_in(brief.starts.tasks, ids) >= 0).astype(np.int32)
+        self._tasks = brief.starts or StartTimes(ids[:0], ids[:0])
+        self.context.is_task = (places_in(self._tasks.tasks, ids) >= 0).astype(np.int32)
         self.source = BY_BREAKOUT
         self.passes = 0  # So many passes of elimination have been made.
         self.elimination: Elimination | None = None
@@ -88,8 +89,9 @@ class OptimisingController(PhaseController):
         if (first := self._brief.first_values) is None:
             super().start()
             return
-        given = np.flatnonzero(self.views.flat.mine & (share.variable_ids < len(first)))
-        values[given] = first[share.variable_ids[given]]
+        places = places_in(first.variables, share.variable_ids)
+        is_given = self.views.flat.mine & (places >= 0)
+        values[is_given] = first.values[places[is_given]]
         self._resume_breakout()
 
     def grant(self, steps: int, messages: int) -> None:
@@ -98,9 +100,9 @@ class OptimisingController(PhaseController):
             self.elimination.grant(steps, messages)
 
     def _tasks_for(self, stage: int) -> StartTimes:
-        tasks, modes = self._brief.starts
+        tasks, modes = self._tasks
         if stage == BUILD:
-            return self._brief.starts
+            return self._tasks
         lowered = np.append(tasks, self._aim.costs)  # Cost variables come after all others.
         return StartTimes(lowered, np.append(modes, np.full(len(self._aim.costs), -1)))
 

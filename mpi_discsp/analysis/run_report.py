@@ -51,7 +51,7 @@ def run_page(run: Run) -> str:
         graph=_graph(run, outcome),
         plots=plots,
         phases=digest.phases(outcome, run.seconds["read"]),
-        agents=digest.agents(outcome, 12),
+        agents=digest.agents(problem, outcome, 12),
         copies=digest.copies(outcome, 12),
         pooling=wording.pooling(outcome),
         weights=digest.weights(problem, outcome, 8),

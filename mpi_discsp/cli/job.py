@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from mpi_discsp.agent.options import Options
 from mpi_discsp.cli.destinations import CoreFiles, RunFile
@@ -27,6 +28,9 @@ from mpi_discsp.results.text.wording import caveats
 from mpi_discsp.runtime.control.ranks import Watch
 from mpi_discsp.runtime.outcome import Outcome, Score
 
+if TYPE_CHECKING:
+    from mpi_discsp.cli.stopped_run import StoppedRun
+
 
 class Job:
     def __init__(
@@ -43,6 +47,7 @@ class Job:
         self._as_given, self._notes = problem, list(notes)
         self._state: Mapping[str, IntArray] | None = None
         self._earlier: Record | None = None
+        self._earlier_path = ""
         self._progress = Progress()
         self._announced: int | float | None = None  # This was on the last `o` line.
         self._errors: list[InputError] = []
@@ -53,12 +58,10 @@ class Job:
                 arguments.core_output, arguments.force, options.cores, others
             )
 
-    def continue_from(
-        self, earlier: Record, state: Mapping[str, IntArray], owners_given: bool
-    ) -> None:
-        self._earlier, self._state = earlier, state
-        self._progress = Progress(earlier.seconds["solve"])
-        if not owners_given:
+    def continue_from(self, stopped: StoppedRun) -> None:
+        self._earlier, self._earlier_path, self._state = stopped.record, stopped.path, stopped.state
+        self._progress = Progress(stopped.record.seconds["solve"])
+        if not stopped.owners_given:
             self._as_given = replace(self.problem, owner=None, agent_names=())
 
     def take_state(self) -> Mapping[str, IntArray] | None:
@@ -116,7 +119,7 @@ class Job:
             from mpi_discsp.results.run_file.run import with_earlier_findings
 
             with suppress(InputError):  # The checkpoint itself is whole without them.
-                outcome = with_earlier_findings(outcome, self._arguments.run, self._earlier)
+                outcome = with_earlier_findings(outcome, self._earlier_path, self._earlier)
         outcome = self._in_total(outcome)
         if outcome.score:
             self._on_score(outcome.score)
@@ -127,10 +130,16 @@ class Job:
             self._errors.append(InputError(cause, remedy, str(self._run_file.lost)))
         self._attempt(lambda: self._save_cores(outcome))
         output = str(self._run_file.path) if saved else None
-        self._attempt(lambda: _print(self._answer(outcome, output, started)))
+        self._announce(lambda: self._answer(outcome, output, started))
+        return BAD_INPUT if self._errors else 0 if outcome.is_decided else STOPPED
+
+    def _announce(self, answer: Callable[[], Iterable[str]]) -> None:
+        self._attempt(lambda: _print(answer()))
         for error in self._errors:
             complain(str(error))
-        return BAD_INPUT if self._errors else 0 if outcome.is_decided else STOPPED
+
+    def _resume_command(self, output: str) -> str:
+        return f"mpi-discsp resume {shlex.quote(output)}"
 
     def _attempt(self, step: Callable[[], None]) -> bool:
         try:
@@ -159,7 +168,7 @@ class Job:
         if output:
             lines.append(plain(f"Run file: {output}"))
         if output and outcome.state:
-            lines.append(plain(f"Continue it with: mpi-discsp resume {shlex.quote(output)}"))
+            lines.append(plain(f"Continue it with: {self._resume_command(output)}"))
         if self._arguments.competition:
             from mpi_discsp.formats.xcsp import competition_lines
 

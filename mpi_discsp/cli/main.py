@@ -32,6 +32,8 @@ COMMANDS = {
     "show": "summarise a run file in the terminal",
     "report": "write a page with plots for a run or a sweep",
     "convert": "rewrite a problem in another format",
+    "split": "write a problem as parts, a file for each agent",
+    "merge": "join the run files of a problem's parts",
     "generate": "make a random problem",
     "sweep": "run problems x options x seeds",
     "doctor": "report on the MPI library, the ranks and the kernels",
@@ -75,9 +77,27 @@ def _answer_without_command(words: Sequence[str]) -> NoReturn:
     raise InputError(f"there is no command {words[0]!r}", suggestion(words[0], COMMANDS, remedy))
 
 
+def _parse_together(words: Sequence[str], world: Communicator) -> tuple[str, argparse.Namespace]:
+    """A launcher may give each rank a command of its own, so one's mistake must stop them all."""
+    try:
+        with redirect_stdout(io.StringIO() if world.rank else sys.stdout):  # for --help
+            name, arguments = _parse(words)
+        own: str | BaseException = words[0] + (" --own" if getattr(arguments, "own", None) else "")
+    except (InputError, SystemExit) as ending:
+        own = ending
+    commands = world.everyones(own)
+    for command in commands:
+        if isinstance(command, BaseException):
+            raise command
+    for rank, command in enumerate(commands):
+        if command != commands[0]:
+            cause = f"rank 0 was given `{commands[0]}`, and rank {rank} `{command}`"
+            raise InputError(cause, "Give every rank the same command")
+    return name, arguments
+
+
 def _run(words: Sequence[str], world: Communicator) -> int:
-    with redirect_stdout(io.StringIO() if world.rank else sys.stdout):  # for --help
-        name, arguments = _parse(words)
+    name, arguments = _parse_together(words, world)
     arguments.command_line = ["mpi-discsp", *words]
     module = sys.modules[name]
     if world.rank == 0 and _HYDRA in os.environ and _reads_standard_input(arguments):

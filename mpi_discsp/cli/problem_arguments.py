@@ -5,20 +5,26 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING
 
+from mpi_discsp.cli.terminal import note
+from mpi_discsp.errors import InputError
 from mpi_discsp.formats.detection import FORMATS
+from mpi_discsp.model.limits import MAX_AGENTS
 
 if TYPE_CHECKING:
     from mpi_discsp.model.problem import Problem
 
 
-def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
+def add_problem_arguments(parser: argparse.ArgumentParser, or_own: bool = False) -> None:
     group = parser.add_argument_group("the problem")
     group.add_argument(
         "problem",
-        nargs="+",
+        nargs="*" if or_own else "+",
         metavar="PROBLEM",
         help="a file, perhaps compressed; - for standard input; or several pyDCOP files",
     )
+    if or_own:
+        help = "in place of PROBLEM: this rank's own part; {rank} in it, and in -o, is its number"
+        group.add_argument("--own", metavar="FILE", help=help)
     group.add_argument(
         "--format", help=f"one of {', '.join(FORMATS)} (default: recognised by content)"
     )
@@ -49,3 +55,35 @@ def read_from(arguments: argparse.Namespace, in_blocks: bool = False) -> Problem
         maximize=arguments.maximize,
         in_blocks=in_blocks,
     )
+
+
+def add_owner_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--agents", type=int, metavar="N", help="share the variables among N agents"
+    )
+    parser.add_argument(
+        "--partition",
+        choices=("graph", "blocks", "round-robin"),
+        help="how to share them (default: graph)",
+    )
+
+
+def check_owner_arguments(arguments: argparse.Namespace) -> None:
+    if arguments.agents is None and arguments.partition:
+        raise InputError("--partition needs a number of agents", "Add --agents N")
+    if arguments.agents is not None and not 1 <= arguments.agents <= MAX_AGENTS:
+        raise InputError(f"--agents is {arguments.agents}", f"Give 1 to {MAX_AGENTS:,}")
+
+
+def read_with_owners(arguments: argparse.Namespace) -> Problem:
+    """Return the problem with its own owners or those of `--agents`, and show its notes."""
+    problem = read_from(arguments)
+    for text in problem.notes:
+        note(text)
+    if arguments.agents is not None and problem.owner is not None:
+        note("--agents was ignored: the file names its owners")
+    elif arguments.agents is not None:
+        from mpi_discsp.model.partition.owners import with_owners
+
+        problem = with_owners(problem, arguments.agents, arguments.partition or "graph")
+    return problem

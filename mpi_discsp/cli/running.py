@@ -57,6 +57,12 @@ def _interval(text: str) -> float:
     return seconds or math.inf
 
 
+def stopped_before_solving(world: Communicator) -> int:
+    if world.rank == 0:
+        note("a signal came before solving began, so nothing was written")
+    return STOPPED
+
+
 def carry_out(prepare: Callable[[], Job], world: Communicator) -> int:
     """Every rank calls this and gets the same exit status. Rank 0 alone calls `prepare`."""
     started = time.perf_counter()
@@ -69,9 +75,7 @@ def carry_out(prepare: Callable[[], Job], world: Communicator) -> int:
             import_learning_search()
         job = world.on_root(lambda: stop.abandonable(prepare))
         if world.broadcast(job is None):
-            if world.rank == 0:
-                note("a signal came before solving began, so nothing was written")
-            return STOPPED
+            return stopped_before_solving(world)
         if job is None:
             SolverRun(None, Options(), world, Watch(lambda: stop.asked)).finish()
             return int(world.broadcast(None))

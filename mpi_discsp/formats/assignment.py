@@ -37,18 +37,19 @@ class Assignment:
 
     def values(self, problem: Problem, places: IntArray) -> IntArray:
         """For each of the problem's variables, what its label stands for, or NO_VALUE."""
-        codes = {(type(label), label): code for code, label in enumerate(problem.symbols)}
-        symbolic = np.array([domain.symbolic for domain in problem.domains], bool)[
-            problem.domain_of
+        # In a merged problem, two parties may have different codes for one label.
+        codes = [
+            {(type(problem.symbols[c]), problem.symbols[c]): c for c in d} if d.symbolic else None
+            for d in problem.domains
         ]
 
-        def value(place: int, is_symbolic: bool) -> int:
+        def value(place: int, domain: int) -> int:
             label = self.labels[place] if place >= 0 else None
-            if is_symbolic and isinstance(label, Label):
-                return codes.get((type(label), label), NO_VALUE)
+            if (known := codes[domain]) is not None and isinstance(label, Label):
+                return known.get((type(label), label), NO_VALUE)
             return label if type(label) is int and abs(label) <= MAX_SOURCE_VALUE else NO_VALUE
 
-        return np.fromiter(map(value, places.tolist(), symbolic.tolist()), np.int64)
+        return np.fromiter(map(value, places.tolist(), problem.domain_of.tolist()), np.int64)
 
 
 def read_assignment(path: str) -> Assignment:

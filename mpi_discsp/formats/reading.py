@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
 
-from mpi_discsp.errors import InputError
+from mpi_discsp.errors import InputError, only_a_part
 from mpi_discsp.formats.catalogue import HDF5_SIGNATURE
 from mpi_discsp.formats.detection import detect, format_named
 from mpi_discsp.formats.request import Request
@@ -79,7 +79,10 @@ def _read_sources(sources: list[Source], format: str, request: Request) -> Probl
 def _read_hdf5(file: str | io.BytesIO, in_blocks: bool = False) -> Problem:
     from mpi_discsp.formats.hdf5.problem import read_problem_file
 
-    return read_problem_file(file, in_blocks)
+    problem = read_problem_file(file, in_blocks)
+    if problem.part:
+        raise only_a_part()
+    return problem
 
 
 def _unused(request: Request, format: str, problem: Problem) -> list[str]:

@@ -120,8 +120,8 @@ class ProblemBuilder:
     @classmethod
     def with_variables_of(cls, problem: Problem) -> ProblemBuilder:
         builder = cls(problem.title)
-        for label in problem.symbols:
-            builder.symbol(label)
+        codes = (code for domain in problem.domains if domain.symbolic for code in domain)
+        builder.take_symbols(problem.symbols, codes)
         for x, name in enumerate(problem.variable_names):
             builder.variable(name, problem.domain(x))
         return builder
@@ -134,6 +134,11 @@ class ProblemBuilder:
             yield self._diverted
         finally:
             self._diverted = None
+
+    def take_symbols(self, symbols: Sequence[Label], used: Iterable[int]) -> None:
+        """Begin with a table of symbols, in which all but the used ones only hold a place."""
+        self.symbols = list(symbols)
+        self._codes = {(type(symbols[code]), symbols[code]): code for code in used}
 
     def symbol(self, label: Label) -> int:
         """Return the value that stands for a label in every symbolic domain."""
@@ -176,6 +181,9 @@ class ProblemBuilder:
     def domain(self, variable: int) -> Domain:
         return self._domains[variable]
 
+    def owner(self, variable: int) -> int:
+        return self._owners[variable]
+
     @property
     def constraint_count(self) -> int:
         return len(self._columns)
@@ -183,6 +191,9 @@ class ProblemBuilder:
     @property
     def constraint_names(self) -> Sequence[str]:
         return self._constraint_names
+
+    def check_scope(self, scope: Sequence[int]) -> None:
+        """A subclass may refuse a constraint or a cost on these variables."""
 
     def add(self, constraint: Constraint, name: str = "") -> int:
         """Add a constraint and return its index. Without a name it is named by what it says."""
@@ -193,6 +204,7 @@ class ProblemBuilder:
             raise InputError(
                 f"there are more than {MAX_CONSTRAINTS:,} constraints", "Split the problem"
             )
+        self.check_scope(constraint.scope)
         self._columns.append(regularised(constraint, self.domain))
         self._constraint_names.append(name)
         return len(self._columns) - 1

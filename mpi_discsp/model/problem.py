@@ -8,16 +8,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from mpi_discsp.model.arrays import IntArray, take_rows
+from mpi_discsp.model.arrays import BoolArray, IntArray, take_rows
 from mpi_discsp.model.constraints import Constraint
 from mpi_discsp.model.constraints.registry import class_of
 from mpi_discsp.model.domain import Domain, Label
 from mpi_discsp.model.objective.objective import FIRM, Objective
 from mpi_discsp.model.pacing import CONSTRAINT, announce
+from mpi_discsp.model.parts.part import Part
 from mpi_discsp.model.scheduling.schedule import Schedule
 
 
@@ -115,6 +118,18 @@ class Problem:
     objective: Objective | None = None
     # Giving up a constraint has the price 1, unless its index is a key here.
     prices: Mapping[int, int] = field(default_factory=dict)
+    part: Part | None = None  # It is there if this is only what some parties know of a problem.
+
+    @cached_property
+    def is_own(self) -> BoolArray:
+        """Mark the variables that are not foreign, which in a whole problem are all."""
+        if self.part is None or self.owner is None:
+            return np.ones(self.size, np.bool_)
+        return np.isin(self.owner, self.part.holders)
+
+    def ids_of(self, variables: IntArray) -> IntArray:
+        """Return the numbers by which the agents know some variables."""
+        return self.part.variables.numbers[variables] if self.part else variables
 
     @property
     def firm(self) -> IntArray:
@@ -140,12 +155,15 @@ class Problem:
         known = self.domain(variable).symbolic and 0 <= value < len(self.symbols)
         return repr(self.symbols[value] if known else value)
 
-    def labelled(self, values: IntArray) -> dict[str, Label]:
-        """Return an assignment by name."""
-        labels: list[Label] = values.tolist()
+    def labelled(
+        self, values: IntArray, start: int = 0, stop: int | None = None
+    ) -> dict[str, Label]:
+        """Return an assignment by name, or a stretch of it. Foreign variables are left out."""
+        labels: list[Label] = values[start:stop].tolist()
         if self.symbols:
-            labels = [self.label(variable, value) for variable, value in enumerate(values.tolist())]
-        return dict(zip(self.variable_names, labels, strict=True))
+            labels = [self.label(x, v) for x, v in enumerate(values[start:stop].tolist(), start)]
+        pairs = zip(self.variable_names[start:stop], labels, strict=True)
+        return dict(compress(pairs, self.is_own[start:stop]) if self.part else pairs)
 
     def constraint_name(self, index: int) -> str:
         given = self.constraint_names[index] if len(self.constraint_names) else ""

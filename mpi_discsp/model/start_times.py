@@ -8,6 +8,7 @@ import numpy as np
 
 from mpi_discsp.model.arrays import IntArray, distinct, take_rows
 from mpi_discsp.model.constraints import Kind
+from mpi_discsp.model.parts.parties import Parties
 from mpi_discsp.model.problem import Problem
 
 
@@ -16,11 +17,24 @@ class StartTimes(NamedTuple):
     modes: IntArray  # Each task has the variable that holds its mode, or -1.
 
 
-def start_times(problem: Problem | None) -> StartTimes:
-    assert problem is not None
+def start_times(problem: Problem, parties: Parties) -> StartTimes | None:
+    """Return None if there are none. A party is told which foreign variables are tasks."""
     tasks, choices = _tasks(problem), problem.schedule.choices if problem.schedule else {}
     modes = np.full(len(tasks), -1, np.int64)
-    modes[np.searchsorted(tasks, list(choices))] = [choice.variable for choice in choices.values()]
+    chosen = np.array([choice.variable for choice in choices.values()], np.int64)
+    modes[np.searchsorted(tasks, list(choices))] = problem.ids_of(chosen)
+    if problem.part:
+        tasks, modes = (column[problem.is_own[tasks]] for column in (tasks, modes))
+    if not parties.any(len(tasks)):
+        return None
+    if problem.part:
+        from mpi_discsp.model.parts.sharing import shared_by_neighbour
+
+        shared = shared_by_neighbour(problem).items()
+        letters = {a: problem.ids_of(np.intersect1d(tasks, some.variables)) for a, some in shared}
+        tasks = np.concatenate([problem.ids_of(tasks), *parties.exchange(letters).values()])
+        order = np.argsort(tasks)
+        tasks, modes = tasks[order], np.append(modes, np.full(len(tasks) - len(modes), -1))[order]
     return StartTimes(tasks, modes)
 
 

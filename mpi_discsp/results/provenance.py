@@ -39,6 +39,7 @@ class Provenance:
     input_hash: str = ""  # SHA-256 of the input files, one after another
     read_seconds: float = 0.0
     ranks: int = 1
+    stamp: str = ""  # The files that the parties of a run wrote together have the same one.
     versions: Mapping[str, str] = field(default_factory=_versions)
     host: str = field(default_factory=lambda: os.uname().nodename)
     date: str = field(default_factory=lambda: time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime()))

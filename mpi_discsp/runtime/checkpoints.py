@@ -90,6 +90,7 @@ def migrated(problem: Problem, packed: State) -> tuple[State, list[str]]:
     stale = [kind for kind, revision in revisions if HOMES[kind].revision != revision]
     if not stale:
         return packed, []
+    assert problem.part is None, "a change of encoding needs a migration for parts too"
     from mpi_discsp.agent.token.migration import drop_stale_nogoods
 
     states = agent_states(packed, range(len(problem.agent_names)))

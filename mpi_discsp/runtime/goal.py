@@ -1,14 +1,14 @@
-"""Rank 0's side of an optimisation: what the agents are given, and what their levels are worth."""
+"""The holder's side of optimising: what the agents are given, and what their levels are worth."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from mpi_discsp.agent.core.brief import Brief, Tables
+from mpi_discsp.agent.core.brief import Brief, FirstValues, Tables
 from mpi_discsp.agent.core.codes import INFINITY
 from mpi_discsp.agent.core.team import Team
 from mpi_discsp.model.arrays import IntArray
@@ -16,6 +16,7 @@ from mpi_discsp.model.objective.extending import for_optimum
 from mpi_discsp.model.objective.extension import Extension
 from mpi_discsp.model.objective.factors import factors_of
 from mpi_discsp.model.objective.objective import MAKESPAN, cost_of
+from mpi_discsp.model.parts.parties import Parties
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.scheduling.project import Project
 from mpi_discsp.runtime.control.budgets import Bounds
@@ -25,74 +26,76 @@ _MOST_ROWS = 2**14  # A longer trace loses every other row.
 _MOST_ANNEALED = 10_000  # One step on more variables would hold up a stop for too long.
 
 
-class Goal:
-    """The agents get `problem` with the extension. Their answer is one to `judged`.
+@dataclass
+class History:
+    """What rank 0 has heard from the agents."""
 
-    The two differ if constraints may be given up. `first_values` are those to start from, and
-    no solution costs less than `least`.
+    bounds: Bounds = field(default_factory=Bounds)
+    rows: list[list[float]] = field(default_factory=list)  # They are for `Outcome.score_trace`.
+
+
+class Goal:
+    """The agents get `problem` with the extension.
+
+    `first_values` are those to start from, and no solution costs less than `least`.
     """
 
     def __init__(
         self,
         problem: Problem,
-        judged: Problem,
         extension: Extension,
         first_values: IntArray | None = None,
         least: int | None = None,
     ) -> None:
-        assert judged.objective is not None
-        self.posed, self.judged, self.extension = extension.applied_to(problem), judged, extension
-        self._objective, self._first_values = judged.objective, first_values
-        self._least, self._bounds = least, Bounds()
+        assert problem.objective is not None
+        self.problem, self.posed, self.extension = problem, extension.applied_to(problem), extension
+        self._objective, self._first_values = problem.objective, first_values
+        self._least, self.history = least, History()
         # A lower level need not be a lower cost, so the cheapest that has been checked is kept.
         self._cheapest: IntArray | None = None
-        self._rows: list[list[float]] = []  # These are the rows of `Outcome.score_trace`.
         self._earlier_seconds = 0.0
-        # The agents count the constraints of `problem`, so their numbers hold only for that.
-        self.constraints = len(problem.constraints) if judged is problem else 0
-        self.is_coarse = extension.error > 0 and not judged.objective.decimals
+        self.is_coarse = extension.error > 0 and not problem.objective.decimals
 
     @classmethod
-    def of(cls, problem: Problem, saved: Mapping[str, IntArray]) -> Goal:
-        extension = Extension.restore(saved) if saved else for_optimum(problem)
-        return cls(problem, problem, extension).resumed(saved)
+    def of(cls, problem: Problem, saved: Mapping[str, IntArray], parties: Parties) -> Goal:
+        extension = Extension.restore(saved) if saved else for_optimum(problem, None, parties)
+        return cls(problem, extension).resumed(saved)
 
     def resumed(self, saved: Mapping[str, IntArray]) -> Goal:
         if saved:
-            self._rows = saved["trace"].astype("<i8").view("<f8").reshape(-1, 3).tolist()
-            self._earlier_seconds = self._rows[-1][0]
-            self._cheapest = saved.get("cheapest")
-            self._bounds = Bounds(*saved["bounds"].tolist())
+            rows = saved["trace"].astype("<i8").view("<f8").reshape(-1, 3).tolist()
+            self.history = History(Bounds(*saved["bounds"].tolist()), rows)
+            self._earlier_seconds, self._cheapest = rows[-1][0], saved.get("cheapest")
         return self
 
     def save(self, outcome: Outcome) -> dict[str, IntArray]:
         trace = outcome.score_trace.astype("<f8").reshape(-1).view("<i8")
-        bounds = np.array([self._bounds.level, self._bounds.floor])
+        bounds = np.array([self.history.bounds.level, self.history.bounds.floor])
         cheapest = {} if self._cheapest is None else {"cheapest": self._cheapest}
         return {**self.extension.save(), "trace": trace, "bounds": bounds, **cheapest}
 
-    def completed(self, brief: Brief, teams: Sequence[Team]) -> Brief:
-        first, problem, extension = self._first_values, self.judged, self.extension
-        if first is not None:
-            first = first - np.array([d.offset for d in problem.domains])[problem.domain_of]
-        aim = extension.aim
+    def completed(self, brief: Brief, teams: Sequence[Team], parties: Parties) -> Brief:
+        problem, extension = self.problem, self.extension
+        aim, first = extension.aim, None
+        if self._first_values is not None:
+            offsets = np.array([d.offset for d in problem.domains], np.int64)[problem.domain_of]
+            own = np.flatnonzero(problem.is_own)
+            first = FirstValues(problem.ids_of(own), (self._first_values - offsets)[own])
         if self._least is not None:
             aim = aim._replace(floor=(self._least - extension.base) // extension.grain)
-        if aim.goal >= 0 and self.posed.owner is not None:
-            aim = aim._replace(owner=int(self.posed.owner[aim.goal]))
-        tables, factors = None, None if len(brief.starts.tasks) else factors_of(problem)
+        tables, factors = None, None if brief.starts else factors_of(problem, parties)
         # A team can turn its cells into a level only if it has all the costs, and the goal.
         if factors and aim.owner >= 0:
             involved = factors.paying | {aim.owner}
             if any(involved.issubset(team.members) for team in teams):
-                sizes = problem.size, factors.number, factors.beyond, max(map(len, problem.domains))
+                sizes = factors.variables, factors.number, factors.beyond, factors.most_values
                 tables = Tables(
                     factors.by_agent, extension.base - factors.base, extension.grain, *sizes
                 )
         return brief._replace(aim=aim, tables=tables, first_values=first, project=self._project())
 
     def _project(self) -> Project | None:
-        problem, objective = self.judged, self._objective
+        problem, objective = self.problem, self._objective
         is_plain = objective.measure == MAKESPAN and not (objective.terms or objective.peaks)
         if not is_plain or len(problem.agent_names) > 1 or problem.size > _MOST_ANNEALED:
             return None
@@ -102,25 +105,29 @@ class Goal:
 
     def note(self, bounds: Bounds, seconds: float) -> tuple[Score | None, bool]:
         """Return the score if that is news, and whether it has a better solution."""
-        is_better = bounds.level < self._bounds.level
-        if not self._bounds.tighten(bounds.level, bounds.floor):
+        is_better = bounds.level < self.history.bounds.level
+        if not self.history.bounds.tighten(bounds.level, bounds.floor):
             return None, False
-        level, extension = self._bounds.level, self.extension
+        level, extension = self.history.bounds.level, self.extension
         score = self._score(
             extension.cost_at(level) + extension.error if level < INFINITY else None
         )
-        if len(self._rows) == _MOST_ROWS:
-            del self._rows[1::2]
-        self._rows.append(self._row(score, seconds))
+        if len(self.history.rows) == _MOST_ROWS:
+            del self.history.rows[1::2]
+        self.history.rows.append(self._row(score, seconds))
         return score, is_better
 
-    def scored(self, outcome: Outcome, bounds: Bounds) -> Outcome:
+    def scored(self, outcome: Outcome, bounds: Bounds, parties: Parties) -> Outcome:
         """Check the agents' claims against the true cost of their solution."""
-        self._bounds.tighten(bounds.level, bounds.floor)
-        level, floor, extension = self._bounds.level, self._bounds.floor, self.extension
+        self.history.bounds.tighten(bounds.level, bounds.floor)
+        level, floor, extension = (
+            self.history.bounds.level,
+            self.history.bounds.floor,
+            self.extension,
+        )
         found = [outcome.values] if outcome.status == "satisfiable" else []
         found += [] if self._cheapest is None else [self._cheapest]
-        costs, cost = [cost_of(self.judged, values) for values in found], None
+        costs, cost = [cost_of(self.problem, values, parties) for values in found], None
         if found:
             assert outcome.status != "unsatisfiable"
             cost, self._cheapest = min(costs), found[costs.index(min(costs))]
@@ -136,14 +143,14 @@ class Goal:
             raise RuntimeError("the agents' bounds exclude the cost of their own solution")
         score, most = self._score(cost, is_final=True), self._objective.most
         if cost is not None and most is not None and cost > most:
-            outcome, score = _too_dear(self.judged, outcome, score.optimal), self._score(None)
+            outcome, score = _too_dear(self.problem, outcome, score.optimal), self._score(None)
         if outcome.status == "unsatisfiable":
             score = replace(score, bound=None)
-        rows = [*self._rows, self._row(score, outcome.seconds["solve"])]
+        rows = [*self.history.rows, self._row(score, outcome.seconds["solve"])]
         return replace(outcome, score=score, score_trace=np.array(rows))
 
     def _score(self, cost: int | None, is_final: bool = False) -> Score:
-        objective, extension, bounds = self._objective, self.extension, self._bounds
+        objective, extension, bounds = self._objective, self.extension, self.history.bounds
         least = extension.cost_at(bounds.floor) if bounds.floor > -INFINITY else None
         is_optimal, slack = False, 0
         if cost is not None and least is not None and is_final:
@@ -159,15 +166,16 @@ class Goal:
         return [math.nan if number is None else float(number) for number in numbers]
 
 
-def scored_at_a_glance(problem: Problem, outcome: Outcome) -> Outcome:
+def scored_at_a_glance(problem: Problem, outcome: Outcome, parties: Parties) -> Outcome:
     """Score an outcome for which no agent has worked."""
     objective, is_solved = problem.objective, outcome.status == "satisfiable"
     assert objective is not None
-    cost = cost_of(problem, outcome.values) if is_solved else None
+    cost = cost_of(problem, outcome.values, parties) if is_solved else None
+    has_choice = parties.any(problem.size)
     if cost is not None and objective.most is not None and cost > objective.most:
-        outcome, cost = _too_dear(problem, outcome, not problem.size), None
+        outcome, cost = _too_dear(problem, outcome, not has_choice), None
     value = None if cost is None else objective.shown(cost)
-    bound = None if problem.size else value
+    bound = None if has_choice else value
     score = Score(objective.name, objective.sense, value, bound, bound is not None, 0)
     return replace(outcome, score=score)
 

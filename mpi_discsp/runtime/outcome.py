@@ -101,6 +101,8 @@ class Outcome:
     # A resumed run was stopped during set-up. It has the earlier state, and counts of 0.
     is_state_inherited: bool = False
     copy_counts: Columns = field(default_factory=dict)  # a row per copy, if there are several
+    # A part has the team and the time of each variable in `order`, so that orders can be merged.
+    joined: Columns = field(default_factory=dict)
     pooled_agents: int = 0  # so many agents pooled the problem, or its hard region
     score: Score | None = None  # if there is an objective, or constraints were given up
     # A row for each change has the SCORE_COLUMNS. NaN stands for unknown.

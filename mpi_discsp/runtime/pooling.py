@@ -49,7 +49,7 @@ def pooled_state(parts: Sequence[Contribution], traffic: IntArray) -> State:
     search, weights = pooled_search(searches), np.ones(len(constraint_ids), np.int64)
     for part, constraints in zip(parts, places, strict=True):
         weights[constraints] = part.report.state["breakout/weights"]
-    trace, stride = merging.search_trace(found)
+    trace, stride = merging.search_trace([*map(merging.steps_of, found)])
     trace_rows = np.column_stack([trace[name] for name in ("step", "token", "depth", "conflicts")])
     trial, *_, conflicts, _, _ = search["progress"].tolist()
     state = {
@@ -80,7 +80,7 @@ def _pooled_breakout(parts: Sequence[Contribution], weights: IntArray) -> State:
         best[ids] = saved["best_values" if len(saved["best_values"]) else "values"][part.mine]
     cycles, _, _, breakouts = np.max([one.last_cycle for one in found], axis=0).tolist()
     moves, effort = sum(one.last_cycle[2] for one in found), max(part.effort for part in parts)
-    trace, stride = merging.cycle_trace(found)
+    trace, stride = merging.cycle_trace([*map(merging.cycles_of, found)])
     rises = [one.state["breakout/increments"] for one in found]
     raises, fewest = int((weights - 1).sum()), min(INFINITY, sum(one.fewest for one in found))
     return {

@@ -17,6 +17,7 @@ from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.objective import extending
 from mpi_discsp.model.objective.extension import Extension
 from mpi_discsp.model.objective.objective import FIRM, cost_of
+from mpi_discsp.model.parts.parties import Parties
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.runtime import unstarted
 from mpi_discsp.runtime.checkpoints import GOAL, SEQUEL, prefixed, under
@@ -26,7 +27,7 @@ from mpi_discsp.runtime.outcome import Outcome
 
 
 class Sequel:
-    """Rank 0 runs `problem` with `options` and `goal`, and gives each outcome to `combined`."""
+    """The holder runs `problem` with `options` and `goal`, and gives each outcome to `combined`."""
 
     problem: Problem
     goal: Goal | None = None
@@ -63,17 +64,17 @@ class Sequel:
 class Relaxation(Sequel):
     """There is no solution, so the agents look for the assignment that gives up least."""
 
-    def __init__(self, problem: Problem, first: Outcome, saved: Mapping[str, IntArray]) -> None:
+    def __init__(
+        self, problem: Problem, first: Outcome, saved: Mapping[str, IntArray], parties: Parties
+    ) -> None:
         super().__init__(first, saved)
-        self.problem = problem
-        extension = self._extension() or extending.for_relaxation(problem)
-        # The cores share no constraint, and one of each must be given up.
-        prices = (
-            [problem.prices.get(c, 1) for c in core.constraints.tolist()] for core in first.cores
-        )
-        least = sum(min(some, default=0) for some in prices)
-        goal = Goal(problem, extending.relaxed(problem), extension, first.values, least)
-        self.goal = goal.resumed(under(GOAL, saved))
+        self._whole, self.problem = problem, extending.relaxed(problem)
+        extension = self._extension() or extending.for_optimum(self.problem, None, parties)
+        least = 0
+        for core in first.cores:  # They share no constraint, and one of each must be given up.
+            savings = (-problem.prices.get(c, 1) for c in core.constraints.tolist())
+            least -= parties.greatest(max(savings, default=None)) or 0
+        self.goal = Goal(self.problem, extension, first.values, least).resumed(under(GOAL, saved))
 
     def options(self, seconds: float) -> Options:
         return replace(
@@ -84,7 +85,7 @@ class Relaxation(Sequel):
         if later.status == "unsatisfiable":  # The firm constraints leave nothing to choose from.
             return replace(both, score=None, score_trace=both.score_trace[:0])
         if later.status == "satisfiable":
-            violated = check.violated(self.problem.constraints, later.values)
+            violated = check.violated(self._whole.constraints, later.values)
             both = replace(both, values=later.values, violated=violated)
         trace = later.score_trace + np.array([self.first.seconds["solve"], 0, 0])
         return replace(both, score=later.score, score_trace=trace)
@@ -93,19 +94,22 @@ class Relaxation(Sequel):
 class Refinement(Sequel):
     """The costs were too wide to be counted exactly. Below the best so far, fewer are."""
 
-    def __init__(self, problem: Problem, first: Outcome, saved: Mapping[str, IntArray]) -> None:
+    def __init__(
+        self, problem: Problem, first: Outcome, saved: Mapping[str, IntArray], parties: Parties
+    ) -> None:
         super().__init__(first, saved)
         self.problem = problem
-        extension = self._extension() or extending.for_optimum(
-            problem, cost_of(problem, first.values)
-        )
-        self.goal = Goal(problem, problem, extension, first.values).resumed(under(GOAL, saved))
+        most = cost_of(problem, first.values, parties)
+        extension = self._extension() or extending.for_optimum(problem, most, parties)
+        self.goal = Goal(problem, extension, first.values).resumed(under(GOAL, saved))
 
     def _answer(self, both: Outcome, later: Outcome) -> Outcome:
         assert later.status != "unsatisfiable", "the first solution is one of the later run"
         if later.status != "satisfiable":
             return both
-        if cost_of(self.problem, later.values) > cost_of(self.problem, both.values):
+        assert both.score and both.score.value is not None
+        assert later.score and later.score.value is not None and self.problem.objective
+        if self.problem.objective.sign * (later.score.value - both.score.value) > 0:
             return both
         later_trace = later.score_trace[-1:] + np.array([self.first.seconds["solve"], 0, 0])
         trace = np.vstack([both.score_trace, later_trace])
@@ -117,14 +121,16 @@ class Refinement(Sequel):
 class Bottleneck(Sequel):
     """The agents refute that anything is better than the optimum, and explain why."""
 
-    def __init__(self, problem: Problem, first: Outcome, saved: Mapping[str, IntArray]) -> None:
+    def __init__(
+        self, problem: Problem, first: Outcome, saved: Mapping[str, IntArray], parties: Parties
+    ) -> None:
         super().__init__(first, saved)
         self._whole = problem
         assert problem.objective is not None and first.score is not None
         # Within the tolerance, there may well be a better solution.
         slack = math.ceil(first.score.tolerance * problem.objective.unit)
-        cost = cost_of(problem, first.values) - slack
-        self._added = self._extension() or extending.for_bottleneck(problem, cost)
+        cost = cost_of(problem, first.values, parties) - slack
+        self._added = self._extension() or extending.for_bottleneck(problem, cost, parties)
         posed = self._added.applied_to(problem)
         added = dict.fromkeys(range(len(problem.constraints), len(posed.constraints)), FIRM)
         self.problem = replace(posed, prices={**problem.prices, **added})
@@ -142,18 +148,21 @@ class Bottleneck(Sequel):
 
 
 def kind_of_sequel(
-    problem: Problem, goal: Goal | None, first: Outcome
+    problem: Problem, goal: Goal | None, first: Outcome, parties: Parties
 ) -> type[Relaxation | Refinement | Bottleneck] | None:
     """The first run must have come to its end."""
     if first.status == "unsatisfiable":
-        has_values = problem.size and all(domain.intervals for domain in problem.domains)
+        if not first.options.relax or parties.any(not all(d.intervals for d in problem.domains)):
+            return None
         # If nothing is violated, the costs are too high, and no constraint is to blame.
-        return Relaxation if first.options.relax and has_values and len(first.violated) else None
-    if goal is None or first.score is None or goal.judged is not problem:
+        return (
+            Relaxation if parties.any(problem.size) and parties.any(len(first.violated)) else None
+        )
+    if goal is None or first.score is None:
         return None
     if first.score.optimal:
         return Bottleneck if first.options.explain else None
     if not goal.is_coarse:
         return None
-    finer = extending.for_optimum(problem, cost_of(problem, first.values))
+    finer = extending.for_optimum(problem, cost_of(problem, first.values, parties), parties)
     return Refinement if finer.grain < goal.extension.grain else None

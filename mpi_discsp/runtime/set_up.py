@@ -6,7 +6,9 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
+
+import numpy as np
 
 from mpi_discsp.agent import snapshot
 from mpi_discsp.agent.controller import PhaseController
@@ -20,11 +22,12 @@ from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.lowering.views import AgentViews
 from mpi_discsp.model.pacing import CONSTRAINT, announce
 from mpi_discsp.model.partition.owners import with_owners
+from mpi_discsp.model.parts.parties import WHOLE, Parties
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.start_times import start_times
 from mpi_discsp.model.view import Share
 from mpi_discsp.runtime import checkpoints, unstarted
-from mpi_discsp.runtime.collect.verdict import contradiction
+from mpi_discsp.runtime.collect.cores import obvious_cores
 from mpi_discsp.runtime.control.budgets import BudgetScheduler
 from mpi_discsp.runtime.control.ranks import Coordinator, Follower, Watch
 from mpi_discsp.runtime.host import Host
@@ -38,6 +41,8 @@ from mpi_discsp.runtime.transport import Transport
 
 if TYPE_CHECKING:
     from mpi_discsp.runtime.goal import Goal
+
+T = TypeVar("T")
 
 _POOL_EFFORT_PER_WORD = 16  # Pooling a problem takes about as long as this much search.
 
@@ -76,7 +81,7 @@ def _controller_for(brief: Brief) -> type[PhaseController]:
 
 
 class SetUp:
-    """Only rank 0's problem, options, state and goal count.
+    """Only rank 0's problem, options, state and goal count, unless `parts/run.py` says otherwise.
 
     `state` is that of a stopped run to continue. Tests pass a `transport` that shuffles the
     messages, and a `tuning` with lower thresholds. A sequel may bring a `goal` of its own.
@@ -95,7 +100,9 @@ class SetUp:
     ) -> None:
         self._started = time.perf_counter()
         self._world, self._watch = world, watch or Watch()
-        self._problem, self._hopeless = problem if world.rank == 0 else None, False
+        self._parties = self._parties_of(world)
+        self._problem = problem if world.rank == self._parties.agent else None
+        self._hopeless = False
         self._partition_seconds, self._tuning = 0.0, tuning or Tuning()
         self._options, self._state = options, state or {}
         self._stages, self._stopped_by = Stages(world, self._reason_to_stop), ""
@@ -108,9 +115,16 @@ class SetUp:
         self._try_to_set_up(self._plan, has_saved_views=True)
         self._setup_seconds = time.perf_counter() - self._started
 
+    def _parties_of(self, world: Communicator) -> Parties:
+        return WHOLE
+
+    def _as_holder(self, work: Callable[[], T]) -> T | None:
+        """Every rank calls this, and those that hold a problem do the work. It may be stopped."""
+        return self._stages.on_root(work)
+
     def _try_to_set_up(self, plan: Callable[[], None], has_saved_views: bool) -> None:
         try:
-            self._stages.on_root(plan)
+            self._as_holder(plan)
             self._set_up(has_saved_views)
         except StoppedError as stop:
             self._stopped_by = stop.reason
@@ -130,18 +144,35 @@ class SetUp:
     def _set_up(self, has_saved_views: bool) -> None:
         world, stages = self._world, self._stages
         self._options = world.broadcast(self._options)
-        share = receive_share(self._posed, self._working_on, stages)
-        states, traffic = world.scatter(lambda rank: self._state_for(rank, self._state))
+        share, (states, traffic) = self._own_share(), self._own_state()
         hosted = self._placement.agents_on(world.rank)
-        if world.broadcast(has_saved_views and unstarted.has_agents(self._state)):
+        if has_saved_views and world.broadcast(self._as_holder(self._has_saved_agents)):
             views = stages.run(partial(_restored_views, share, hosted, states))
         else:
-            views = lowered_views(self._posed, share, hosted, stages)
+            views = self._lowered(share, hosted)
         del share
         self._build_agents(views, self._test_transport)
         for row in traffic.tolist():
             self._host.traffic.add(*row)
         self._start_agents(states)
+
+    def _own_share(self) -> Share:
+        return receive_share(self._posed, self._working_on, self._stages)
+
+    def _own_state(self) -> tuple[Mapping[int, snapshot.State], IntArray]:
+        return self._world.scatter(self._state_for)
+
+    def _has_saved_agents(self) -> bool:
+        return self._parties.any(unstarted.has_agents(self._state))
+
+    def _lowered(self, share: Share, hosted: range) -> list[AgentViews]:
+        return lowered_views(self._posed, share, hosted, self._stages)
+
+    def _own_brief(self) -> Brief:
+        whole = self._as_holder(self._brief)
+        brief = self._world.scatter(lambda rank: whole and whole.for_agents(self._working_on(rank)))
+        assert brief is not None
+        return brief
 
     @property
     def _placement(self) -> Placement:
@@ -158,10 +189,12 @@ class SetUp:
         if self._problem.objective and not self._goal:
             self._options._check_can_optimise("the objective")
         self._partition()
-        if self._problem.objective and self._problem.size and not (self._goal or self._hopeless):
+        is_due = self._problem.objective and not (self._goal or self._hopeless)
+        if is_due and self._parties.any(self._problem.size):
             from mpi_discsp.runtime.goal import Goal
 
-            self._goal = Goal.of(self._problem, checkpoints.under(checkpoints.GOAL, self._state))
+            saved = checkpoints.under(checkpoints.GOAL, self._state)
+            self._goal = Goal.of(self._problem, saved, self._parties)
 
     def _working_on(self, rank: int) -> range:
         return range(0) if self._hopeless else self._placement.agents_on(rank)
@@ -183,9 +216,7 @@ class SetUp:
         agents = len(self._problem.agent_names)
         copies = options._copies_for(ranks, agents)
         self._options = replace(options._resolved(ranks), agents=agents, copies=copies)
-        self._hopeless = (
-            contradiction(self._goal.judged if self._goal else self._problem) is not None
-        )
+        self._hopeless = bool(obvious_cores(self._problem, 1, self._parties))
 
     def _is_small(self) -> bool:
         return self._problem is not None and _size(self._problem) <= self._tuning.max_pooled
@@ -207,11 +238,9 @@ class SetUp:
             return ENDLESS
         return self._tuning.pool_effort + _POOL_EFFORT_PER_WORD * _size(self._problem)
 
-    def _state_for(
-        self, rank: int, state: Mapping[str, IntArray]
-    ) -> tuple[dict[int, snapshot.State], IntArray]:
+    def _state_for(self, rank: int) -> tuple[dict[int, snapshot.State], IntArray]:
         """Return a rank's part of a stopped run's states. The first copy has its traffic."""
-        agents = self._working_on(rank)
+        agents, state = self._working_on(rank), self._state
         is_first = any(copy.number == 0 for copy in self._placement.copies_on(rank))
         traffic = checkpoints.traffic_from(state, agents if is_first else range(0))
         return checkpoints.agent_states(state, agents), traffic
@@ -222,10 +251,7 @@ class SetUp:
         neighbours = {agent: near for graph in graphs for agent, near in graph.items()}
         self._teams = world.broadcast(self._stages.run(lambda: form_teams(neighbours)))
         team_of = {agent: i for i, team in enumerate(self._teams) for agent in team.members}
-        queue = Vec()
-        whole = self._stages.on_root(self._brief)
-        brief = world.scatter(lambda rank: whole and whole.for_agents(self._working_on(rank)))
-        assert brief is not None
+        queue, brief = Vec(), self._own_brief()
         pool_effort = world.broadcast(world.on_root(self._pool_effort))
         terms, kind = (options, self._tuning, queue, brief), _controller_for(brief)
         self._optimises = brief.aim is not None
@@ -247,8 +273,11 @@ class SetUp:
 
     def _brief(self) -> Brief:
         assert self._problem is not None
-        brief = Brief(start_times(self._problem), self._problem.firm)
-        return self._goal.completed(brief, self._teams) if self._goal else brief
+        problem, parties = self._problem, self._parties
+        firm = problem.firm
+        firm = np.sort(problem.part.constraints.numbers[firm]) if problem.part else firm
+        brief = Brief(start_times(problem, parties), firm if parties.any(len(firm)) else None)
+        return self._goal.completed(brief, self._teams, parties) if self._goal else brief
 
     def _checkpoint(self) -> None:
         raise NotImplementedError

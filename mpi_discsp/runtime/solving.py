@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.partition.owners import with_owners
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.runtime import checkpoints, region, unstarted
-from mpi_discsp.runtime.collect.reports import report_of
+from mpi_discsp.runtime.collect.reports import below, report_of
 from mpi_discsp.runtime.collect.verdict import RankReport, outcome_of
 from mpi_discsp.runtime.control.budgets import Bounds
 from mpi_discsp.runtime.control.ranks import POOL, Coordinator
@@ -26,6 +26,8 @@ from mpi_discsp.runtime.stages import Stages, StoppedError
 
 if TYPE_CHECKING:
     from mpi_discsp.runtime.sequels import Sequel
+
+T = TypeVar("T")
 
 
 def solve(problem: Problem, options: Options) -> Outcome:
@@ -54,7 +56,7 @@ class SolverRun(SetUp):
     def _with_sequel(self, first: Outcome | None) -> Outcome | None:
         world, seconds = self._world, self._deadline - time.perf_counter()
         try:
-            sequel = self._stages.on_root(lambda: self._sequel_to(first))
+            sequel = self._as_holder(lambda: self._sequel_to(first))
         except StoppedError as stop:
             return first and replace(
                 first, stopped_by=stop.reason, state=first.state or unstarted.state(True)
@@ -72,7 +74,7 @@ class SolverRun(SetUp):
         watch = replace(
             self._watch, checkpoint=save and (lambda later: save(sequel.combined(later)))
         )
-        later = SolverRun(
+        later = type(self)(
             sequel.problem, options, world, watch, sequel.saved, *terms, sequel.goal
         ).finish()
         assert later is not None
@@ -83,12 +85,12 @@ class SolverRun(SetUp):
 
         problem = self._problem
         assert problem is not None and first is not None
-        if (kind := kind_of_sequel(problem, self._goal, first)) is None:
+        if (kind := kind_of_sequel(problem, self._goal, first, self._parties)) is None:
             return None
         if self._may_pool and self._is_small() and len(problem.agent_names) > 1:
             first = replace(first, pooled_agents=len(problem.agent_names))
             problem = with_owners(replace(problem, owner=None), 1, "blocks")
-        return kind(problem, first, self._saved_sequel)
+        return kind(problem, first, self._saved_sequel, self._parties)
 
     def _solve(self) -> Outcome | None:
         world = self._world
@@ -104,7 +106,11 @@ class SolverRun(SetUp):
                 return outcome
             if not self._grant_again():
                 return self._gather("messages")
-        return world.on_root(self._outcome_of_set_up)
+        return self._without_stopping(self._outcome_of_set_up)
+
+    def _without_stopping(self, work: Callable[[], T]) -> T | None:
+        """Like `_as_holder`. A problem that stays in its file may turn out to be unreadable."""
+        return self._world.on_root(work)
 
     def _run(self) -> str:
         """Return what cut the run short, if anything."""
@@ -193,7 +199,7 @@ class SolverRun(SetUp):
         if outcome.is_decided:  # Some problems are decided at a glance.
             return replace(outcome, stopped_by="", state={})
         outcome = replace(outcome, stopped_by=self._stopped_by)
-        if unstarted.has_agents(self._state) or self._saved_sequel:
+        if self._has_saved_agents() or self._saved_sequel:
             return replace(outcome, state=self._marked(self._state), is_state_inherited=True)
         return replace(outcome, state=self._marked(unstarted.state(is_partitioned)))
 
@@ -216,21 +222,32 @@ class SolverRun(SetUp):
         seconds = self._seconds(self._rank.seconds)
         found = [report_of(controller, resumable) for controller in self._rank.controllers]
         traffic = self._host.traffic.rows()
-        ranks = self._world.gather(RankReport(found, traffic, self._rank.control_messages))
-        # A problem that stays in its file may turn out to be unreadable by now.
-        return self._world.on_root(lambda: self._outcome(ranks, stopped_by, seconds))
+        return self._collect(
+            RankReport(found, traffic, self._rank.control_messages), stopped_by, seconds
+        )
+
+    def _collect(
+        self, own: RankReport, stopped_by: str, seconds: Mapping[str, float]
+    ) -> Outcome | None:
+        def conclude() -> Outcome:
+            assert self._problem is not None
+            sizes = self._problem.size, len(self._problem.constraints)
+            users = [rank.renumbered(*map(below, sizes)) for rank in ranks] if self._goal else ranks
+            return self._outcome(users, stopped_by, seconds)
+
+        ranks = self._world.gather(own)
+        return self._without_stopping(conclude)
 
     def _outcome(
         self, ranks: list[RankReport], stopped_by: str, seconds: Mapping[str, float]
     ) -> Outcome:
+        """The reports have nothing left of an extension."""
         assert self._problem is not None
-        goal, problem = self._goal, self._goal.judged if self._goal else self._problem
-        if goal:
-            ranks = [rank.trimmed(problem.size, goal.constraints) for rank in ranks]
-        outcome, bounds = outcome_of(problem, self._options, ranks, stopped_by, seconds)
+        goal, problem, parties = self._goal, self._problem, self._parties
+        outcome, bounds = outcome_of(problem, self._options, ranks, stopped_by, seconds, parties)
         state = outcome.state
         if goal and any(rank.agents for rank in ranks):
-            outcome = goal.scored(outcome, bounds)
+            outcome = goal.scored(outcome, bounds, parties)
             state = state and {
                 **state,
                 **checkpoints.prefixed(checkpoints.GOAL, goal.save(outcome)),
@@ -238,7 +255,7 @@ class SolverRun(SetUp):
         elif problem.objective:
             from mpi_discsp.runtime.goal import scored_at_a_glance
 
-            outcome = scored_at_a_glance(problem, outcome)
+            outcome = scored_at_a_glance(problem, outcome, parties)
         if outcome.status == "satisfiable" and outcome.is_decided:
             outcome = replace(outcome, stopped_by="")
         is_explaining = outcome.status == "unsatisfiable" and self._options.explain

@@ -47,7 +47,7 @@ class Stages:
         self._ending: Exception | None = None  # All ranks have agreed to raise this.
 
     def run(self, work: Callable[[], T]) -> T:
-        """Every rank calls this, with work that takes part in no collective.
+        """Every rank calls this, with work that takes part in a collective only after `meet`.
 
         All ranks return, or all raise StoppedError, or all raise the InputError that one has met.
         """
@@ -67,6 +67,13 @@ class Stages:
     def on_root(self, work: Callable[[], T]) -> T | None:
         """Like `run`, for work that rank 0 does alone."""
         return self.run(lambda: None if self.world.rank else work())
+
+    def meet(self) -> None:
+        """Wait within a stage until all ranks have come as far, unless one has ended it."""
+        while self._agree():
+            pass
+        if self._ending:
+            raise _AbandonedError
 
     def _spend(self, work: int) -> None:
         self._left -= work

@@ -5,12 +5,12 @@ import os
 import sys
 
 from mpi_discsp.cli import job, main
-from mpi_discsp.runtime import solving
+from mpi_discsp.runtime import set_up, solving
 from mpi_discsp.runtime.control import ranks as control
 from mpi_discsp.runtime.mpi.launcher import launch_of
 
 PLACES = {
-    "setup": (solving, "PhaseController"),
+    "setup": (set_up, "PhaseController"),
     "solving": (control.Rank, "_serve"),
     "gathering": (solving, "report_of"),
     "writing": (job, "write_run"),
@@ -23,5 +23,6 @@ if __name__ == "__main__":
         raise getattr(builtins, error)("planted")
 
     if launch_of(os.environ).rank == int(rank):
+        assert hasattr(*PLACES[place])
         setattr(*PLACES[place], fail)
     sys.exit(main.main(words))

@@ -25,12 +25,21 @@ class Tables(NamedTuple):
     most_values: int  # No domain has more.
 
 
+class FirstValues(NamedTuple):
+    """Some of the user's variables, in ascending order, and their flat values at the start."""
+
+    variables: IntArray
+    values: IntArray
+
+
 class Brief(NamedTuple):
-    starts: StartTimes
-    firm: IntArray  # These constraints are part of every subproblem.
+    """Its lists may lack what the agent does not see."""
+
+    starts: StartTimes | None  # It is None if no agent has a task.
+    firm: IntArray | None  # These constraints are part of every subproblem, if any agent has one.
     aim: Aim | None = None
     tables: Tables | None = None
-    first_values: IntArray | None = None  # The user's variables start with these, as flat values.
+    first_values: FirstValues | None = None
     project: Project | None = None  # It is given if a single agent is to shorten a plain project.
 
     def for_agents(self, agents: range) -> Brief:

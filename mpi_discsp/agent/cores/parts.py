@@ -14,7 +14,6 @@ from mpi_discsp.model.arrays import (
     IntArray,
     distinct,
     offsets_of,
-    places_in,
     row_of_items,
     take_rows,
 )
@@ -100,7 +99,8 @@ class Cutter:
         self._inside = np.zeros(len(share.owner), np.bool_)  # It is all false between two cuts.
         flat = views.flat.share
         if flat.source_ids is not None:
-            firsts = np.searchsorted(flat.source_ids, share.constraint_ids)
+            self._pieces = np.argsort(flat.source_ids, kind="stable")
+            firsts = np.searchsorted(flat.source_ids[self._pieces], share.constraint_ids)
             self._piece_offsets = np.append(firsts, len(flat.constraints))
             # Between two cuts, just the hidden variables are marked.
             self._flat_inside = share.places_of(flat.variable_ids) < 0
@@ -132,8 +132,7 @@ class Cutter:
         if whole.source_ids is None:
             return FlatCut(AgentViews(cut.view, cut.view), cut.variables, cut.constraints)
         share = cut.view.share
-        _, chosen = take_rows(self._piece_offsets, whole.constraint_ids, cut.constraints)
-        chosen = places_in(whole.constraint_ids, chosen)
+        chosen = np.sort(take_rows(self._piece_offsets, self._pieces, cut.constraints)[1])
         places = whole.places_of(share.variable_ids)
         self._flat_inside[places[places >= 0]] = True
         columns, remaining = _projected(whole.constraints.take(chosen), self._flat_inside)

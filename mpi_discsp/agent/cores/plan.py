@@ -25,7 +25,7 @@ class CorePlan:
         self.coordinator = coordinator
         self.cores: list[NamedCore] = []
         self._options, self._leader = options, refutation.leader
-        self._has_firm = len(refutation.firm) > 0
+        self._has_firm = refutation.firm is not None
         # The weight sum condition needs real minima, and weights that one agent knows in full.
         is_exact = options.minima == "real" and refutation.views.is_one_to_one
         is_exact = is_exact and not self._has_firm

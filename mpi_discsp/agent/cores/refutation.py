@@ -22,4 +22,4 @@ class Refutation(NamedTuple):
     blame: Blame
     leader: int  # This agent owns the heaviest constraint.
     breakouts: int
-    firm: IntArray  # These constraints are part of every subproblem.
+    firm: IntArray | None  # These constraints are part of every subproblem, if any agent has one.

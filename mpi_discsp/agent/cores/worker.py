@@ -112,6 +112,7 @@ class CoreWorker:
 
     def _firm(self) -> list[Words]:
         columns = self._refutation.views.source.share.constraints
+        assert self._refutation.firm is not None
         places = self.cutter.constraints.place_of(self._refutation.firm)
         places = places[places >= 0]
         variables = distinct(take_rows(columns.scope_offsets, columns.scopes, places)[1])

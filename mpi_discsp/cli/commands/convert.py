@@ -5,12 +5,15 @@ from __future__ import annotations
 
 import argparse
 
-from mpi_discsp.cli.problem_arguments import add_problem_arguments, read_from
+from mpi_discsp.cli.problem_arguments import (
+    add_owner_arguments,
+    add_problem_arguments,
+    check_owner_arguments,
+    read_with_owners,
+)
 from mpi_discsp.cli.terminal import note
-from mpi_discsp.errors import InputError
 from mpi_discsp.files import check_writable
 from mpi_discsp.formats.writing import STANDARD_OUTPUT, WRITABLE, output_format, write_problem
-from mpi_discsp.model.limits import MAX_AGENTS
 from mpi_discsp.model.names import Numbered
 from mpi_discsp.model.problem import Problem
 
@@ -24,33 +27,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--to", metavar="FORMAT", help=f"one of {', '.join(WRITABLE)} (default: by extension)"
     )
     parser.add_argument("--force", action="store_true", help="replace an existing file")
-    parser.add_argument(
-        "--agents", type=int, metavar="N", help="share the variables among N agents"
-    )
-    parser.add_argument(
-        "--partition",
-        choices=("graph", "blocks", "round-robin"),
-        help="how to share them (default: graph)",
-    )
+    add_owner_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     format = output_format(arguments.output, arguments.to)
-    if arguments.agents is None and arguments.partition:
-        raise InputError("--partition needs a number of agents", "Add --agents N")
-    if arguments.agents is not None and not 1 <= arguments.agents <= MAX_AGENTS:
-        raise InputError(f"--agents is {arguments.agents}", f"Give 1 to {MAX_AGENTS:,}")
+    check_owner_arguments(arguments)
     if arguments.output != STANDARD_OUTPUT:
         check_writable(arguments.output, arguments.force)
-    problem = read_from(arguments)
-    for text in problem.notes:
-        note(text)
-    if arguments.agents is not None and problem.owner is not None:
-        note("--agents was ignored: the file names its owners")
-    elif arguments.agents is not None:
-        from mpi_discsp.model.partition.owners import with_owners
-
-        problem = with_owners(problem, arguments.agents, arguments.partition or "graph")
+    problem = read_with_owners(arguments)
     for text in write_problem(problem, arguments.output, format, arguments.force):
         note(text)
     if format == "col":

@@ -49,7 +49,7 @@ def _screen(loaded: Run, uncut: bool) -> list[str]:
     passages += wording.causes(problem, outcome, most(1), most(6 if outcome.cores else 3))
     grids = (
         digest.phases(outcome, loaded.seconds["read"]),
-        digest.agents(outcome, most(5)),
+        digest.agents(problem, outcome, most(5)),
         digest.copies(outcome, most(5)),
         digest.weights(problem, outcome, 20 if uncut else 5),
     )
@@ -59,7 +59,9 @@ def _screen(loaded: Run, uncut: bool) -> list[str]:
     origin = loaded.provenance
     job = f", SLURM job {origin.slurm_job_id}" if origin.slurm_job_id else ""
     closing = [f"Run on {origin.host} at {origin.date}{job}", digest.command_as_given(loaded)]
-    if loaded.resumable:
+    if loaded.resumable and problem.part:
+        closing.append("Continue it with `mpi-discsp resume --own`, each rank with its own file")
+    elif loaded.resumable:
         closing.append(f"Continue it with: mpi-discsp resume {shlex.quote(loaded.path)}")
     return [*lines, "", *map(plain, filter(None, closing))]
 

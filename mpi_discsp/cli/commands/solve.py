@@ -12,6 +12,7 @@ from mpi_discsp.agent.options import Options
 from mpi_discsp.cli.problem_arguments import add_problem_arguments, read_from
 from mpi_discsp.cli.running import add_output_arguments, carry_out
 from mpi_discsp.cli.solve_arguments import add_option_arguments, options_from
+from mpi_discsp.errors import InputError
 from mpi_discsp.runtime.mpi.communicator import Communicator
 
 if TYPE_CHECKING:
@@ -20,12 +21,18 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_problem_arguments(parser)
+    add_problem_arguments(parser, or_own=True)
     add_option_arguments(parser)
     add_output_arguments(parser, "a new name under outputs/")
 
 
 def run_on_all_ranks(arguments: argparse.Namespace, world: Communicator) -> int:
+    if arguments.own:
+        from mpi_discsp.cli.parts.starting import solve_parts
+
+        return solve_parts(arguments, world)
+    if not arguments.problem:
+        raise InputError("no PROBLEM was given", "Name a file, or each rank's part with --own")
     options = options_from(arguments)
     return carry_out(lambda: _prepare(arguments, options, world.size), world)
 

@@ -24,6 +24,7 @@ from mpi_discsp.model.domain import Domain, Label
 from mpi_discsp.model.limits import MAX_AGENTS, MAX_CONSTRAINTS, MAX_VARIABLES
 from mpi_discsp.model.names import Numbered
 from mpi_discsp.model.objective.prices import MAX_PRICE
+from mpi_discsp.model.parts.part import Part
 from mpi_discsp.model.problem import ConstraintColumns, Problem
 
 # Spelling out what each constraint says is worth its time only up to these sizes.
@@ -46,7 +47,8 @@ def read_problem_file(
     """
     if in_blocks and isinstance(source, str | os.PathLike) and (file := KeptFile.if_large(source)):
         with reading(file.name):
-            return read_problem(file.problem(), partitioned, BlockReader(file))
+            if "part" not in file.problem():
+                return read_problem(file.problem(), partitioned, BlockReader(file))
     with opened(source) as root:
         return read_problem(root.group("problem"), partitioned)
 
@@ -71,6 +73,8 @@ def write_problem(
         group.texts("notes", problem.notes)
     if problem.schedule:
         write_schedule(group.group("schedule"), problem.schedule)
+    if problem.part:
+        group.table("part", problem.part.arrays())
     if problem.prices:
         group.integers("priced", list(problem.prices))
         group.integers("prices", list(problem.prices.values()))
@@ -135,6 +139,9 @@ def read_problem(
         notes=list(group.texts("notes")) if "notes" in group else (),
     )
     validate_constraints(problem)
+    if "part" in group:
+        agents = len(group.dataset("agent_names"))
+        problem = replace(problem, part=_read_part(group.group("part"), problem, agents))
     if "schedule" in group:
         schedule = read_schedule(group.group("schedule"), problem)
         problem = replace(problem, schedule=schedule)
@@ -148,11 +155,22 @@ def read_problem(
         terms = group.group("objective")
         problem = with_objective(terms, problem, _read_constraints(terms, size))
     if partitioned or ("owner" in group and group.integer("owners_given", 1)):
-        agents = group.texts("agent_names")
-        require(len(agents) <= MAX_AGENTS, f"it has more than {MAX_AGENTS:,} agents")
-        owner = long.integers("owner", np.int32, size=size, below=len(agents))
-        problem = replace(problem, owner=owner, agent_names=list(agents))
+        names = group.texts("agent_names")
+        require(len(names) <= MAX_AGENTS, f"it has more than {MAX_AGENTS:,} agents")
+        owner = long.integers("owner", np.int32, size=size, below=len(names))
+        problem = replace(problem, owner=owner, agent_names=list(names))
+    require(problem.owner is not None or not problem.part, "it is a part without owners")
     return problem
+
+
+def _read_part(group: GroupReader, problem: Problem, agents: int) -> Part:
+    limits = group.integers("id_limits", size=2, below=MAX_CONSTRAINTS + 1)
+    arrays = {"id_limits": limits, "holders": group.integers("holders", below=agents)}
+    require(len(arrays["holders"]), "it is nobody's part")
+    counts = {"variable_ids": problem.size, "constraint_ids": len(problem.constraints)}
+    for (name, count), limit in zip(counts.items(), limits.tolist(), strict=True):
+        arrays[name] = group.integers(name, size=count if limit else 0, below=limit)
+    return Part.of_arrays(arrays)
 
 
 def read_variable_names(group: GroupReader, size: int) -> Sequence[str]:

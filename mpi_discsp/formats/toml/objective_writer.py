@@ -21,15 +21,16 @@ def settings(problem: Problem) -> dict[str, object]:
         parts.append(speller.number(measure_expression(problem, measure)))
     elif measure:
         parts.append(measure)
-    if peaks := objective.peaks:
-        own = peaks if objective.sign > 0 else [call(Op.NEG, peak) for peak in peaks]
-        extreme = call(Op.MAX if objective.sign > 0 else Op.MIN, *own)
-        parts.append(speller.number(extreme if len(own) > 1 else own[0]))
+    peaks = [peak if objective.sign > 0 else call(Op.NEG, peak) for peak in objective.peaks]
+    worst = {"worst": [*map(speller.number, peaks)]} if peaks and problem.part else {}
+    if peaks and not problem.part:
+        extreme = call(Op.MAX if objective.sign > 0 else Op.MIN, *peaks)
+        parts.append(speller.number(extreme if len(peaks) > 1 else peaks[0]))
     for term in objective.terms:
         if isinstance(term, Amount):
             text, weight = speller.number(term.expr), objective.value(1)
             parts.append(text if weight == 1 else {"expression": text, "weight": weight})
-    return {objective.sense: parts[0] if len(parts) == 1 else parts}
+    return {objective.sense: parts[0] if len(parts) == 1 else parts, **worst}
 
 
 def soft_entries(problem: Problem) -> Iterator[dict[str, object]]:

@@ -45,20 +45,21 @@ class Plan:
         self._deadline = self._deadline if deadline is None else deadline
         self.is_horizon_ours = bool(tasks) and "horizon" not in top
         self.constraints = 0  # So many state the scheduling items, and they come first.
+        self.demands: dict[str, dict[int, Demands]] = {}  # `finish` lists each resource's users.
         self.release = self.end = 0  # These are what `horizon.extension` starts from.
         horizon = _time(top["horizon"], 0) if "horizon" in top else self._chosen_horizon(horizon)
         self.planner = Planner(builder, max(horizon, deadline or 0))
 
     def _chosen_horizon(self, least: int) -> int:
         tasks = self._tasks.values()
-        durations = [max(_durations(task)) for task in tasks]
+        durations = [max(durations_of(task)) for task in tasks]
         releases = (time for task in tasks for _, time, _ in _times(task, "release"))
         rules = self._top["constraints"].value if tasks and "constraints" in self._top else []
         listed = self._listed_times(rules)
         resources = self._declared_resources().values()
-        reopenings = (end for fields in resources for _, end in _windows(fields))
+        reopenings = (end for fields in resources for _, end in windows_of(fields))
         self.release = max([0, *releases, *reopenings, *(time + 1 for time in listed)])
-        lags = sum(max(lag, 0) for task in tasks for *_, lag, _ in _links(task))
+        lags = sum(max(lag, 0) for task in tasks for *_, lag, _ in links(task))
         self.end = self.release + sum(durations) + lags
         ends = (time for task in tasks for _, time, _ in _times(task, "deadline"))
         horizon = min(max([least, self.end, self._deadline or 0, *ends]), MAX_SOURCE_VALUE)
@@ -87,7 +88,7 @@ class Plan:
         fields = self._tasks[name]
         is_optional = "optional" in fields and fields["optional"].flag()
         if is_optional or "modes" in fields:
-            self.planner.task_with_modes(name, _durations(fields), is_optional)
+            self.planner.task_with_modes(name, durations_of(fields), is_optional)
         else:
             self.planner.task(name, fields["duration"].integer(0))
 
@@ -95,7 +96,7 @@ class Plan:
         planner = self.planner
         for name, fields in self._tasks.items():
             task = self._builder.find(name)
-            for key, entry, lag, label in _links(fields):
+            for key, entry, lag, label in links(fields):
                 pair = self._task(entry), task
                 with entry.blamed():
                     planner.precedence(*(pair if key == "after" else pair[::-1]), lag, label)
@@ -149,7 +150,8 @@ class Plan:
     def _resources(self) -> Iterator[Resource]:
         """Adds each resource, and yields those that the planner has no record of."""
         declared = self._declared_resources()
-        for name, users in self._users(declared).items():
+        self.demands = self._users(declared)
+        for name, users in self.demands.items():
             fields, entry = declared[name], declared[name]["capacity"]
             capacity = entry.integer(0)
             if "pairs" in fields:
@@ -159,7 +161,7 @@ class Plan:
                 yield self._pairs(name, fields["pairs"])
             elif "renewable" not in fields or fields["renewable"].flag():
                 with entry.blamed():
-                    self.planner.resource(name, capacity, users, _windows(fields))
+                    self.planner.resource(name, capacity, users, windows_of(fields))
             elif "unavailable" in fields:
                 raise entry.error(f"{name!r} is used up, so it has no times", "Leave them out")
             else:
@@ -225,11 +227,11 @@ def _modes(task: Mapping[str, Entry]) -> list[dict[str, Entry]]:
     ]
 
 
-def _durations(task: Mapping[str, Entry]) -> list[int]:
+def durations_of(task: Mapping[str, Entry]) -> list[int]:
     return [(mode.get("duration") or task["duration"]).integer(0) for mode in _modes(task)]
 
 
-def _windows(resource: Mapping[str, Entry]) -> list[Window]:
+def windows_of(resource: Mapping[str, Entry]) -> list[Window]:
     """One pair of times may stand for a list of one."""
     if "unavailable" not in resource:
         return []
@@ -249,7 +251,7 @@ def _name(fields: Mapping[str, Entry]) -> str:
     return fields["name"].text() if "name" in fields else ""
 
 
-def _links(task: Mapping[str, Entry]) -> Iterator[tuple[str, Entry, int, str]]:
+def links(task: Mapping[str, Entry]) -> Iterator[tuple[str, Entry, int, str]]:
     """For each precedence: its key, the other task, the lag and the name."""
     for key in ("after", "before"):
         for item in task[key].items() if key in task else ():

@@ -37,6 +37,7 @@ class PlanItems:
         }
         self.settings: dict[str, int] = {"horizon": schedule.horizon} if self.tasks else {}
         self.resources: dict[str, object] = {}
+        self.stated: dict[str, Resource] = {}  # These are behind the entries of `resources`.
         self._lists: dict[tuple[int, str], list[object]] = defaultdict(list)
         self._uses: dict[int, dict[str, Demands]] = defaultdict(dict)
         for index in (*schedule.precedences, *schedule.releases, *schedule.deadlines):
@@ -44,6 +45,7 @@ class PlanItems:
         for resource in schedule.resources:
             if resource.name not in self.resources and self._add_resource(resource):
                 self.covered.update(resource.constraints + resource.closures)
+                self.stated[resource.name] = resource
         self._share_deadline()
 
     def _add_choice(self, start: int) -> bool:

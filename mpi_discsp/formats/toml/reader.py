@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import nullcontext
 from typing import Final
 
-from mpi_discsp.errors import InputError, suggestion
+from mpi_discsp.errors import InputError, only_a_part, suggestion
 from mpi_discsp.formats.request import Request
 from mpi_discsp.formats.source import Source
 from mpi_discsp.formats.toml.constraints import add_constraints
@@ -23,44 +24,67 @@ from mpi_discsp.model.scheduling.modes import MODE_SUFFIX
 
 FORMAT_VERSION: Final = 1
 
-_SETTINGS = ("format_version", "title", "horizon", "deadline", "agents", *SENSES)
-_SECTIONS = ("domains", "variables", "tasks", "resources", "constraints", "tables", "relax")
+KEYS: Final = (
+    *("format_version", "title", "horizon", "deadline", "agents", *SENSES),
+    *("domains", "variables", "tasks", "resources", "constraints", "tables", "relax"),
+)
 
 
 def read(source: Source, request: Request) -> Problem:
-    document = Entry.parse(source.text)
-    _check_version(document.table())
-    top = document.table((*_SETTINGS, *_SECTIONS))
+    document = parsed(source)
+    if "part" in document.table():
+        raise only_a_part()
+    top = document.table(KEYS)
     if "variables" not in top and "tasks" not in top:
         raise InputError("the file declares no variables", "Add [variables] or [tasks]")
-    resolve_tables(top)
     title = top["title"].text() if "title" in top else source.title
-    return with_enough_time(
-        lambda horizon: _build(ProblemBuilder(title), document, request, horizon)
-    )
+    return with_enough_time(lambda horizon: _build(ProblemBuilder(title), top, request, horizon))
+
+
+def parsed(source: Source) -> Entry:
+    document = Entry.parse(source.text)
+    _check_version(document.table())
+    resolve_tables(document.table())
+    return document
 
 
 def _build(
-    builder: ProblemBuilder, document: Entry, request: Request, horizon: int
+    builder: ProblemBuilder, top: Mapping[str, Entry], request: Request, horizon: int
 ) -> tuple[Problem, Plan]:
-    top = document.table()
-    declared = _declarations(top)
+    plan, costs = read_variables(builder, top, request, horizon), ObjectiveBuilder(builder)
+    schedule = plan.finish()
+    read_rules(builder, costs, Notation(builder, plan.planner), top)
+    with next((top[sense].blamed() for sense in SENSES if sense in top), nullcontext()):
+        return costs.attached(builder.build(schedule)), plan
+
+
+def read_variables(
+    builder: ProblemBuilder,
+    top: Mapping[str, Entry],
+    request: Request,
+    horizon: int = 0,
+    usual_owner: str | None = None,
+) -> Plan:
+    """Declare the variables and tasks with their owners, and return the unfinished plan."""
+    declared = declarations(top)
     tasks = {name: fields for name, (_, fields) in declared.items() if "domain" not in fields}
     plan = Plan(builder, top, tasks, request.deadline, horizon)
     variables = _Variables(builder, top, plan)
     for name, (entry, fields) in declared.items():
         with entry.blamed():
             variables.declare(name, fields)
-    variables.assign_owners({name: entry for name, (entry, _) in declared.items()})
-    schedule = plan.finish()
-    notation, costs = Notation(builder, plan.planner), ObjectiveBuilder(builder)
+    variables.assign_owners({name: entry for name, (entry, _) in declared.items()}, usual_owner)
+    return plan
+
+
+def read_rules(
+    builder: ProblemBuilder, costs: ObjectiveBuilder, notation: Notation, top: Mapping[str, Entry]
+) -> None:
     if "constraints" in top:
         add_constraints(builder, costs, notation, top["constraints"])
     read_objective(builder, costs, notation, top)
     if "relax" in top:
         read_prices(builder, top["relax"])
-    with next((top[sense] for sense in SENSES if sense in top), document).blamed():
-        return costs.attached(builder.build(schedule)), plan
 
 
 def _check_version(top: Mapping[str, Entry]) -> None:
@@ -68,7 +92,7 @@ def _check_version(top: Mapping[str, Entry]) -> None:
         raise top["format_version"].error("a later release wrote this file", "Upgrade mpi-discsp")
 
 
-def _declarations(top: Mapping[str, Entry]) -> dict[str, tuple[Entry, dict[str, Entry]]]:
+def declarations(top: Mapping[str, Entry]) -> dict[str, tuple[Entry, dict[str, Entry]]]:
     """The variables and tasks in the file's order, each with its keys."""
     declared = {}
     for section in (key for key in top if key in ("variables", "tasks")):
@@ -130,7 +154,7 @@ class _Variables:
             self._domains[value] = domain_of(self._builder, value)
         return self._domains[value]
 
-    def assign_owners(self, declared: Mapping[str, Entry]) -> None:
+    def assign_owners(self, declared: Mapping[str, Entry], usual: str | None) -> None:
         builder = self._builder
         owners = self._listed_owners()
         for name, entry in self._owners.items():
@@ -139,6 +163,9 @@ class _Variables:
                 raise entry.error(f"there is no agent {entry.text()!r}", remedy)
             if owners.setdefault(name, entry.text()) != entry.text():
                 raise entry.error(f"{name!r} has two owners", "Give it one agent")
+        if usual is not None:
+            builder.agent(usual)
+            owners = dict.fromkeys(declared, usual) | owners
         for name, entry in declared.items() if owners or builder.agents else ():
             if name not in owners:
                 raise entry.error(f"{name!r} has no owner", "Give every variable an agent, or none")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count, groupby
 
 import numpy as np
@@ -14,6 +14,7 @@ from mpi_discsp.formats.toml.objective_writer import relax_value
 from mpi_discsp.formats.toml.plan_writer import PlanItems
 from mpi_discsp.formats.toml.reader import FORMAT_VERSION
 from mpi_discsp.formats.toml.shared_tables import TableNames
+from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.problem import Problem
 
@@ -28,14 +29,16 @@ def write(problem: Problem) -> Iterator[str]:
     yield from (assignment(*setting) for setting in settings.items())
     if agents:
         yield assignment("agents", agents)
-    domains = [_domain(problem, domain) for domain in problem.domains]
-    yield from _section("domains", _name_shared(problem, domains, plan))
-    yield from _section("resources", plan.resources)
+    others = np.delete(np.arange(problem.size), [*plan.tasks, *plan.mode_variables])
+    domains, named = domain_entries(problem, others)
+    yield from section("domains", named)
+    yield from section("resources", plan.resources)
     yield from _variables(problem, plan, domains, agents)
-    yield from _constraints(problem, plan.covered)
+    others = np.delete(np.arange(len(problem.constraints)), [*plan.covered])
+    yield from constraint_section(problem, others.tolist())
     priced = sorted(plan.covered & problem.prices.keys())
     prices = {problem.constraint_name(c): relax_value(problem.prices[c]) for c in priced}
-    yield from _section("relax", dict(prices))
+    yield from section("relax", dict(prices))
 
 
 def _agents(problem: Problem) -> list[str]:
@@ -44,7 +47,7 @@ def _agents(problem: Problem) -> list[str]:
     return list(problem.agent_names) or [f"a{i}" for i in range(problem.owner.max() + 1)]
 
 
-def _section(title: str, entries: dict[str, object]) -> Iterator[str]:
+def section(title: str, entries: dict[str, object]) -> Iterator[str]:
     if entries:
         yield f"\n[{title}]\n"
         yield from (assignment(*entry) for entry in entries.items())
@@ -56,20 +59,22 @@ def _domain(problem: Problem, domain: Domain) -> object:
     return ", ".join(f"{low}..{high}" if low < high else f"{low}" for low, high in domain.intervals)
 
 
-def _name_shared(problem: Problem, domains: list[object], plan: PlanItems) -> dict[str, object]:
-    """Replaces each long domain that several variables have by a name, and returns those."""
-    others = np.delete(problem.domain_of, [*plan.tasks, *plan.mode_variables])
-    users = np.bincount(others, minlength=len(domains))
+def domain_entries(
+    problem: Problem, variables: IntArray
+) -> tuple[dict[int, object], dict[str, object]]:
+    """Return the entry for each domain of some variables, and the long ones that got a name."""
+    users = Counter(problem.domain_of[variables].tolist())
+    domains = {index: _domain(problem, problem.domains[index]) for index in sorted(users)}
     named: dict[str, object] = {}
-    for index, domain in enumerate(domains):
+    for index, domain in domains.items():
         if users[index] > 1 and len(value(domain)) > _LONGEST_INLINE:
             name = domains[index] = f"domain{len(named) + 1}"
             named[name] = domain
-    return named
+    return domains, named
 
 
 def _variables(
-    problem: Problem, plan: PlanItems, domains: list[object], agents: list[str]
+    problem: Problem, plan: PlanItems, domains: dict[int, object], agents: list[str]
 ) -> Iterator[str]:
     listed = [x for x in range(problem.size) if x not in plan.mode_variables]
     runs = [list(run) for _, run in groupby(listed, plan.tasks.__contains__)]
@@ -80,7 +85,7 @@ def _variables(
         yield "\n[tasks]\n" if only_tasks else "\n[variables]\n"
         for variable in run:
             owner = {} if problem.owner is None else {"agent": agents[problem.owner[variable]]}
-            entry = domains[problem.domain_of[variable]]
+            entry = domains.get(int(problem.domain_of[variable]))
             if variable in plan.tasks:
                 entry = {**plan.length_fields(variable), **owner, **plan.task_fields(variable)}
             elif owner:
@@ -88,10 +93,10 @@ def _variables(
             yield assignment(problem.name(variable), entry)
 
 
-def _constraints(problem: Problem, covered: set[int]) -> Iterator[str]:
+def constraint_section(problem: Problem, remaining: Sequence[int]) -> Iterator[str]:
     """In their order. Those that a key cannot name, as it must be unique, go in lists."""
     soft = list(objective_writer.soft_entries(problem))
-    if len(covered) == len(problem.constraints) and not soft:
+    if not remaining and not soft:
         return
     names, tables = problem.constraint_names, TableNames(problem)
     uses = Counter(names)
@@ -107,7 +112,6 @@ def _constraints(problem: Problem, covered: set[int]) -> Iterator[str]:
         return value(fields["expression"] if len(fields) == 1 else fields)
 
     yield "\n[constraints]\n"
-    remaining = (index for index in range(len(problem.constraints)) if index not in covered)
     for keyed, run in groupby(remaining, has_key):
         if keyed:
             yield from (f"{key(names[index])} = {entry(index, '')}\n" for index in run)

@@ -150,6 +150,13 @@ def variables_of(*exprs: Expr) -> tuple[int, ...]:
     return tuple(found)
 
 
+def renamed(expr: Expr, new_index: Callable[[int], int]) -> Expr:
+    """Return the same expression on variables that have been numbered anew."""
+    if isinstance(expr, Call):
+        return call(expr.op, *[renamed(operand, new_index) for operand in expr.operands])
+    return Var(new_index(expr.index)) if isinstance(expr, Var) else expr
+
+
 def magnitude(expr: Expr, largest: Callable[[int], int], depth: int = 0) -> int:
     """Bound the absolute value, given a bound per variable. Refuse one that is too large."""
     if depth > MAX_EXPRESSION_DEPTH:

@@ -18,20 +18,24 @@ class Additions:
         self.problem = problem
         self.made: list[Constraint] = []
         self.domains: list[Domain] = []
-        self.hosts: list[int] = []  # Each hidden variable has the owner of such a source variable.
+        self.owners: list[int] = []  # They are 0 if the problem has no owners.
 
     def domain(self, variable: int) -> Domain:
         size = self.problem.size
         return self.problem.domain(variable) if variable < size else self.domains[variable - size]
 
-    def host(self, variable: int) -> int:
-        return (
-            variable if variable < self.problem.size else self.hosts[variable - self.problem.size]
-        )
+    def owner(self, variable: int) -> int:
+        problem = self.problem
+        if variable >= problem.size:
+            return self.owners[variable - problem.size]
+        return 0 if problem.owner is None else int(problem.owner[variable])
 
     def hidden(self, domain: Domain, beside: int) -> Var:
+        return self.hidden_at(domain, self.owner(beside))
+
+    def hidden_at(self, domain: Domain, agent: int) -> Var:
         self.domains.append(domain)
-        self.hosts.append(self.host(beside))
+        self.owners.append(agent)
         return Var(self.problem.size + len(self.domains) - 1)
 
     def add(self, constraint: Constraint) -> None:

@@ -49,5 +49,5 @@ def spelt_out(problem: Problem, constraints: Iterable[int]) -> Problem:
         constraint_names=names if any(names) else (),
         owner=None
         if problem.owner is None
-        else problem.owner[[*range(problem.size), *pieces.hosts]],
+        else np.append(problem.owner, pieces.owners).astype(np.int32),
     )

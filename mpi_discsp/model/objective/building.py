@@ -19,7 +19,7 @@ from mpi_discsp.errors import InputError
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.builder import ProblemBuilder, regularised
 from mpi_discsp.model.constraints import Constraint, Kind, Predicate
-from mpi_discsp.model.expressions.tree import Call, Expr, Op, call, magnitude
+from mpi_discsp.model.expressions.tree import Call, Expr, Op, call, magnitude, variables_of
 from mpi_discsp.model.limits import MAX_INTERMEDIATE
 from mpi_discsp.model.objective.objective import COLORS, COST, FIRM, MAKESPAN, Objective
 from mpi_discsp.model.objective.terms import Amount, CostTable, Penalty, Term
@@ -53,7 +53,7 @@ class ObjectiveBuilder:
 
     @property
     def is_empty(self) -> bool:
-        return not self._drafts and not self._is_stated
+        return not (self._drafts or self._is_stated or self._objective.peaks)
 
     def state(self, name: str, maximize: bool) -> None:
         """Give the objective its name and sign, before any amount is added."""
@@ -75,7 +75,7 @@ class ObjectiveBuilder:
             and factor == 1
             and not self._objective.peaks
         ):
-            self._greatest(expr.operands)
+            self.greatest(expr.operands)
         else:
             self.amount(expr, factor=factor)
 
@@ -95,8 +95,10 @@ class ObjectiveBuilder:
             pieces = [Predicate(call(Op.AND, *(piece.as_expression() for piece in pieces)))]
         self.penalty(pieces[0] if pieces else Predicate(1), weight, name)
 
-    def _greatest(self, exprs: Sequence[Expr]) -> None:
+    def greatest(self, exprs: Sequence[Expr]) -> None:
         """Add the greatest of some expressions or, when maximising, the least."""
+        for expr in exprs:
+            self._builder.check_scope(variables_of(expr))
         self._peak_reach = max(map(self._reach, exprs))
         peaks = exprs if self._objective.sign > 0 else [call(Op.NEG, expr) for expr in exprs]
         self._objective = replace(self._objective, peaks=tuple(peaks))
@@ -135,11 +137,15 @@ class ObjectiveBuilder:
         if is_finite.any():
             listed[~is_finite] = listed[is_finite].min()
             term = CostTable(tuple(scope), rows, np.empty(0, np.int64), 0, name)
-            self._drafts.append(_Draft(term, listed, float(np.abs(listed).max())))
+            self._keep(_Draft(term, listed, float(np.abs(listed).max())))
 
     def _add(self, term: Term, number: float, reach: float) -> None:
         numbers = [number] if isinstance(number, int) else np.array([number], np.float64)
-        self._drafts.append(_Draft(term, numbers, reach))
+        self._keep(_Draft(term, numbers, reach))
+
+    def _keep(self, draft: _Draft) -> None:
+        self._builder.check_scope(draft.term.scope)
+        self._drafts.append(draft)
 
     def _reach(self, expr: Expr) -> int:
         reach = magnitude(expr, lambda x: self._builder.domain(x).magnitude)
@@ -214,7 +220,8 @@ def checked(problem: Problem) -> Problem:
     """Return the problem, unless its measure means nothing for it."""
     objective = problem.objective
     assert objective is not None
-    if objective.measure == MAKESPAN and not (problem.schedule and problem.schedule.durations):
+    has_tasks = problem.schedule and problem.schedule.durations
+    if objective.measure == MAKESPAN and not (has_tasks or problem.part):
         raise InputError("there are no tasks, and so no makespan", "Minimise an expression")
     if objective.measure == COLORS and (objective.terms or not _is_colouring(problem)):
         cause = (

@@ -16,6 +16,7 @@ import numpy as np
 from mpi_discsp.model.arrays import IntArray, offsets_of
 from mpi_discsp.model.blocks import is_in_memory
 from mpi_discsp.model.domain import Domain
+from mpi_discsp.model.parts.part import Part
 from mpi_discsp.model.problem import ConstraintColumns, Problem
 
 EVERY_VARIABLE: Final = -1  # The goal is the greatest value of all, as when colours are counted.
@@ -27,7 +28,7 @@ class Aim(NamedTuple):
 
     goal: int
     costs: IntArray  # These are the ids of the cost variables, in ascending order.
-    owner: int = -1  # This agent has the goal, once that is known and if there is just one.
+    owner: int = -1  # This agent has the goal, if there is just one.
     floor: int | None = None  # It may be known that no solution has a lower level.
 
     @property
@@ -44,9 +45,9 @@ class Extension:
     grain: int
     error: int
     domains: list[Domain]  # These two have an item for each added variable.
-    hosts: IntArray  # An added variable has the owner of such a variable of the user's.
+    owners: IntArray
     columns: ConstraintColumns
-    replaced: IntArray  # The first added constraints stand in for these of the user's.
+    part: Part | None = None  # This has the ids of an extended part.
 
     def cost_at(self, level: int) -> int:
         return self.base + self.grain * level
@@ -55,53 +56,49 @@ class Extension:
         """The result has no names for what is added, and serves only the agents."""
         assert problem.owner is not None
         if not self.domains and not len(self.columns):
-            return problem
-        count, columns = len(problem.constraints), problem.constraints
+            return replace(problem, objective=None, part=self.part)
+        columns = problem.constraints
         if not is_in_memory(columns):
-            columns = columns.take(np.arange(count))
-        order = np.arange(count + len(self.columns))
-        order[self.replaced] = count + np.arange(len(self.replaced))
-        order = np.delete(order, slice(count, count + len(self.replaced)))
+            columns = columns.take(np.arange(len(columns)))
         places = {d: at for at, d in enumerate(dict.fromkeys([*problem.domains, *self.domains]))}
-        old = np.array([places[domain] for domain in problem.domains])[
-            np.asarray(problem.domain_of)
-        ]
-        owner = np.asarray(problem.owner)
+        old, new = (
+            np.array([places[d] for d in ds], np.int32) for ds in (problem.domains, self.domains)
+        )
         return replace(
             problem,
             domains=list(places),
-            domain_of=np.append(old, [places[domain] for domain in self.domains]).astype(np.int32),
-            constraints=columns.followed_by(self.columns).take(order),
-            owner=np.append(owner, owner[self.hosts]),
+            domain_of=np.append(old[np.asarray(problem.domain_of)], new),
+            constraints=columns.followed_by(self.columns),
+            owner=np.append(np.asarray(problem.owner), self.owners).astype(np.int32),
             objective=None,
+            part=self.part,
         )
 
     def save(self) -> dict[str, IntArray]:
         """A resumed run goes on with the same extension, so later releases are free to change."""
-        intervals = [domain.intervals for domain in self.domains]
+        intervals, (goal, costs, owner, _) = [d.intervals for d in self.domains], self.aim
         return {
             **vars(self.columns),
-            "numbers": np.array([self.aim.goal, self.base, self.grain, self.error], np.int64),
-            "costs": self.aim.costs,
-            "hosts": self.hosts,
-            "replaced": self.replaced,
+            "numbers": np.array([goal, owner, self.base, self.grain, self.error], np.int64),
+            "costs": costs,
+            "owners": self.owners,
+            **(self.part.arrays() if self.part else {}),
             "interval_offsets": offsets_of(np.array([*map(len, intervals)], np.int64)),
             "intervals": np.array([pair for some in intervals for pair in some], np.int64).ravel(),
         }
 
     @classmethod
     def restore(cls, saved: Mapping[str, IntArray]) -> Extension:
-        goal, *scale = saved["numbers"].tolist()
+        goal, owner, base, grain, error = saved["numbers"].tolist()
         intervals = [(low, high) for low, high in saved["intervals"].reshape(-1, 2).tolist()]
         spans = pairwise(saved["interval_offsets"].tolist())
-        base, grain, error = scale
         return cls(
-            Aim(goal, saved["costs"]),
+            Aim(goal, saved["costs"], owner),
             base,
             grain,
             error,
             [Domain(tuple(intervals[start:stop])) for start, stop in spans],
-            saved["hosts"],
+            saved["owners"],
             ConstraintColumns(*(saved[column.name] for column in fields(ConstraintColumns))),
-            saved["replaced"],
+            Part.of_arrays(saved) if "holders" in saved else None,
         )

@@ -23,6 +23,7 @@ from mpi_discsp.model.expressions.tree import Expr, Var, variables_of
 from mpi_discsp.model.objective.grids import NoGridError, cost_grid, truth_grid, value_grid
 from mpi_discsp.model.objective.terms import Amount, CostTable, Penalty, Term
 from mpi_discsp.model.pacing import CONSTRAINT, announce
+from mpi_discsp.model.parts.parties import WHOLE, Parties
 from mpi_discsp.model.problem import Problem
 
 MAX_VALUES: Final = 256  # A value's place in its domain must fit a byte.
@@ -55,32 +56,42 @@ class Factors(NamedTuple):
     paying: set[int]  # These agents have a factor that is no mere constraint.
     number: int
     beyond: int  # The finite cells add up to less. If each factor had so much, the sum would fit.
+    variables: int
+    most_values: int  # No domain has more.
 
 
-def factors_of(problem: Problem) -> Factors | None:
+def factors_of(problem: Problem, parties: Parties = WHOLE) -> Factors | None:
     """Return None if the problem is too large for this form, or its objective is no plain sum."""
+    assert problem.owner is not None
+    tables = _tables_of(problem, parties)
+    if parties.any(tables is None) or tables is None:
+        return None
+    own = [tables.base, tables.reach, tables.number, int(problem.is_own.sum())]
+    base, reach, number, variables = parties.sums(own)
+    if reach >= _MAX_EXACT or (reach + 1) * (number + 1) >= 2**61:
+        return None
+    by_agent: dict[int, list[Factor]] = defaultdict(list)
+    for scope, cells in tables.factors:
+        factor = Factor.of(
+            problem.ids_of(np.array(scope)).tolist() if problem.part else scope, cells
+        )
+        for agent in filter(parties.holds, set(problem.owner[list(scope)].tolist())):
+            by_agent[agent].append(factor)
+    paying = set[int]().union(*parties.everyones(set(problem.owner[tables.priced].tolist())))
+    most_values = parties.greatest(max(map(len, problem.domains), default=1)) or 1
+    return Factors(base, dict(by_agent), paying, number, reach + 1, variables, most_values)
+
+
+def _tables_of(problem: Problem, parties: Parties) -> _Tables | None:
     objective = problem.objective
-    assert objective is not None and problem.owner is not None
+    assert objective is not None
     is_small = problem.size + len(problem.constraints) + len(objective.terms) <= MAX_FACTORS
     if objective.peaks or objective.measure or not is_small or not _has_small_scopes(problem):
         return None
     try:
-        tables = _Tables(problem)
+        return _Tables(problem, parties)
     except NoGridError:
         return None
-    if (tables.reach + 1) * (len(tables.factors) + 1) >= 2**61:
-        return None
-    by_agent: dict[int, list[Factor]] = defaultdict(list)
-    for factor in tables.factors:
-        for agent in set(problem.owner[list(factor.scope)].tolist()):
-            by_agent[agent].append(factor)
-    return Factors(
-        tables.base,
-        dict(by_agent),
-        set(problem.owner[tables.priced].tolist()),
-        len(tables.factors),
-        tables.reach + 1,
-    )
 
 
 def _has_small_scopes(problem: Problem) -> bool:
@@ -89,26 +100,28 @@ def _has_small_scopes(problem: Problem) -> bool:
     bits = np.append(0, np.log2(np.maximum(sizes, 1))[problem.domain_of][columns.scopes].cumsum())
     are_small = np.diff(bits[columns.scope_offsets]) <= math.log2(MAX_FACTOR_CELLS) + 1e-6
     return bool(
-        sizes.max() <= MAX_VALUES and (are_small | (columns.kinds == Kind.ALL_DIFFERENT)).all()
+        sizes.max(initial=0) <= MAX_VALUES
+        and (are_small | (columns.kinds == Kind.ALL_DIFFERENT)).all()
     )
 
 
 class _Tables:
-    def __init__(self, problem: Problem) -> None:
+    """The base, the reach and the number count only the factors that this party keeps."""
+
+    def __init__(self, problem: Problem, parties: Parties) -> None:
         assert problem.objective is not None
-        self._problem, self._cells, self.reach = problem, 0, 0
-        self.base = 0
+        self._problem, self._parties, self._cells = problem, parties, 0
+        self.base = self.reach = 0
         self._known: dict[tuple[object, ...], BoolArray] = {}
-        self.factors: list[Factor] = []
+        self.factors: list[tuple[tuple[int, ...], NDArray[np.float64]]] = []
         for term in problem.objective.terms:
             self._add_term(term)
-        self.priced = [factor.scope[0] for factor in self.factors]
+        self.priced = [scope[0] for scope, _ in self.factors]
         for constraint in problem.constraints:
             for piece in _pieces(constraint):
                 if piece.scope:
-                    self.factors.append(
-                        Factor.of(piece.scope, np.where(self._truths(piece), 0.0, math.inf))
-                    )
+                    self.factors.append((piece.scope, np.where(self._truths(piece), 0.0, math.inf)))
+        self.number = sum(parties.keeps(problem, scope) for scope, _ in self.factors)
 
     def _truths(self, constraint: Constraint) -> BoolArray:
         """Constraints of one form come in thousands."""
@@ -146,12 +159,13 @@ class _Tables:
     def _add(self, scope: tuple[int, ...], grid: NDArray[np.int64], factor: int) -> None:
         costs = factor * grid
         least = int(costs.min())
-        self.base += least
-        self.reach += int(costs.max()) - least
+        if self._parties.keeps(self._problem, scope):
+            self.base += least
+            self.reach += int(costs.max()) - least
         if self.reach >= _MAX_EXACT:
             raise NoGridError
         if scope and costs.max() > least:
-            self.factors.append(Factor.of(scope, (costs - least).astype(np.float64)))
+            self.factors.append((scope, (costs - least).astype(np.float64)))
 
 
 def _pieces(constraint: Constraint) -> Iterator[Constraint]:

@@ -6,13 +6,14 @@ The user's *value* is the cost with the user's sign, and with its decimal point 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Final
 
 import numpy as np
 
 from mpi_discsp.model.arrays import IntArray
-from mpi_discsp.model.expressions.tree import Expr, evaluate
+from mpi_discsp.model.expressions.tree import Expr, evaluate, renamed
+from mpi_discsp.model.parts.parties import WHOLE, Parties
 
 if TYPE_CHECKING:
     from mpi_discsp.model.objective.terms import Term
@@ -65,22 +66,32 @@ class Objective:
     def value(self, cost: int) -> int | float:
         return self.sign * cost / self.unit if self.decimals else self.sign * cost
 
+    def renumbered(self, new_index: IntArray) -> Objective:
+        terms = tuple(term.renumbered(new_index.item) for term in self.terms)
+        return replace(
+            self, terms=terms, peaks=tuple(renamed(e, new_index.item) for e in self.peaks)
+        )
 
-def cost_of(problem: Problem, values: IntArray) -> int:
+
+def cost_of(problem: Problem, values: IntArray, parties: Parties = WHOLE) -> int:
     """Return the cost of a solution. This shares no code with the agents."""
     objective = problem.objective
     assert objective is not None
     plain = np.ascontiguousarray(values, values.dtype.char).data  # It gives Python's integers.
-    peak = max((evaluate(expr, plain) for expr in objective.peaks), default=0)
-    total = sum(term.cost(plain) for term in objective.terms)
-    return total + objective.unit * (peak + _measured(problem, objective.measure, values))
+    terms = (
+        term for term in objective.terms if not problem.part or parties.keeps(problem, term.scope)
+    )
+    (total,) = parties.sums([sum(term.cost(plain) for term in terms)])
+    peak = parties.greatest(max((evaluate(expr, plain) for expr in objective.peaks), default=None))
+    measured = parties.greatest(_measured(problem, objective.measure, values))
+    return total + objective.unit * ((peak or 0) + (measured or 0))
 
 
-def _measured(problem: Problem, measure: str, values: IntArray) -> int:
+def _measured(problem: Problem, measure: str, values: IntArray) -> int | None:
     if measure == COLORS and problem.size:
         return int(values.max()) - problem.domain(0).low + 1
     if measure == MAKESPAN and problem.schedule:
         durations = problem.schedule.as_chosen(values).durations.items()
-        ends = (int(values[task]) + duration for task, duration in durations)
+        ends = (int(values[x]) + duration for x, duration in durations if problem.is_own[x])
         return max(ends, default=problem.schedule.origin)
-    return 0
+    return None

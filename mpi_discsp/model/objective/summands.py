@@ -25,6 +25,7 @@ from mpi_discsp.model.objective.excusing import Excusing
 from mpi_discsp.model.objective.grids import all_rows, cost_grid
 from mpi_discsp.model.objective.terms import Amount, CostTable, Penalty, Term
 from mpi_discsp.model.pacing import CONSTRAINT, announce
+from mpi_discsp.model.parts.parties import Parties
 
 _MOST_LISTED_ROWS: Final = 2**14  # A larger table gets a flag for each of its costs.
 _FLAG: Final = Domain.between(0, 1)
@@ -42,14 +43,22 @@ class Summand(NamedTuple):
 class Summands:
     """The terms that were added cost `base` plus the summands."""
 
-    def __init__(self, additions: Additions) -> None:
-        self._additions = additions
+    def __init__(self, additions: Additions, parties: Parties) -> None:
+        self._additions, self._parties = additions, parties
         self._factors: dict[int, int] = {}  # The key is a variable.
         self._constant = 0
         self.costs: list[int] = []  # These are the cost variables.
 
+    def payer(self, variable: int) -> int:
+        """Return the agent who adds up a cost on a variable. A keeper does so itself."""
+        owner = self._additions.owner(variable)
+        return owner if self._parties.holds(owner) else self._parties.agent
+
     def cost_variable(self, domain: Domain, beside: int) -> Var:
-        variable = self._additions.hidden(domain, beside)
+        return self.cost_variable_at(domain, self.payer(beside))
+
+    def cost_variable_at(self, domain: Domain, agent: int) -> Var:
+        variable = self._additions.hidden_at(domain, agent)
         self.costs.append(variable.index)
         return variable
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
 
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.constraints import Constraint
-from mpi_discsp.model.expressions.tree import Expr, Values, evaluate, variables_of
+from mpi_discsp.model.expressions.tree import Expr, Values, evaluate, renamed, variables_of
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,9 @@ class Amount:
     def cost(self, values: Values) -> int:
         return evaluate(self.expr, values)
 
+    def renumbered(self, new_index: Callable[[int], int]) -> Amount:
+        return replace(self, expr=renamed(self.expr, new_index))
+
 
 @dataclass(frozen=True, eq=False)
 class CostTable:
@@ -40,6 +44,9 @@ class CostTable:
     def cost(self, values: Values) -> int:
         found = np.flatnonzero((self.rows == [values[x] for x in self.scope]).all(axis=1))
         return int(self.costs[found[0]]) if len(found) else self.default
+
+    def renumbered(self, new_index: Callable[[int], int]) -> CostTable:
+        return replace(self, scope=tuple(map(new_index, self.scope)))
 
 
 @dataclass(frozen=True)
@@ -56,6 +63,10 @@ class Penalty:
 
     def cost(self, values: Values) -> int:
         return 0 if self.constraint.holds(values) else self.weight
+
+    def renumbered(self, new_index: Callable[[int], int]) -> Penalty:
+        old = self.constraint
+        return replace(self, constraint=old.decode([*map(new_index, old.scope)], old.parameters()))
 
 
 Term: TypeAlias = Amount | CostTable | Penalty

@@ -7,7 +7,7 @@ those variables are shared, so a private cost stays private.
 from __future__ import annotations
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Final, NamedTuple
 
@@ -19,6 +19,7 @@ from mpi_discsp.model.limits import MAX_SPAN, MAX_VALUE
 from mpi_discsp.model.lowering.additions import Additions
 from mpi_discsp.model.objective.agent_tree import AgentTree
 from mpi_discsp.model.objective.summands import Summand, Summands, spanning
+from mpi_discsp.model.parts.parties import Parties
 from mpi_discsp.model.scheduling import modes
 from mpi_discsp.model.scheduling.items import Precedence, item_of
 from mpi_discsp.model.scheduling.modes import Task
@@ -29,7 +30,7 @@ _LONGEST_SUM: Final = 100  # A longer one is cut into about as many sums as each
 class Total(NamedTuple):
     """A solution costs from `base + grain * goal` to `error` more, if the goal is at its least."""
 
-    goal: int
+    goal: int | None  # Only the party that owns it has it.
     base: int
     grain: int
     error: int
@@ -38,14 +39,14 @@ class Total(NamedTuple):
 class Peak(NamedTuple):
     """One of the things of which the greatest counts."""
 
-    beside: int
+    beside: int | None
     low: int
     high: int
     at_most: Callable[[Var], Constraint]
 
 
 def peak_of(expr: Expr, additions: Additions) -> Peak:
-    beside = (*variables_of(expr), 0)[0]
+    beside = next(iter(variables_of(expr)), None)
     return Peak(
         beside, *range_of(expr, additions.domain), lambda x: Predicate(call(Op.LE, expr, x))
     )
@@ -54,8 +55,10 @@ def peak_of(expr: Expr, additions: Additions) -> Peak:
 def task_ends(additions: Additions, only_last: bool) -> list[Peak]:
     """With `only_last`, a task is left out if a precedence makes another end no sooner."""
     problem, schedule = additions.problem, additions.problem.schedule
-    assert schedule is not None
-    tasks = {x: Task.of(x, schedule.durations, schedule.choices) for x in schedule.durations}
+    if schedule is None:
+        return []
+    own = (x for x in schedule.durations if problem.is_own[x])
+    tasks = {x: Task.of(x, schedule.durations, schedule.choices) for x in own}
     covered = set()
     for index in schedule.precedences if only_last else ():
         match item_of(problem.constraints[index], schedule):
@@ -75,28 +78,34 @@ def task_ends(additions: Additions, only_last: bool) -> list[Peak]:
 
 
 class Totals:
-    def __init__(self, additions: Additions, summands: Summands, tree: AgentTree) -> None:
+    def __init__(
+        self, additions: Additions, summands: Summands, tree: AgentTree, parties: Parties
+    ) -> None:
         self._additions, self._summands, self._tree = additions, summands, tree
-        self._owner = additions.problem.owner
+        self._parties = parties
 
-    def _agent_of(self, variable: int) -> int:
-        assert self._owner is not None
-        return int(self._owner[self._additions.host(variable)])
-
-    def greatest(self, peaks: Sequence[Peak], least: int | None = None) -> Var:
-        """Return a variable of the root that is at least `least` and each of the peaks."""
-        low, high = max(peak.low for peak in peaks), max(peak.high for peak in peaks)
-        domain = spanning(low if least is None else max(low, min(least, high)), high)
+    def add_greatest(self, peaks: Sequence[Peak], factor: int, least: int | None = None) -> None:
+        """Add a multiple of a variable of the root that is at least `least` and each peak."""
         by_agent: dict[int, list[Peak]] = defaultdict(list)
+        first = self._tree.root if self._parties.holds(self._tree.root) else self._parties.agent
         for peak in peaks:
-            by_agent[self._agent_of(peak.beside)].append(peak)
-        for agent, parent in reversed(self._tree.parent.items()):
-            if by_agent[agent]:
-                variable = self._summands.cost_variable(domain, self._tree.host[agent])
-                for peak in by_agent[agent]:
-                    self._bind(peak.at_most(variable))
-                by_agent[parent].append(peak_of(variable, self._additions))
-        return variable
+            by_agent[first if peak.beside is None else self._summands.payer(peak.beside)].append(
+                peak
+            )
+
+        def combine(agent: int, children: list[Var]) -> Var | None:
+            below = [*by_agent[agent], *(peak_of(child, self._additions) for child in children)]
+            if not below:
+                return None
+            low, high = max(peak.low for peak in below), max(peak.high for peak in below)
+            low = low if least is None else max(low, least)
+            variable = self._summands.cost_variable_at(spanning(low, max(low, high)), agent)
+            for peak in below:
+                self._bind(peak.at_most(variable))
+            return variable
+
+        if greatest := self._tree.upwards(combine):
+            self._summands.add_multiple(greatest, factor)
 
     def _bind(self, constraint: Constraint) -> None:
         if isinstance(constraint, Predicate):
@@ -109,30 +118,42 @@ class Totals:
 
         If only costs up to `most` are of interest, others may be cut off to get a finer grain.
         """
-        base, summands = self._summands.listed()
-        if len(summands) == 1 and summands[0].factor > 0:
-            variable, factor, best, _ = summands[0]
-            offset = self._additions.domain(variable).offset
-            return Total(variable, base + factor * (offset - best), factor, 0)
-        reach = sum(summand.span for summand in summands)
+        parties, (base, summands) = self._parties, self._summands.listed()
+        spans = [summand.span for summand in summands]
+        base, reach = parties.sums([base, sum(spans)])
+        # If one summand has the whole reach, its variable can be the goal.
+        if parties.any(is_alone := spans == [reach] and summands[0].factor > 0):
+            variable, factor, best, _ = summands[0] if is_alone else Summand(0, 0, 0, 0)
+            offset = self._additions.domain(variable).offset if is_alone else 0
+            shift, grain = parties.sums([factor * (offset - best), factor])
+            return Total(variable if is_alone else None, base + shift, grain, 0)
         if most is not None and most - base < reach:
             reach = max(most - base, 0)
             summands = [cut for summand in summands if (cut := self._cut(summand, reach)).span]
-        grain = math.gcd(*(summand.factor for summand in summands)) or 1
+        grain = parties.gcd(math.gcd(*(summand.factor for summand in summands))) or 1
         grain *= max(1, -(-reach // (grain * MAX_VALUE)))
-        error = (grain - 1) * sum(summand.factor % grain != 0 for summand in summands)
+        (uneven,) = parties.sums([sum(summand.factor % grain != 0 for summand in summands)])
+        goal = self._added_up([s for s in summands if s.span >= grain], grain, reach // grain)
+        return Total(goal.index if goal else None, base, grain, (grain - 1) * uneven)
+
+    def _added_up(self, summands: Sequence[Summand], grain: int, most: int) -> Var | None:
         by_agent: dict[int, list[Summand]] = defaultdict(list)
         for summand in summands:
-            if summand.span >= grain:
-                by_agent[self._agent_of(summand.variable)].append(self._in_grains(summand, grain))
-        children = Counter(parent for parent in self._tree.parent.values() if parent >= 0)
-        for agent, parent in reversed(self._tree.parent.items()):
-            if by_agent[agent] or parent < 0:
-                total = self._sum(by_agent[agent], self._tree.host[agent], reach // grain)
-                if children[parent] > 1:  # Otherwise they would share a constraint.
-                    total = self._sum([total], self._tree.host[parent], reach // grain)
-                by_agent[parent].append(total)
-        return Total(by_agent[-1][0].variable, base, grain, error)
+            owner = self._additions.owner(summand.variable)
+            assert self._parties.holds(owner)
+            by_agent[owner].append(self._in_grains(summand, grain))
+
+        def combine(agent: int, children: list[Var]) -> Var | None:
+            below = [Summand(c.index, 1, 0, self._additions.domain(c.index).high) for c in children]
+            own = by_agent[agent]
+            if len(own) + len(below) > 1:
+                # With a copy, a child shares no constraint with its siblings or the agent's costs.
+                below = [self._sum([child], agent, most) for child in below]
+            if not own and not below and agent != self._tree.root:
+                return None
+            return Var(self._sum(own + below, agent, most).variable)
+
+        return self._tree.upwards(combine)
 
     def _cut(self, summand: Summand, most: int) -> Summand:
         if summand.span <= most:
@@ -152,13 +173,13 @@ class Totals:
         self._additions.require(call(Op.LT, _expression(summand), next_grain))
         return Summand(coarse.index, 1, 0, span // grain)
 
-    def _sum(self, summands: list[Summand], beside: int, most: int) -> Summand:
+    def _sum(self, summands: list[Summand], agent: int, most: int) -> Summand:
         if len(summands) > _LONGEST_SUM:
             size = math.isqrt(len(summands)) + 1
             parts = (summands[at : at + size] for at in range(0, len(summands), size))
-            return self._sum([self._sum(part, beside, most) for part in parts], beside, most)
+            return self._sum([self._sum(part, agent, most) for part in parts], agent, most)
         span = min(sum(summand.span for summand in summands), most)
-        total = self._summands.cost_variable(Domain.between(0, span), beside)
+        total = self._summands.cost_variable_at(Domain.between(0, span), agent)
         least = sum(summand.factor * summand.best for summand in summands)
         if len(summands) > 1:
             scope, factors = zip(

@@ -120,9 +120,11 @@ def _binds_all_users(problem: Problem, resource: Resource) -> bool:
     if columns.kinds[constraints[0]] != Kind.DISJUNCTION:
         return True
     ends = np.sort(columns.take(np.array(constraints, np.int64)).scopes.reshape(-1, 2), axis=1)
-    return len(distinct(ends[:, 0] * np.int64(problem.size) + ends[:, 1])) == math.comb(
-        len(resource.demands), 2
-    )
+    users = np.array([*resource.demands], np.int64)
+    ends = ends[np.isin(ends, users).all(axis=1)]
+    # A party does not see the pairs of two foreign tasks, which their owners keep apart.
+    pairs = math.comb(len(users), 2) - math.comb(int((~problem.is_own[users]).sum()), 2)
+    return len(distinct(ends[:, 0] * np.int64(problem.size) + ends[:, 1])) == pairs
 
 
 def _in_order(successors: list[list[tuple[int, int]]]) -> list[int]:

@@ -79,6 +79,7 @@ def _seal(problem: Problem, owner: IntArray, state: Mapping[str, IntArray], reco
     intervals = [np.array(domain.intervals, np.int64) for domain in problem.domains]
     columns = [*intervals, problem.domain_of, owner, *vars(problem.constraints).values()]
     columns += [np.array(sorted(problem.prices.items()), np.int64)]
+    columns += problem.part.arrays().values() if problem.part else ()
     if problem.objective:
         from mpi_discsp.formats.hdf5.objective import stored
 

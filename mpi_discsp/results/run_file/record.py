@@ -53,6 +53,7 @@ class Record:
             **json.loads(text),
         }  # The first release had neither.
         _check_types(cls, facts)
+        facts["provenance"].setdefault("stamp", "")
         _check_types(Provenance, facts["provenance"])
         require(facts["status"] in get_args(Status), "its status is none of ours")
         strides = [facts[name] for name in facts if name.endswith("_stride")]

@@ -59,6 +59,7 @@ class Run:
             self._sizes = Sizes.of(root)
             self._counters = reader.read_counters(root, self._sizes)
             self.resumable: bool = "checkpoint" in root
+            self._is_part = "part" in root.group("problem")
             self.owners_given = bool(root.group("problem").integer("owners_given"))
         self.status, self.stopped_by = record.status, record.stopped_by
         self.options, self.provenance = record.options, record.provenance
@@ -135,7 +136,8 @@ class Run:
 
     @property
     def solution(self) -> dict[str, Label] | None:
-        return self.assignment if self.status == "satisfiable" else None
+        """That of a part has the party's own variables only."""
+        return self.problem.labelled(self.values) if self.status == "satisfiable" else None
 
     @cached_property
     def violated(self) -> IntArray:
@@ -281,6 +283,8 @@ def outcome_of(run: Run) -> Outcome:
     arrays = ("owner", "agent_names", "values", "violated", "weights", "switches", "order")
     tables = ("traffic", "increments", "cycle_trace", "search_trace")
     facts |= {name: getattr(run, name) for name in arrays + tables}
+    if run._is_part:
+        facts["joined"] = run._table("search/joined", 1, team=COUNT, time=COUNT)
     facts["copy_counts"] = dict(run.copies)
     facts["score_trace"] = np.column_stack([*run.objective_trace.values()])
     return Outcome(

@@ -87,6 +87,8 @@ def _write_traces(root: GroupWriter, outcome: Outcome) -> None:
     breakout.table("trace", outcome.cycle_trace).attributes(stride=outcome.cycle_stride)
     breakout.array("switches", outcome.switches)
     search.array("order", outcome.order)
+    if outcome.joined:
+        search.table("joined", outcome.joined)
     search.table("trace", outcome.search_trace).attributes(stride=outcome.search_stride)
 
 

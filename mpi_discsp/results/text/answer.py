@@ -55,13 +55,10 @@ def summary_json(
     }
 
 
-def labelled_in_blocks(problem: Problem, values: IntArray) -> Iterator[dict[str, object]]:
+def labelled_in_blocks(problem: Problem, values: IntArray) -> Iterator[Mapping[str, object]]:
     """For `json_text`. As one dictionary, an assignment would outweigh the whole problem."""
-    for start in range(0, problem.size, _BLOCK):
-        labels = values[start : start + _BLOCK].tolist()
-        if problem.symbols:
-            labels = [problem.label(x, value) for x, value in enumerate(labels, start)]
-        yield dict(zip(problem.variable_names[start : start + _BLOCK], labels, strict=True))
+    blocks = (problem.labelled(values, at, at + _BLOCK) for at in range(0, problem.size, _BLOCK))
+    return filter(None, blocks)
 
 
 def json_text(value: object) -> Iterator[str]:

@@ -45,14 +45,15 @@ def phases(outcome: Outcome, read_seconds: float) -> Grid:
     return Grid(("phase", "time", *_COUNTS), rows)
 
 
-def agents(outcome: Outcome, most: int) -> Grid:
+def agents(problem: Problem, outcome: Outcome, most: int) -> Grid:
     """All agents, or the busiest if there are too many."""
     totals = np.array([outcome.counters[name].sum(axis=1) for name in _COUNTS])
     count, checks = len(outcome.agent_names), totals[-1]
     shown = range(count) if count <= most else np.argsort(-checks, kind="stable")[:most].tolist()
-    variables = np.bincount(outcome.owner, minlength=count)
+    owned, held = np.bincount(outcome.owner, minlength=count), problem.part and problem.part.holders
+    variables = {a: "private" if held and a not in held else f"{owned[a]:,}" for a in shown}
     rows = [
-        (outcome.agent_names[agent], f"{variables[agent]:,}", *_count_cells(*totals[:, agent]))
+        (outcome.agent_names[agent], variables[agent], *_count_cells(*totals[:, agent]))
         for agent in shown
     ]
     remark = ""
@@ -94,7 +95,9 @@ def command_as_given(run: Run) -> str:
 
 
 def repeating_command(run: Run) -> str:
-    """A command that needs no file but the run file, and relies on no preset."""
+    """A command that needs no file but the run file, and relies on no preset. A part has none."""
+    if run.problem.part:
+        return ""
     words = ["mpirun", "-n", str(run.ranks)] if run.ranks > 1 else []
     words += ["mpi-discsp", "solve", ("./" if run.path.startswith("-") else "") + run.path]
     options, defaults = asdict(run.options), asdict(Options())

@@ -60,8 +60,8 @@ def verdict(problem: Problem, outcome: Outcome) -> str:
         text = f"the {noun} found meets every hard constraint"
     schedule = None if objective and objective.name == MAKESPAN else problem.schedule
     if schedule and (durations := schedule.as_chosen(outcome.values).durations):
-        ends = (int(outcome.values[x]) + length for x, length in durations.items())
-        text += f", and ends at {max(ends)}"
+        ends = [int(outcome.values[x]) + d for x, d in durations.items() if problem.is_own[x]]
+        text += f", and {'this part ' if problem.part else ''}ends at {max(ends)}" if ends else ""
     if outcome.score is None or objective is None:
         return text
     text += f"; {score_wording.claim(outcome.score, stop)}"
@@ -86,7 +86,7 @@ def _refutation(problem: Problem, outcome: Outcome, noun: str, stop: str) -> str
         claims[0] += f" (while {task}, {stop})"
     claims += outcome.caveats(problem)
     if outcome.score and outcome.is_relaxed:
-        given_up = counted(len(outcome.violated), "constraint")
+        given_up = counted(len(outcome.violated), "constraint") + _here(problem)
         claims.append(
             f"the best found gives up {given_up}; {score_wording.claim(outcome.score, stop)}"
         )
@@ -108,7 +108,17 @@ def size(problem: Problem, outcome: Outcome) -> str:
     copies = f" in {outcome.copies:,} copies" if outcome.copies > 1 else ""
     agents = counted(len(outcome.agent_names), "agent")
     agents += f"{copies} on {counted(outcome.ranks, 'rank')}"
-    return f"{variables}, {counted(len(problem.constraints), 'constraint')}, {agents}"
+    constraints = counted(len(problem.constraints), "constraint")
+    if problem.part:
+        holders = listing(
+            (outcome.agent_names[a] for a in problem.part.holders), len(problem.part.holders), 5
+        )
+        return f"The part of {holders} sees {variables} and {constraints}; {agents}"
+    return f"{variables}, {constraints}, {agents}"
+
+
+def _here(problem: Problem) -> str:
+    return " of this part" if problem.part else ""
 
 
 def pooling(outcome: Outcome) -> list[str]:
@@ -151,7 +161,7 @@ def assignment(problem: Problem, outcome: Outcome, agents: int, each: int) -> Pa
         known = problem.domain(variable).symbolic and 0 <= value < len(problem.symbols)
         return f"{name} = {problem.symbols[value] if known else value}"
 
-    rows, owners = [], np.flatnonzero(np.bincount(outcome.owner))
+    rows, owners = [], np.flatnonzero(np.bincount(outcome.owner[problem.is_own]))
     for agent in owners[:agents]:
         own = np.flatnonzero(outcome.owner == agent)
         if durations:
@@ -162,12 +172,13 @@ def assignment(problem: Problem, outcome: Outcome, agents: int, each: int) -> Pa
     if len(owners) > agents:
         rows.append(("", f"and {counted(len(owners) - agents, 'more agent')}"))
     heading = "Solution" if outcome.status == "satisfiable" else "Best assignment"
-    return Passage(heading + (" (start-end)" if durations else ""), rows)
+    return Passage(heading + _here(problem) + (" (start-end)" if durations else ""), rows)
 
 
 def violations(problem: Problem, outcome: Outcome, most: int) -> Passage:
     verb = "gives up" if outcome.is_relaxed else "violates"
     heading = f"The best assignment {verb} {counted(len(outcome.violated), 'constraint')}"
+    heading += _here(problem)
     rows = constraint_rows(problem, outcome.violated, range(problem.size), most, outcome.values)
     return Passage(heading, rows)
 
@@ -188,7 +199,11 @@ def shortfalls(problem: Problem, outcome: Outcome, most: int) -> list[Passage]:
     ]
     rows += [("", f"and {len(broken) - len(rows):,} more")] if len(broken) > len(rows) else []
     return (
-        [Passage(f"It does not meet {counted(len(broken), 'soft constraint')}", rows)]
+        [
+            Passage(
+                f"It does not meet {counted(len(broken), 'soft constraint')}{_here(problem)}", rows
+            )
+        ]
         if rows
         else []
     )
@@ -204,7 +219,12 @@ def causes(problem: Problem, outcome: Outcome, parts: int, most: int) -> list[Pa
         noun = _variable_noun(problem, variables.tolist())
         extent = f"{counted(len(part.constraints), 'constraint')} on "
         extent += counted(len(variables), noun)
-        if isinstance(part, Core) and outcome.status == "satisfiable":
+        if isinstance(part, Core) and problem.part:
+            sort = "bottleneck" if outcome.status == "satisfiable" else "core"
+            quality = "smallest " if part.smallest else "minimal " if part.minimal else ""
+            share = extent if len(variables) or len(part.constraints) else "nothing"
+            heading = f"This part has {share} in the {quality}{sort}{place}"
+        elif isinstance(part, Core) and outcome.status == "satisfiable":
             heading = f"Bottleneck{place}: {_bottleneck_claim(part, extent)}"
         elif isinstance(part, Core):
             heading = f"Core{place}: {_core_claim(problem, part, extent)}"

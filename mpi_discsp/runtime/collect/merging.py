@@ -9,7 +9,7 @@ import numpy as np
 from mpi_discsp.agent.core import packing
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.lowering.views import summed_weights
-from mpi_discsp.runtime.collect.reports import AgentReport
+from mpi_discsp.runtime.collect.reports import AgentReport, Rows
 from mpi_discsp.runtime.outcome import Columns
 
 
@@ -21,24 +21,31 @@ def named(rows: IntArray, names: str) -> Columns:
     return {name: np.ascontiguousarray(rows[:, i]) for i, name in enumerate(names.split())}
 
 
-def cycle_trace(found: Sequence[AgentReport]) -> tuple[Columns, int]:
-    """A team that has ended keeps its last row."""
-    stride = max((one.cycle_trace.stride for one in found), default=1)
-    last = max((one.last_cycle[0] for one in found), default=0)
+def cycles_of(one: AgentReport) -> Rows:
+    return Rows(np.vstack([one.cycle_trace.rows, one.last_cycle]), one.cycle_trace.stride)
+
+
+def steps_of(one: AgentReport) -> Rows:
+    return Rows(np.insert(one.search_trace.rows, 2, one.agent, axis=1), one.search_trace.stride)
+
+
+def cycle_trace(traces: Sequence[Rows]) -> tuple[Columns, int]:
+    """Each trace ends with its last cycle, and a team that has ended keeps that row."""
+    stride = max((trace.stride for trace in traces), default=1)
+    last = max((int(trace.rows[-1, 0]) for trace in traces), default=0)
     cycles = np.array([*range(stride, last, stride), last] if last > 0 else [], np.int64)
     merged = np.zeros((len(cycles), 4), np.int64)
     merged[:, 0] = cycles
-    for one in found:
-        rows = np.vstack([one.cycle_trace.rows, one.last_cycle])
+    for rows in (trace.rows for trace in traces):
         rows = rows[np.minimum(np.searchsorted(rows[:, 0], cycles), len(rows) - 1)]
         merged[:, 1:3] += rows[:, 1:3]
         merged[:, 3] = np.maximum(merged[:, 3], rows[:, 3])
     return named(merged, "cycle violations moves breakouts"), stride
 
 
-def increments(found: Sequence[AgentReport], breakouts: int) -> tuple[Columns, int]:
-    stride = max((one.increments.stride for one in found), default=1)
-    rows = stacked([one.increments.rows for one in found], 3)
+def increments(traces: Sequence[Rows], breakouts: int) -> tuple[Columns, int]:
+    stride = max((trace.stride for trace in traces), default=1)
+    rows = stacked([trace.rows for trace in traces], 3)
     steps = np.minimum(-(-rows[:, 0] // stride) * stride, max(breakouts, 1))
     keys, places = np.unique(packing.pairs(steps, rows[:, 1]), return_inverse=True)
     amounts = np.bincount(places, rows[:, 2], len(keys)).astype(np.int64)
@@ -46,18 +53,18 @@ def increments(found: Sequence[AgentReport], breakouts: int) -> tuple[Columns, i
     return named(merged, "step constraint amount"), stride
 
 
-def search_trace(found: Sequence[AgentReport]) -> tuple[Columns, int]:
-    stride = max((one.search_trace.stride for one in found), default=1)
-    rows = stacked([np.insert(one.search_trace.rows, 2, one.agent, axis=1) for one in found], 5)
+def search_trace(traces: Sequence[Rows]) -> tuple[Columns, int]:
+    stride = max((trace.stride for trace in traces), default=1)
+    rows = stacked([trace.rows for trace in traces], 5)
     rows = rows[rows[:, 0] % stride == 0]
     rows = rows[np.lexsort((rows[:, 2], rows[:, 0], rows[:, 1]))]
     return named(rows, "step token agent depth conflicts"), stride
 
 
-def search_order(found: Sequence[AgentReport]) -> IntArray:
-    """Return the variables in the order in which they joined the search, team by team."""
-    rows = stacked([np.insert(one.joined, 0, one.team, axis=1) for one in found], 3)
-    return np.take(rows[:, 2], np.lexsort((rows[:, 2], rows[:, 1], rows[:, 0])))
+def search_order(joined: Sequence[IntArray]) -> IntArray:
+    """Sort rows of a team, a time and a variable that joined the search then."""
+    rows = stacked(joined, 3)
+    return rows.take(np.lexsort((rows[:, 2], rows[:, 1], rows[:, 0])), axis=0)
 
 
 def weights(found: Sequence[AgentReport], constraints: int) -> IntArray:

@@ -1,9 +1,10 @@
-"""What one agent hands in when a run ends or pauses. Solving is over, so nothing is private."""
+"""What one agent hands to the holder of its problem when a run ends or pauses."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -16,6 +17,13 @@ from mpi_discsp.model.arrays import IntArray
 
 if TYPE_CHECKING:
     from mpi_discsp.agent.cores.deletion import NamedCore
+
+# It gives some variables, or some constraints, their new numbers, and -1 to those that are dropped.
+Numbers: TypeAlias = Callable[[IntArray], IntArray]
+
+
+def below(count: int) -> Numbers:
+    return lambda numbers: np.where(numbers < count, numbers, -1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,19 +90,27 @@ class AgentReport:
         )
         return replace(self, best=best, state=state)
 
-    def trimmed(self, variables: int, constraints: int) -> AgentReport:
-        """Leave out all but the first so many variables and constraints."""
-        own, rises = int(np.searchsorted(self.variables, variables)), self.increments.rows
+    def renumbered(self, variables: Numbers, constraints: Numbers) -> AgentReport:
+        """Its blame, cores and handles keep the numbers that the agents use."""
+        numbers, best = variables(self.variables), self.best
+        own, rises = numbers >= 0, _renumbered(self.increments.rows, constraints)
         return replace(
             self,
-            variables=self.variables[:own],
-            values=self.values[:own],
-            best_values=self.best_values[:own],
-            heavy=self.heavy[self.heavy[:, 1] < constraints],
-            increments=replace(self.increments, rows=rises[rises[:, 1] < constraints]),
-            joined=self.joined[self.joined[:, 1] < variables],
-            best=self.best and replace(self.best, values=self.best.values[:own]),
+            variables=numbers[own],
+            values=self.values[own],
+            best_values=self.best_values[own],
+            heavy=_renumbered(self.heavy, constraints),
+            increments=replace(self.increments, rows=rises),
+            joined=_renumbered(self.joined, variables),
+            best=replace(best, values=best.values[own]) if best and len(best.values) else best,
         )
+
+
+def _renumbered(rows: IntArray, numbers: Numbers) -> IntArray:
+    """The second column has the items."""
+    rows = rows.copy()
+    rows[:, 1] = numbers(rows[:, 1])
+    return rows.compress(rows[:, 1] >= 0, axis=0)
 
 
 def report_of(controller: PhaseController, with_state: bool) -> AgentReport:

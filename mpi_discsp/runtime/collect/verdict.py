@@ -11,11 +11,12 @@ from mpi_discsp.agent.core.codes import INFINITY, SOLVED
 from mpi_discsp.agent.options import Options
 from mpi_discsp.model import check
 from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.parts.parties import Parties
 from mpi_discsp.model.problem import Problem, value_type
 from mpi_discsp.runtime import checkpoints
 from mpi_discsp.runtime.collect import copies, merging
 from mpi_discsp.runtime.collect.cores import cores_of, obvious_cores
-from mpi_discsp.runtime.collect.reports import AgentReport
+from mpi_discsp.runtime.collect.reports import AgentReport, Numbers
 from mpi_discsp.runtime.collect.suspects import suspects_of
 from mpi_discsp.runtime.control.budgets import Bounds
 from mpi_discsp.runtime.outcome import Core, Outcome, Status
@@ -28,13 +29,8 @@ class RankReport:
     traffic: IntArray  # Each row is a sender, a receiver, messages and bytes.
     control_messages: int
 
-    def trimmed(self, variables: int, constraints: int) -> RankReport:
-        return replace(self, agents=[one.trimmed(variables, constraints) for one in self.agents])
-
-
-def contradiction(problem: Problem) -> Core | None:
-    """Look for what needs no agent: an empty domain, or a false constant constraint."""
-    return next(iter(obvious_cores(problem, 1)), None)
+    def renumbered(self, variables: Numbers, constraints: Numbers) -> RankReport:
+        return replace(self, agents=[one.renumbered(variables, constraints) for one in self.agents])
 
 
 def outcome_of(
@@ -43,14 +39,19 @@ def outcome_of(
     ranks: Sequence[RankReport],
     stopped_by: str,
     seconds: Mapping[str, float],
+    parties: Parties,
 ) -> tuple[Outcome, Bounds]:
     """The outcome has a state if the reports have, and no score as yet."""
     assert problem.owner is not None
     everyone = [one for rank in ranks for one in rank.agents]
     found, copy_counts = copies.merged(everyone, int(options.copies or 1))
-    values, violated = _best_assignment(problem, found)
-    cores = cores_of(problem, found, options) if found else obvious_cores(problem, options.cores)
-    status = _status(problem, found, cores, values, violated)
+    values, violated = _best_assignment(problem, found, parties)
+    if found:
+        cores = cores_of(problem, found, options, parties)
+    else:
+        cores = obvious_cores(problem, options.cores, parties)
+    outside = check.outside_domains(problem.domains, problem.domain_of, values)
+    status = _status(found, cores, is_solution=not parties.any(len(violated) or len(outside)))
     cycles = max((one.last_cycle[0] for one in found), default=0)
     breakouts = max((one.last_cycle[3] for one in found), default=0)
     if status == "unknown" and not stopped_by:
@@ -62,9 +63,11 @@ def outcome_of(
     traffic = merging.stacked([rank.traffic for rank in ranks], 4)
     traffic = folded_traffic(traffic, len(problem.agent_names))
     states = {one.agent: one.state for one in found if one.state}
-    increments, increment_stride = merging.increments(found, breakouts)
-    cycle_trace, cycle_stride = merging.cycle_trace(found)
-    search_trace, search_stride = merging.search_trace(found)
+    own = [one for one in found if parties.holds(one.agent)]
+    increments, increment_stride = merging.increments([one.increments for one in found], breakouts)
+    cycle_trace, cycle_stride = merging.cycle_trace([*map(merging.cycles_of, own)])
+    search_trace, search_stride = merging.search_trace([*map(merging.steps_of, own)])
+    joined = merging.search_order([np.insert(one.joined, 0, one.team, axis=1) for one in own])
     steps = _open_breakouts(problem, found)
     outcome = Outcome(
         status=status,
@@ -91,11 +94,12 @@ def outcome_of(
         cycle_trace=cycle_trace,
         cycle_stride=cycle_stride,
         switches=np.array(sorted({cycle for one in found for cycle in one.switches}), np.int64),
-        order=merging.search_order(found),
+        order=joined[:, 2].copy(),
+        joined=merging.named(joined, "team time") if problem.part else {},
         search_trace=search_trace,
         search_stride=search_stride,
         copy_counts=copy_counts,
-        state=checkpoints.pack(states, traffic) if states else {},
+        state=checkpoints.pack(states, traffic) if parties.any(states) else {},
     )
     return outcome, _bounds(found)
 
@@ -110,7 +114,9 @@ def _bounds(found: Sequence[AgentReport]) -> Bounds:
     return Bounds.of_all(each) if each else Bounds()
 
 
-def _best_assignment(problem: Problem, found: Sequence[AgentReport]) -> tuple[IntArray, IntArray]:
+def _best_assignment(
+    problem: Problem, found: Sequence[AgentReport], parties: Parties
+) -> tuple[IntArray, IntArray]:
     """Return the last assignment or the best one remembered, with what it violates."""
     lows = np.array([domain.low for domain in problem.domains], value_type(problem.domains))
     last = lows[problem.domain_of]
@@ -119,20 +125,15 @@ def _best_assignment(problem: Problem, found: Sequence[AgentReport]) -> tuple[In
         last[one.variables], best[one.variables] = one.values, one.best_values
         if one.best and len(one.best.values):
             last[one.variables] = best[one.variables] = one.best.values
-    candidates = [last] if np.array_equal(last, best) else [last, best]
-    checked = [(values, check.violated(problem.constraints, values)) for values in candidates]
-    return min(checked, key=lambda pair: len(pair[1]))
+    broken = check.violated(problem.constraints, last)
+    others = broken if np.array_equal(last, best) else check.violated(problem.constraints, best)
+    (rise,) = parties.sums(
+        [len(parties.kept(problem, others)) - len(parties.kept(problem, broken))]
+    )
+    return (best, others) if rise < 0 else (last, broken)
 
 
-def _status(
-    problem: Problem,
-    found: Sequence[AgentReport],
-    cores: Sequence[Core],
-    values: IntArray,
-    violated: IntArray,
-) -> Status:
-    outside = check.outside_domains(problem.domains, problem.domain_of, values)
-    is_solution = not len(violated) and not len(outside)
+def _status(found: Sequence[AgentReport], cores: Sequence[Core], is_solution: bool) -> Status:
     if cores and is_solution:
         raise RuntimeError("the search refuted a problem of which breakout holds a solution")
     are_solved = (one.result == SOLVED or (one.best and one.best.level < INFINITY) for one in found)

@@ -6,8 +6,9 @@ import os
 import pickle
 import time
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
+from itertools import accumulate, pairwise
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -93,6 +94,27 @@ class Communicator:
             values.append(pickle.loads(data[start : start + size]))
             start += size
         return values if self.rank == 0 else []
+
+    def everyones(self, value: T) -> list[T]:
+        """Every rank's value, on every rank."""
+        return self.broadcast(self.gather(value))
+
+    def exchange(self, letters: Mapping[int, T]) -> dict[int, T]:
+        """Send each letter straight to the rank that is its key. Return those that came."""
+        if self.comm is None:
+            return dict(letters)
+        data, sizes, heard = bytearray(), _counts([0] * self.size), _counts([0] * self.size)
+        for rank in sorted(letters):
+            before = len(data)
+            data += _padded(letters[rank])
+            sizes[rank] = (len(data) - before) // 8
+        _wait(self.comm.Ialltoall(sizes, heard))
+        mail = _words(bytearray(8 * sum(heard)))
+        _wait(self.comm.Ialltoallv([_words(data), list(sizes)], [mail, list(heard)]))
+        spans = enumerate(pairwise(accumulate(heard, initial=0)))
+        return {
+            rank: pickle.loads(mail[start:stop]) for rank, (start, stop) in spans if start < stop
+        }
 
     def on_root(self, job: Callable[[], T]) -> T | None:
         """Run a job on rank 0 alone. If it meets bad input, every rank raises that error."""

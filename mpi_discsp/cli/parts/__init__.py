@@ -1,0 +1,1 @@
+"""`solve` and `resume` with --own, where every rank has a job of its own."""
