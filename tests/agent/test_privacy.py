@@ -10,11 +10,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from mpi_discsp import Model
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.constraints import Difference, Disjunction, Linear, NotEqual
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import Op
 from mpi_discsp.model.names import Numbered
+from mpi_discsp.model.objective.extending import for_optimum
 from tests.support.eavesdropper import Eavesdropper, overhear, secretive_problems
 from tests.support.network import ShuffledTransport, run
 from tests.support.uncompiled import evaluate_uncompiled
@@ -126,3 +128,19 @@ from tests.support.eavesdropper import overhear, secretive_problems
 {leak}
 """
     assert places <= set(evaluate_uncompiled(statements, "overhear(secretive_problems())[0]"))
+
+
+def test_no_cost_variable_is_public_but_the_totals_that_go_up_the_tree():
+    """In a chain, each agent has just one child."""
+    model = Model()
+    for agent in range(4):
+        for name in ("link", "cost", "other"):
+            model.variable(f"{name}{agent}", range(3), agent=f"a{agent}")
+    for agent in range(3):
+        model.require(f"link{agent} != link{agent + 1}")
+    model.minimize(" + ".join(f"cost{agent} + 2 * other{agent}" for agent in range(4)))
+    problem = model.problem()
+    posed = for_optimum(problem).applied_to(problem)
+    shared = [c.scope for c in posed.constraints if len({*posed.owner[[*c.scope]]}) > 1]
+    assert {problem.name(x)[:-1] for scope in shared for x in scope if x < problem.size} == {"link"}
+    assert [*map(len, shared)] == [2] * 6

@@ -10,30 +10,40 @@ from tests.cluster.namespaces import ip, namespace
 
 SUBNET = "10.77.0"
 # Stands in for ssh: it skips the options, and runs the command on the host of that address.
+# Each host has its own folder in the place of the one that holds them all.
 REMOTE_SHELL = """\
 #!/bin/sh
 while [ "${{1#-}}" != "$1" ]; do shift; done
 host=host${{1##*.}}
 shift
-exec ip netns exec "{prefix}$host" unshare --uts sh -c "hostname $host; $*"
+exec ip netns exec "{prefix}$host" unshare --uts --mount sh -c "hostname $host
+umount {disks} 2> /dev/null; mount --bind {disks}/$host {disks}; $*"
 """
 
 
 class Hosts:
-    def __init__(self, names, shell):
-        self.names, self.shell = names, shell
+    def __init__(self, switch, names, shell, disks):
+        self.switch, self.names, self.shell, self.disks = switch, names, shell, disks
         self.addresses = [f"{SUBNET}.{number}" for number in (1, 2, 3)]
 
-    def launcher(self, venv, is_open_mpi):
-        """The words that start five ranks from the first host, two, two and one to a host."""
-        seats = ",".join(f"{host}:{n}" for host, n in zip(self.addresses, (2, 2, 1), strict=True))
+    def launcher(self, venv, is_open_mpi, ranks=(2, 2, 1)):
+        """The words that start so many ranks on each host, from the first."""
+        seats = ",".join(f"{host}:{n}" for host, n in zip(self.addresses, ranks, strict=True))
         if is_open_mpi:
             words = f"--mca plm_ssh_agent {self.shell} --bind-to none --mca btl self,sm,tcp "
             words += f"--mca btl_tcp_if_include {SUBNET}.0/24 -H {seats}"
         else:  # unless told to use TCP, UCX finds that the hosts share their memory
             words = f"-launcher ssh -launcher-exec {self.shell} -iface eth0 -genv UCX_TLS tcp,self "
             words += f"-hosts {seats}"
-        return [self.shell, self.addresses[0], "exec", venv / "bin" / "mpirun", words, "-n", 5]
+        return [
+            self.shell,
+            self.addresses[0],
+            "exec",
+            venv / "bin" / "mpirun",
+            words,
+            "-n",
+            sum(ranks),
+        ]
 
     def packets_sent(self):
         links = (
@@ -54,6 +64,9 @@ def three_hosts():
             ip("-n", name, "address", "add", f"{SUBNET}.{number}/24", "dev", "eth0")
             ip("-n", name, "link", "set", "eth0", "up")
         shell = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "ssh"
-        shell.write_text(REMOTE_SHELL.format(prefix=switch.removesuffix("switch")))
+        disks = shell.with_name("disks")
+        for number in (1, 2, 3):
+            (disks / f"host{number}").mkdir(parents=True)
+        shell.write_text(REMOTE_SHELL.format(prefix=switch.removesuffix("switch"), disks=disks))
         os.chmod(shell, 0o755)
-        yield Hosts(names, shell)
+        yield Hosts(switch, names, shell, disks)

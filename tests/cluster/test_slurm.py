@@ -22,6 +22,17 @@ def test_solve(slurm, venv):
     assert (run.status, run.ranks, run.provenance.slurm_job_id) == ("satisfiable", 5, job)
 
 
+def test_parts(slurm, first_venv):
+    job = slurm.submit("jobs/parts.sh", VENV=first_venv)
+    assert slurm.wait(job) == ["0:0"], slurm.log(job)
+    runs = [load_run(slurm.outputs / f"parts-{job}-{rank}.h5") for rank in range(3)]
+    assert [(run.objective["value"], len(run.solution)) for run in runs] == [
+        (25, 5),
+        (25, 4),
+        (25, 5),
+    ]
+
+
 def test_sweep_as_an_array(slurm, first_venv):
     job = slurm.submit("jobs/sweep.sh", VENV=first_venv)
     assert slurm.wait(job) == ["0:0"] * 4, slurm.log(job)

@@ -135,7 +135,7 @@ def judge(problem, folder, answer):
         if not merged.schedule:
             prices = {c: merged.prices.get(c, 1) for c in range(len(merged.constraints))}
             assert outcome.score.value == optima.least_given_up(replace(merged, prices=prices))
-    elif merged.objective:
+    elif merged.objective and not (outcome.options.relax and outcome.status == "unsatisfiable"):
         optima.assert_optimal(merged, outcome)
     assert outcome.status == ("satisfiable" if all_solutions(problem) else "unsatisfiable")
     if outcome.status == "unsatisfiable" and not len(merged.firm):

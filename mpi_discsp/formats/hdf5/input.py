@@ -14,7 +14,7 @@ from typing import IO, Any, Final, TypeAlias
 
 import h5py
 import numpy as np
-from h5py import h5d, h5l, h5z
+from h5py import h5d, h5i, h5l, h5z
 from numpy.typing import NDArray
 
 from mpi_discsp.errors import InputError
@@ -73,7 +73,7 @@ class GroupReader:
         require(inside, f"{path} keeps its data in another file")
         filters = {layout.get_filter(index)[0] for index in range(layout.get_nfilters())}
         require(filters <= _BUILT_IN_FILTERS, f"{path} needs a plug-in to be read")
-        stored = min(dataset.id.get_storage_size(), dataset.file.id.get_filesize())
+        stored = min(dataset.id.get_storage_size(), h5i.get_file_id(dataset.id).get_filesize())
         room = stored * (_BEST_COMPRESSION if h5z.FILTER_DEFLATE in filters else 1)
         require(dataset.shape is not None and dataset.nbytes <= room, f"{path} lacks its data")
         return dataset
