@@ -50,28 +50,29 @@ def term_form(term: Term) -> bytes:
     return _form("table", sorted(term.scope), listed, term.default)
 
 
-def expression_form(expr: Expr, sign: int = 1, shift: int = 0) -> bytes:
-    """Return the form of `sign * expr + shift`."""
+def expression_form(expr: Expr) -> bytes:
+    return _sum_form(expr, (1,))
+
+
+def _sum_form(expr: Expr, signs: tuple[int, ...], shift: int = 0) -> bytes:
+    """Return the form of `sign * expr + shift`. With both signs, it is one for either."""
     total = Sum()
-    total.add(expr, sign)
-    linear = sorted(pair for pair in total.terms.items() if pair[1])
-    others = sorted(zip([f for f, _ in total.others], map(_call_form, total.others), strict=True))
-    if not linear and not total.constant + shift and [factor for factor, _ in others] == [1]:
-        return others[0][1]
-    return _form(linear, others, total.constant + shift)
+    total.add(expr, 1)
+    addends = [(_form(x), factor) for x, factor in total.terms.items() if factor]
+    addends += [(_call_form(part), factor) for factor, part in total.others]
+    return min(
+        _form(sorted((form, sign * factor) for form, factor in addends), sign * total.constant + shift)
+        for sign in signs
+    )
 
 
-def _call_form(multiple: tuple[int, Call]) -> bytes:
-    op, operands = multiple[1].op, multiple[1].operands
+def _call_form(expr: Call) -> bytes:
+    op, operands = expr.op, expr.operands
     if op in (Op.ABS, Op.EQ, Op.NE):
         inner = operands[0] if op is Op.ABS else Call(Op.SUB, operands)
-        total = Sum()
-        total.add(inner, 1)
-        # The sign is chosen by the first variable, or else the order of the operands counts.
-        first = min((pair for pair in total.terms.items() if pair[1]), default=(0, 1))
-        return _form(op.value, expression_form(inner, 1 if first[1] > 0 else -1))
+        return _form(op.value, _sum_form(inner, (1, -1)))
     if Op.LT <= op <= Op.GE:
         sign, is_strict = -1 if op >= Op.GT else 1, op in (Op.LT, Op.GT)
-        return _form(Op.LE.value, expression_form(Call(Op.SUB, operands), sign, is_strict))
-    forms = [*map(expression_form, operands)]
+        return _form(Op.LE.value, _sum_form(Call(Op.SUB, operands), (sign,), is_strict))
+    forms = [_sum_form(operand, (1,)) for operand in operands]
     return _form(op.value, sorted(forms) if op in _COMMUTATIVE else forms)
