@@ -18,9 +18,9 @@ source "${SITE:-jobs/site.env}"
 words=("$@") kept=() output=
 while [ $# -gt 0 ]; do
     case $1 in
-        --json | --competition | --quiet | --force | --core-output=* | --checkpoint-every=*)
-            kept+=("$1") ;;
-        --core-output | --checkpoint-every) kept+=("${@:1:2}") ;;
+        --json | --competition | --quiet | --force) kept+=("$1") ;;
+        --core-output=* | --solution-output=* | --checkpoint-every=*) kept+=("$1") ;;
+        --core-output | --solution-output | --checkpoint-every) kept+=("${@:1:2}") ;;
         -o | --output) output=${2-} ;;
         -o=* | --output=*) output=${1#*=} ;;
         -o*) output=${1#-o} ;;
@@ -42,8 +42,8 @@ print(run.provenance.slurm_job_id, run.status, run.stopped_by, run.resumable, se
 read_saved
 every=(--checkpoint-every "${CHECKPOINT_EVERY:-300}") # It comes first, so that the user's wins.
 if [ "$writer" = "$SLURM_JOB_ID" ]; then
-    # If this job was stopped while it shrank a core, it replaces the core files that it wrote then.
-    [ "$verdict" != unsatisfiable ] || kept+=(--force)
+    # If this job was stopped after a verdict, it replaces the cores or the solution that it wrote.
+    [ "$verdict" = unknown ] || kept+=(--force)
     set -- resume "$run" "${every[@]}" "${kept[@]}"
 elif [[ -e $run && -z $output ]]; then
     set -- resume "$run" "${every[@]}" "${kept[@]}"

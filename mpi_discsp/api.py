@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
@@ -42,6 +43,9 @@ class Result:
     seconds: dict[str, float]
     output: str | None
     objective: dict[str, Any] | None = None
+    solutions: Sequence[dict[str, Label]] | None = None
+    all_found: bool | None = None
+    moved: list[str] | None = field(default=None, repr=False)
 
 
 def read(
@@ -52,6 +56,7 @@ def read(
     distribution: str | None = None,
     minimize: str | None = None,
     maximize: str | None = None,
+    capacity: Mapping[str, int] | None = None,
 ) -> Problem:
     """A problem from a file in any format that `mpi-discsp solve` takes, to pass to `solve`."""
     from mpi_discsp.formats.reading import read_problem
@@ -66,6 +71,7 @@ def read(
         distribution=distribution,
         minimize=native(minimize),
         maximize=native(maximize),
+        capacity={native(name): native(amount) for name, amount in (capacity or {}).items()},
     )
 
 
@@ -111,7 +117,8 @@ def _prepare(
     from mpi_discsp.files import check_writable
 
     aims = {name: native(options.pop(name, None)) for name in ("minimize", "maximize")}
-    known = [*(option.name for option in fields(Options)), *aims]
+    start = options.pop("start", None)
+    known = [*(option.name for option in fields(Options)), *aims, "start"]
     for name in options.keys() - known:
         raise InputError(f"there is no option {name!r}", suggestion(name, known, "Remove it"))
     if not isinstance(problem, Problem) and not hasattr(problem, "problem"):
@@ -125,7 +132,17 @@ def _prepare(
         from mpi_discsp.formats.requested_objective import with_objective
 
         whole = with_objective(whole, Request(**aims))
-    return whole, Options(**options)
+    return whole if start is None else _with_start(whole, start), Options(**options)
+
+
+def _with_start(problem: Problem, start: object) -> Problem:
+    from mpi_discsp.formats.assignment import Assignment, read_assignment, with_start
+
+    if isinstance(start, Mapping):
+        return with_start(problem, Assignment([*map(str, start)], [*map(native, start.values())]))
+    if not isinstance(start, str | os.PathLike):
+        raise InputError("start is no solution", "Give a dictionary of values, or a file's name")
+    return with_start(problem, read_assignment(os.fspath(start)))
 
 
 def _conclude(

@@ -29,10 +29,38 @@ def only_a_part() -> InputError:
     return InputError("this is only a part of a problem", remedy)
 
 
+def missing_extra(library: str | None, extra: str) -> InputError:
+    remedy = f"Run `pip install {library}`, or install mpi-discsp with its extra `{extra}`"
+    return InputError(f"this needs {library}, which is not installed", remedy)
+
+
 def suggestion(word: str, known: Iterable[str], otherwise: str) -> str:
-    """A remedy that names the nearest known word, if one is near."""
+    """A remedy that names a known word, if this one is a slip for it or the start of it."""
     from difflib import get_close_matches
     from itertools import islice
 
-    nearest = get_close_matches(word[:200], list(islice(known, 20_000)), n=1)
-    return f"Write {nearest[0]!r} if you meant that" if nearest else otherwise
+    by_key = {_key(name): name for name in reversed([*islice(known, 20_000)])}
+    key = _key(word)
+    near = get_close_matches(key, by_key, n=20, cutoff=0.5)
+    slips = min(3, 1 + len(key) // 6)
+    close = [name for name in near if _distance(key, name) <= slips]
+    close.sort(key=lambda name: _distance(key, name))
+    close += [name for name in near if len(key) > 3 and name.startswith(key)]
+    return f"Write {by_key[close[0]]!r} if you meant that" if close else otherwise
+
+
+def _key(word: str) -> str:
+    return word[:200].casefold().lstrip("-").replace("_", "-")
+
+
+def _distance(one: str, other: str) -> int:
+    """Count the letters to add, drop or change, and the neighbours to swap."""
+    rows = [list(range(len(other) + 1))]
+    for i, letter in enumerate(one, 1):
+        row = [i]
+        for j, another in enumerate(other, 1):
+            row.append(min(row[-1] + 1, rows[-1][j] + 1, rows[-1][j - 1] + (letter != another)))
+            if i > 1 and j > 1 and (letter, one[i - 2]) == (other[j - 2], another):
+                row[-1] = min(row[-1], rows[-2][j - 2] + 1)
+        rows.append(row)
+    return rows[-1][-1]

@@ -11,7 +11,8 @@ LAYERS += ["runtime", "results", "analysis", "experiments", "api", "cli"]
 AGENT_LAYERS = ["options", "core", "lcg", "constraints", "relaxation", "disbo", "first_fit"]
 AGENT_LAYERS += ["annealing"]
 AGENT_LAYERS += ["disbt", "token", "cores", "elimination"]
-AGENT_LAYERS += ["parallel", "hooks", "agent", "assembly", "controller", "optimising", "snapshot"]
+AGENT_LAYERS += ["parallel", "hooks", "agent", "assembly", "controller", "optimising", "listing"]
+AGENT_LAYERS += ["snapshot"]
 OUTSIDE = {"mpi4py", "time", "os", "sys", "pathlib", "h5py", "signal", "pickle", "random"}
 
 

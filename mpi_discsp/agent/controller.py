@@ -31,6 +31,7 @@ from mpi_discsp.agent.core.codes import (
     RUNNING,
     SOLVED,
     SPENT,
+    UNASSIGNED,
 )
 from mpi_discsp.agent.core.copies import Copy
 from mpi_discsp.agent.core.messages import Message
@@ -40,7 +41,7 @@ from mpi_discsp.agent.core.team import Team
 from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.cores.refutation import Blame, Refutation
 from mpi_discsp.agent.options import AUTO, Options
-from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.arrays import IntArray, places_in
 from mpi_discsp.model.lowering.views import AgentViews
 from mpi_discsp.model.start_times import StartTimes
 
@@ -120,12 +121,24 @@ class PhaseController:
         return any(search.has_proved_hard for search in self.context.searches.values())
 
     def start(self) -> None:
+        wishes = self._wishes()
+        self.context.assignment[wishes != UNASSIGNED] = wishes[wishes != UNASSIGNED]
         if self.breakout.switch.is_final(0, 0):
             self.breakout_ended()
         elif self._start_times is not None and self.options.breakouts == AUTO:
             self.enter_first_fit(BUILD)
         else:
             self.enter_breakout()
+
+    def _wishes(self) -> IntArray:
+        """Return each own variable's first value, or UNASSIGNED."""
+        view, first = self.views.flat, self._brief.first_values
+        wishes = np.full(len(view.share.owner), UNASSIGNED, np.int32)
+        if first is not None:
+            places = places_in(first.variables, view.share.variable_ids)
+            is_given = view.mine & (places >= 0)
+            wishes[is_given] = first.values[places[is_given]]
+        return wishes
 
     def save(self) -> dict[str, IntArray]:
         """Return what a subclass adds to `snapshot.py`."""
@@ -148,9 +161,11 @@ class PhaseController:
             self.first_fit.grant(steps, messages)
 
     def enter_first_fit(self, stage: int) -> None:
+        from mpi_discsp.agent.first_fit.placer import Placer
         from mpi_discsp.agent.first_fit.sweeps import FirstFit
 
-        terms = self._tasks_for(stage), self.context.tuning.slice_effort, self._on_first_fit_ended
+        placer = Placer(self.context.network, self._tasks_for(stage), self._wishes())
+        terms = placer, self.context.tuning.slice_effort, self._on_first_fit_ended
         self.agent.task = self.first_fit = FirstFit(self.breakout, stage, self.solutions, *terms)
         self._replay_waiting()
 
@@ -186,6 +201,9 @@ class PhaseController:
         self.context.searches[token] = new_search(
             self.options.search, self.context, token, self.twins
         )
+        first = self._brief.first_values
+        if self._brief.stays_close and first is not None and self.options.search == "learning":
+            self.context.searches[token].prefer(*first)
         return self.context.searches[token]
 
     def breakout_ended(self) -> None:
@@ -316,6 +334,15 @@ class PhaseController:
         else:
             self._finish(result)
 
+    def _resume_search(self) -> None:
+        """Go on with the token where it has just found a solution."""
+        breakout = self.breakout
+        breakout.messages -= messages_between_phases(self.team, self.tokens)
+        for search in self.context.searches.values():
+            if search.holding:
+                self._equip(search, breakout.steps, breakout.messages)
+        self.enter_search()
+
     def blame_for(self, token: int, tickets: IntArray) -> Blame:
         if not len(tickets):
             return Blame(tickets, tickets)
@@ -335,7 +362,7 @@ class PhaseController:
 
     def _finish(self, result: int) -> None:
         self.result = result
-        if result == SOLVED and self._start_times is not None:
+        if result == SOLVED and self._start_times is not None and not self._brief.stays_close:
             self.enter_first_fit(COMPACT)
         else:
             self.finished = self.agent.has_news = True

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Final
 
 import numpy as np
 
-from mpi_discsp.agent.controller import PhaseController, messages_between_phases
+from mpi_discsp.agent.controller import PhaseController
 from mpi_discsp.agent.core import tags
 from mpi_discsp.agent.core.arrays import Vec
 from mpi_discsp.agent.core.brief import Brief
@@ -86,13 +86,7 @@ class OptimisingController(PhaseController):
         share, values = self.views.flat.share, self.context.assignment
         costs = self.incumbent.costs
         values[costs] = np.array([domain.high for domain in share.domains])[share.domain_of[costs]]
-        if (first := self._brief.first_values) is None:
-            super().start()
-            return
-        places = places_in(first.variables, share.variable_ids)
-        is_given = self.views.flat.mine & (places >= 0)
-        values[is_given] = first.values[places[is_given]]
-        self._resume_breakout()
+        super().start()
 
     def grant(self, steps: int, messages: int) -> None:
         super().grant(steps, messages)
@@ -189,14 +183,6 @@ class OptimisingController(PhaseController):
             if gain * _WORTHY_STEPS >= level - floor:
                 self.breakout.switch.on_solution()
             self._resume_breakout()
-
-    def _resume_search(self) -> None:
-        breakout = self.breakout
-        breakout.messages -= messages_between_phases(self.team, self.tokens)
-        for search in self.context.searches.values():
-            if search.holding:
-                self._equip(search, breakout.steps, breakout.messages)
-        self.enter_search()
 
     def _on_return(self, sender: int, token: int, payload: list[int]) -> None:
         self._end_trial(*payload)

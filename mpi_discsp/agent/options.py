@@ -11,6 +11,7 @@ from mpi_discsp.model.limits import MAX_AGENTS
 from mpi_discsp.scalars import native
 
 AUTO: Final = "auto"
+ALL: Final = "all"
 MAX_TOKENS: Final = 64
 MAX_COPIES: Final = 2**16
 DISBO_CYCLES: Final = 100_000  # Breakout alone cannot refute, so without a limit it stops here.
@@ -35,6 +36,7 @@ _RANGES: Final[Mapping[str, tuple[int, int]]] = {
     "tokens": (1, MAX_TOKENS),
     "copies": (1, MAX_COPIES),
     "cores": (1, 2**30),
+    "solutions": (1, 2**60),
     "seed": (0, 2**63 - 1),
     "agents": (1, MAX_AGENTS),
     "max_messages": (0, 2**60),
@@ -62,6 +64,7 @@ class Options:
     smallest: bool = False
     cores: int = 1
     relax: bool = False
+    solutions: int | str | None = None
     seed: int = 0
     agents: int | None = None
     partition: str = "graph"
@@ -89,6 +92,11 @@ class Options:
             )
         if self.relax:
             self._check_can_optimise("--relax")
+        if self.solutions and not (self._allows_copies() and self.copies in (None, 1, AUTO)):
+            raise InputError(
+                "--solutions needs one token, one copy and the learning search",
+                "Leave out --tokens, --copies and --algorithm disbo, and add --search learning",
+            )
 
     def _check_can_optimise(self, subject: str) -> None:
         if self.preset == "paper":
@@ -112,7 +120,7 @@ class Options:
         return self.agents or max(1, ranks // (self.copies if isinstance(self.copies, int) else 1))
 
     def _copies_for(self, ranks: int, agents: int) -> int:
-        if self.copies == AUTO and self._allows_copies():
+        if self.copies == AUTO and self._allows_copies() and not self.solutions:
             return min(max(1, ranks // max(agents, 1)), MAX_COPIES)
         return self.copies if isinstance(self.copies, int) else 1
 
@@ -143,7 +151,7 @@ def _check_choice(name: str, value: object) -> None:
 
 def _check_number(name: str, value: object) -> None:
     low, high = _RANGES[name]
-    automatic = name in ("breakouts", "tokens", "copies")
-    if not ((type(value) is int and low <= value <= high) or (automatic and value == AUTO)):
-        remedy = f"Give a whole number from {low} to {high:,}" + (", or auto" if automatic else "")
+    word = AUTO if name in ("breakouts", "tokens", "copies") else ALL if name == "solutions" else ""
+    if not ((type(value) is int and low <= value <= high) or (word and value == word)):
+        remedy = f"Give a whole number from {low} to {high:,}" + (f", or {word}" if word else "")
         raise InputError(f"--{name.replace('_', '-')} cannot be {value!r}", remedy)

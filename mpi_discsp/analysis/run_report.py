@@ -12,7 +12,7 @@ from mpi_discsp.analysis.figures import RUN_PLOTS
 from mpi_discsp.analysis.trace_plots import weight_history
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.results.run_file.run import Run, outcome_of
-from mpi_discsp.results.text import digest, wording
+from mpi_discsp.results.text import changes, digest, wording
 from mpi_discsp.results.text.phrases import duration
 from mpi_discsp.runtime.outcome import Outcome
 
@@ -33,7 +33,7 @@ def run_page(run: Run) -> str:
             for name, (make, _) in RUN_PLOTS.items()
             if name != "graph"
         }
-    findings = wording.shortfalls(problem, outcome, 10)
+    findings = changes.passages(problem, outcome, 30) + wording.shortfalls(problem, outcome, 10)
     findings += wording.causes(problem, outcome, 10 if outcome.cores else 3, 20)
     source = Path((*run.provenance.inputs, run.path)[0]).name
     return page.render(
@@ -53,7 +53,7 @@ def run_page(run: Run) -> str:
         phases=digest.phases(outcome, run.seconds["read"]),
         agents=digest.agents(problem, outcome, 12),
         copies=digest.copies(outcome, 12),
-        pooling=wording.pooling(outcome),
+        pooling=wording.pooling(problem, outcome),
         weights=digest.weights(problem, outcome, 8),
         provenance=digest.provenance(run),
         repeat=digest.repeating_command(run),

@@ -12,7 +12,7 @@ from mpi_discsp.cli.terminal import note
 from mpi_discsp.errors import InputError
 from mpi_discsp.files import check_writable, same_file
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.runtime.outcome import Core
+from mpi_discsp.runtime.outcome import Core, Outcome
 
 _HEAD_BYTES: Final = 1 << 16  # of a run file: they hold its times, host and command
 
@@ -99,3 +99,25 @@ class CoreFiles:
             for text in write_problem(part, path, force=self._force):
                 note(f"{path}: {text}")
             self.written.append(str(path))
+
+
+class SolutionFile:
+    """The solution, or the assignment that `--relax` has found, as CSV or JSON."""
+
+    def __init__(self, path: str, force: bool, others: Sequence[str | Path]) -> None:
+        from mpi_discsp.results.solution_file import ENDINGS
+
+        self.path, self._force = Path(path), force
+        if self.path.suffix.lower() not in ENDINGS:
+            raise InputError(
+                "the name does not say what to write", "End it with .csv or .json", path
+            )
+        _check(self.path, force, others)
+
+    def write(self, problem: Problem, outcome: Outcome) -> bool:
+        """Return False if there is nothing to write."""
+        from mpi_discsp.results.solution_file import write_solution
+
+        if is_due := outcome.status == "satisfiable" or outcome.is_relaxed:
+            write_solution(self.path, problem, outcome, self._force)
+        return is_due

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from mpi_discsp.agent.options import Options
-from mpi_discsp.cli.destinations import CoreFiles, RunFile
+from mpi_discsp.cli.destinations import CoreFiles, RunFile, SolutionFile
 from mpi_discsp.cli.main import BAD_INPUT, STOPPED, discard_output
 from mpi_discsp.cli.progress import TICK_SECONDS, Progress
 from mpi_discsp.cli.summary import summary_lines
@@ -27,6 +27,7 @@ from mpi_discsp.results.text.answer import json_text, labelled_in_blocks, summar
 from mpi_discsp.results.text.wording import caveats
 from mpi_discsp.runtime.control.ranks import Watch
 from mpi_discsp.runtime.outcome import Outcome, Score
+from mpi_discsp.runtime.solution_store import SolutionStore
 
 if TYPE_CHECKING:
     from mpi_discsp.cli.stopped_run import StoppedRun
@@ -51,15 +52,19 @@ class Job:
         self._progress = Progress()
         self._announced: int | float | None = None  # This was on the last `o` line.
         self._errors: list[InputError] = []
-        self._core_files = None
+        self._core_files, self._solution_file, self._has_solution_file = None, None, False
+        self._solutions = SolutionStore(run_file.path.parent)
+        others = [str(run_file.path), *provenance.inputs]
+        if arguments.solution_output:
+            self._solution_file = SolutionFile(arguments.solution_output, arguments.force, others)
         if arguments.core_output:
-            others = [str(run_file.path), *provenance.inputs]
             self._core_files = CoreFiles(
                 arguments.core_output, arguments.force, options.cores, others
             )
 
     def continue_from(self, stopped: StoppedRun) -> None:
         self._earlier, self._earlier_path, self._state = stopped.record, stopped.path, stopped.state
+        stopped.copy_solutions(self._solutions)
         self._progress = Progress(stopped.record.seconds["solve"])
         if not stopped.owners_given:
             self._as_given = replace(self.problem, owner=None, agent_names=())
@@ -75,9 +80,9 @@ class Job:
             self._progress.note(text)
         progress = None if self._arguments.quiet else self._progress.show
         every = self._arguments.checkpoint_every
-        return Watch(
-            interrupted, progress, TICK_SECONDS, self._checkpoint, every, score=self._on_score
-        )
+        self._progress.solutions = self._solutions
+        terms = interrupted, progress, TICK_SECONDS, self._checkpoint, every
+        return Watch(*terms, score=self._on_score, solutions=self._solutions)
 
     def _on_score(self, score: Score) -> None:
         self._progress.score = score
@@ -92,7 +97,7 @@ class Job:
         try:
             self._save(self._in_total(outcome))
         except InputError as error:
-            self._progress.note(f"solving goes on without this checkpoint: {error}")
+            self._tell(f"solving goes on without this checkpoint: {error}")
 
     def _save(self, outcome: Outcome) -> None:
         self._run_file.write(
@@ -129,6 +134,7 @@ class Job:
             remedy = f"Find this run in {self._run_file.path}"
             self._errors.append(InputError(cause, remedy, str(self._run_file.lost)))
         self._attempt(lambda: self._save_cores(outcome))
+        self._attempt(lambda: self._save_solution(outcome))
         output = str(self._run_file.path) if saved else None
         self._announce(lambda: self._answer(outcome, output, started))
         return BAD_INPUT if self._errors else 0 if outcome.is_decided else STOPPED
@@ -156,6 +162,16 @@ class Job:
             self._notes.append("--core-output wrote nothing: no subproblem was proven unsolvable")
             self._progress.note(self._notes[-1])
 
+    def _save_solution(self, outcome: Outcome) -> None:
+        if self._solution_file:
+            self._has_solution_file = self._solution_file.write(self.problem, outcome)
+        if self._solution_file and not self._has_solution_file:
+            self._notes.append("--solution-output wrote nothing: there is no solution to write")
+            self._tell(self._notes[-1])
+
+    def _tell(self, note: str) -> None:
+        self._progress.note(note)
+
     def _answer(self, outcome: Outcome, output: str | None, started: float) -> Iterable[str]:
         cores = self._core_files.written if self._core_files else []
         if self._arguments.json:
@@ -165,6 +181,8 @@ class Job:
             return json_text({**facts, "notes": notes, "core_files": cores})
         lines = summary_lines(self.problem, outcome)
         lines += [plain(f"Unsolvable subproblem: {path}") for path in cores]
+        if self._has_solution_file:
+            lines.append(plain(f"Solution file: {self._arguments.solution_output}"))
         if output:
             lines.append(plain(f"Run file: {output}"))
         if output and outcome.state:

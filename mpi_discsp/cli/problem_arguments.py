@@ -33,6 +33,12 @@ def add_problem_arguments(parser: argparse.ArgumentParser, or_own: bool = False)
         "--deadline", type=int, metavar="T", help="the time by which every task ends"
     )
     group.add_argument(
+        "--capacity",
+        action="append",
+        metavar="NAME=N",
+        help="how much a task list has of a resource (default 1); it may be repeated",
+    )
+    group.add_argument(
         "--minimize", "--minimise", metavar="WHAT", help="makespan, colors, cost, or an expression"
     )
     group.add_argument("--maximize", "--maximise", metavar="EXPRESSION", help="make this large")
@@ -44,6 +50,7 @@ def add_problem_arguments(parser: argparse.ArgumentParser, or_own: bool = False)
 def read_from(arguments: argparse.Namespace, in_blocks: bool = False) -> Problem:
     """The problem that the arguments name. The caller shows its notes."""
     from mpi_discsp.formats.reading import read_problem
+    from mpi_discsp.formats.request import capacities_of
 
     return read_problem(
         arguments.problem,
@@ -53,6 +60,7 @@ def read_from(arguments: argparse.Namespace, in_blocks: bool = False) -> Problem
         distribution=arguments.distribution,
         minimize=arguments.minimize,
         maximize=arguments.maximize,
+        capacity=capacities_of(arguments.capacity or ()),
         in_blocks=in_blocks,
     )
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 import os
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from contextlib import suppress
 from typing import Final
 
@@ -35,12 +35,15 @@ class Progress:
         self._due = _FIRST_LOG_SECONDS
         self._on_screen = False
         self.score: Score | None = None
+        self.solutions: Sized = ()
 
     def show(self, controllers: Sequence[PhaseController]) -> None:
         elapsed = time.monotonic() - self._started
         line = f"[{self._earlier + elapsed:7.1f} s] {_standing(controllers)}"
         if self.score and (facts := standing(self.score)):
             line = line.replace("] ", f"] {facts}; ", 1)
+        if len(self.solutions):
+            line = line.replace("] ", f"] {counted(len(self.solutions), 'solution')}; ", 1)
         with suppress(OSError):
             if self._terminal:
                 width = os.get_terminal_size(sys.stderr.fileno()).columns or 80

@@ -33,6 +33,9 @@ def add_output_arguments(parser: argparse.ArgumentParser, default_output: str) -
         "--core-output", metavar="FILE", help="write each unsolvable subproblem as a problem file"
     )
     group.add_argument(
+        "--solution-output", metavar="FILE", help="write the solution as .csv or .json"
+    )
+    group.add_argument(
         "--checkpoint-every",
         type=_interval,
         default=CHECKPOINT_SECONDS,

@@ -6,7 +6,7 @@ import argparse
 from dataclasses import fields
 from typing import Any
 
-from mpi_discsp.agent.options import AUTO, CHOICES, Options
+from mpi_discsp.agent.options import ALL, AUTO, CHOICES, Options
 
 _HELP = {
     "algorithm": "the hybrid (default), or either half alone",
@@ -25,6 +25,7 @@ _HELP = {
     "smallest": "look for the unsolvable subproblem with the fewest constraints",
     "cores": "list up to N minimal unsolvable subproblems that share no constraint",
     "relax": "if there is no solution, find the assignment that gives up least",
+    "solutions": "list so many distinct solutions; with an objective, optimal ones",
     "seed": "for the first assignment (default 0)",
     "agents": "for a file that names no owners (default: one per rank)",
     "partition": "how such a file's variables are shared out (default: graph, by METIS)",
@@ -54,6 +55,8 @@ def add_option_arguments(parser: argparse.ArgumentParser) -> None:
             how = {"type": float, "metavar": "SECONDS"}
         elif name in ("breakouts", "tokens", "copies"):
             how["metavar"] = f"N|{AUTO}"
+        elif name == "solutions":
+            how["metavar"] = f"N|{ALL}"
         group.add_argument(f"--{name.replace('_', '-')}", help=_HELP[name], **how)
 
 

@@ -13,6 +13,7 @@ from mpi_discsp.results.provenance import Provenance
 from mpi_discsp.results.run_file.checkpoint import read_checkpoint
 from mpi_discsp.results.run_file.record import Record
 from mpi_discsp.results.run_file.run import load_run
+from mpi_discsp.runtime.solution_store import SolutionStore, blocks_of_rows
 
 _COUNTED_LIMITS = {"messages": "max_messages", "cycles": "cycles", "breakouts": "breakouts"}
 
@@ -32,6 +33,13 @@ class StoppedRun:
             read_seconds=origin.read_seconds + time.perf_counter() - started,
             ranks=ranks,
         )
+
+    def copy_solutions(self, store: SolutionStore) -> None:
+        with load_run(self.path) as run:
+            if run._record != self.record:
+                raise InputError("another job has replaced the file", "Resume it again", self.path)
+            for rows in () if run._listed is None else blocks_of_rows(run._listed):
+                store.append(rows)
 
 
 def _with_limits(

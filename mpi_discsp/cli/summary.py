@@ -7,7 +7,7 @@ from typing import Final
 
 from mpi_discsp.cli.terminal import plain
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.results.text import wording
+from mpi_discsp.results.text import changes, wording
 from mpi_discsp.results.text.phrases import counted, data_size, duration, shortened
 from mpi_discsp.results.text.wording import Passage
 from mpi_discsp.runtime.outcome import Outcome
@@ -22,6 +22,7 @@ def summary_lines(problem: Problem, outcome: Outcome) -> list[str]:
         agents = min(max(len(outcome.agent_names), 1), 12)
         each = problem.size if problem.size <= 100 else max(6, 40 // agents)
         passages.append(wording.assignment(problem, outcome, agents, each))
+    passages += changes.passages(problem, outcome, 10)
     passages += wording.shortfalls(problem, outcome, 5)
     parts, most = (10, 20) if outcome.cores else (3, 6)
     if outcome.is_relaxed and not outcome.options.explain:  # What is given up says it better.
@@ -47,7 +48,7 @@ def count_lines(problem: Problem, outcome: Outcome) -> list[str]:
         f"{counted(outcome.cycles, 'cycle')}, {counted(outcome.breakouts, 'breakout')}, "
         f"{counted(outcome.conflicts, 'conflict')}",
         f"{counted(outcome.checks, 'constraint check')}, {outcome.nccc:,} non-concurrent (NCCC)",
-        *wording.pooling(outcome),
+        *wording.pooling(problem, outcome),
     ]
 
 

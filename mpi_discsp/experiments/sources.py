@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from mpi_discsp.experiments.generators import Generator
 from mpi_discsp.formats.reading import read_problem
+from mpi_discsp.formats.request import capacities_of
 from mpi_discsp.model.problem import Problem
 
 
@@ -54,7 +55,9 @@ class Stored:
         return self.digest, self.reading
 
     def load(self) -> Problem:
-        return read_problem([self.path], **self.reading)
+        given = [self.reading["capacity"]] if "capacity" in self.reading else []
+        reading: dict[str, Any] = {**self.reading, "capacity": capacities_of(given)}
+        return read_problem([self.path], **reading)
 
 
 ProblemSource: TypeAlias = Generated | Stored

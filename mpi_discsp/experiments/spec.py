@@ -18,7 +18,7 @@ from mpi_discsp.experiments.generators.base import with_settings
 from mpi_discsp.experiments.sources import Generated, ProblemSource, Stored
 from mpi_discsp.formats.detection import format_named
 from mpi_discsp.formats.reading import input_hash
-from mpi_discsp.formats.request import Request
+from mpi_discsp.formats.request import Request, capacities_of
 from mpi_discsp.formats.source import Source
 from mpi_discsp.formats.toml.entries import Entry
 from mpi_discsp.formats.words import located
@@ -27,7 +27,7 @@ MAX_RUNS: Final = 10**6
 
 _KEYS: Final = ("title", "seeds", "run_files", "options", "variants", "problems")
 _OPTIONS: Final = tuple(option.name for option in fields(Options) if option.name != "seed")
-_READING: Final = ("format", "colors", "deadline", "minimize", "maximize")
+_READING: Final = ("format", "colors", "deadline", "minimize", "maximize", "capacity")
 _NOT_PROBLEMS: Final = (".", "readme", "license", "licence")
 
 
@@ -167,6 +167,7 @@ def _stored(block: Entry, spec: Path, room: int) -> Iterator[Stored]:
         for item in entry.items():
             with item.blamed():
                 given: Any = item.integer(0) if key in ("colors", "deadline") else item.text()
+                given = capacities_of([given]) if key == "capacity" else given
                 format_named(given) if key == "format" else Request(**{key: given})
     grid = _grid(settings)
     _within(room, len(grid) * len(names))

@@ -1,25 +1,26 @@
-"""Reads a claimed solution, from a run file or from JSON, and matches it to a problem by name."""
+"""Reads a claimed solution, from a run file, JSON or CSV, and matches it to a problem by name."""
 
 from __future__ import annotations
 
 import io
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.catalogue import HDF5_SIGNATURE
 from mpi_discsp.formats.reading import is_hdf5_file
+from mpi_discsp.formats.sheets import csv_rows
+from mpi_discsp.formats.solution_sheet import Spelt, header_merit, labels_of
 from mpi_discsp.formats.source import Source, display_name
 from mpi_discsp.formats.words import located, shown
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.domain import Label
-from mpi_discsp.model.limits import MAX_SOURCE_VALUE
+from mpi_discsp.model.limits import MAX_SOURCE_VALUE, NO_VALUE
 from mpi_discsp.model.problem import Problem
-
-NO_VALUE = MAX_SOURCE_VALUE + 1  # in no domain
 
 
 @dataclass(frozen=True)
@@ -45,11 +46,31 @@ class Assignment:
 
         def value(place: int, domain: int) -> int:
             label = self.labels[place] if place >= 0 else None
+            if isinstance(label, Spelt):
+                return min((code(one, domain) for one in label.readings()), key=NO_VALUE.__eq__)
+            return code(label, domain)
+
+        def code(label: object, domain: int) -> int:
             if (known := codes[domain]) is not None and isinstance(label, Label):
                 return known.get((type(label), label), NO_VALUE)
             return label if type(label) is int and abs(label) <= MAX_SOURCE_VALUE else NO_VALUE
 
         return np.fromiter(map(value, places.tolist(), problem.domain_of.tolist()), np.int64)
+
+
+def with_start(problem: Problem, old: Assignment) -> Problem:
+    """Return the problem with an earlier solution, of which anything may be missing or gone."""
+    places = old.places(problem)
+    values = np.where(problem.is_own, old.values(problem, places), NO_VALUE)
+    gone = np.delete(np.arange(len(old.names)), places[places >= 0]).tolist()
+    notes = list(problem.notes)
+    if not (values != NO_VALUE).any():
+        notes.append("--start has no value for any variable of this problem")
+    elif gone:
+        names = ", ".join(shown(old.names[place]) for place in gone[:5])
+        more = f" and {len(gone) - 5:,} more" if len(gone) > 5 else ""
+        notes.append(f"--start has values for what is no longer there: {names}{more}")
+    return replace(problem, start=values, notes=notes)
 
 
 def read_assignment(path: str) -> Assignment:
@@ -59,6 +80,11 @@ def read_assignment(path: str) -> Assignment:
         source = Source.open(path)
         if source.data.startswith(HDF5_SIGNATURE):
             return _from_run(io.BytesIO(source.data))
+        if source.text.lstrip()[:1] != "{":
+            rows = csv_rows(source.text, header_merit)
+            if header := next(rows, None):
+                labels = labels_of(chain([header], rows))
+                return Assignment(list(labels), list(labels.values()))
         return _from_json(source.text)
 
 
@@ -88,7 +114,9 @@ def _from_run(file: str | io.BytesIO) -> Assignment:
 
 
 def _from_json(text: str) -> Assignment:
-    remedy = 'Give a run file, the output of `solve --json`, or JSON such as {"x": 1}'
+    remedy = (
+        'Give a run file, JSON such as {"x": 1}, or CSV with the columns name and value or start'
+    )
     try:
         found = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -101,7 +129,9 @@ def _from_json(text: str) -> Assignment:
         raise InputError("the JSON is not an object", remedy)
     status = ""
     if isinstance(found.get("solution", 0), dict | None):  # neither is a variable's value
-        status, found = str(found.get("status", "")), found["solution"] or {}
+        status, best = str(found.get("status", "")), found.get("best")
+        fallback = best.get("assignment") if isinstance(best, dict) else None
+        found = found["solution"] or (fallback if isinstance(fallback, dict) else {})
     return Assignment(list(found), list(found.values()), status)
 
 

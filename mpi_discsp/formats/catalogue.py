@@ -43,10 +43,7 @@ _AS_GRAPH = (
     "write_edgelist does"
 )
 _AS_MODEL = "Restate it in XCSP3 or in TOML, with finite integer domains"
-_AS_TASKS = (
-    "List the tasks in a TOML file under [tasks], each in the form "
-    'paint = { duration = 3, after = "plaster" }'
-)
+_AS_TASKS = "Export the tasks as xlsx or CSV, with their names, durations and predecessors"
 
 # A mark comes before any looser one that would match the same file.
 CATALOGUE: Final = (
@@ -180,7 +177,14 @@ CATALOGUE: Final = (
         shape="taillard",
         reader="scheduling.taillard",
     ),
-    Format("task-list", "a CSV task list", shape="task_list", remedy=_AS_TASKS),
+    Format(
+        "task-list",
+        "a task list",
+        "xlsx",
+        signature=rb"PK\x03\x04",
+        shape="task_list",
+        reader="tasks.reader",
+    ),
     Format("toml", "TOML", mark=rb"""\[|[\w"'. \t-]++=""", reader="toml.reader"),
     Format(
         "psplib",

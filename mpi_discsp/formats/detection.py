@@ -40,10 +40,19 @@ def detect(source: Source) -> Format:
     raise _refusal(candidates).at(source.name)
 
 
+def _extension(source: Source) -> str:
+    return os.path.splitext(without_packing(source.name))[1][1:].lower()
+
+
 def _by_mark(source: Source) -> list[Format]:
     for format in CATALOGUE:
         if format.signature and re.compile(format.signature).match(source.data, 0, _HEAD):
             return [format]
+    if _extension(source) in ("csv", "tsv"):  # A title above the header could pass for a mark.
+        from mpi_discsp.formats.shapes import has_task_header
+
+        if has_task_header(source.utf8[:_HEAD].decode(errors="ignore")):
+            return [format_named("task-list")]
     first = _FIRST_WORD.search(source.utf8)
     if first is None:
         raise InputError("the file is empty", "Give a problem file", source.name)
@@ -63,7 +72,9 @@ def _by_shape(source: Source) -> list[Format]:
 
     sample = shapes.Sample(source.utf8)
     fits = {f: getattr(shapes, f.shape)(sample) for f in CATALOGUE if f.shape}
-    by_name = called(os.path.splitext(without_packing(source.name))[1][1:])
+    by_name = called(_extension(source))
+    if fits[task_list := format_named("task-list")] == Fit.SURE:  # Its rows may be just numbers.
+        return [task_list]
     best = max(fits.values())
     found = [format for format, fit in fits.items() if fit == best > Fit.NONE]
     if by_name and (by_name in found or best < Fit.SURE):
@@ -73,6 +84,8 @@ def _by_shape(source: Source) -> list[Format]:
     elif best == Fit.POSSIBLE and any(format.reader for format in found):
         # Damage to a file of one format can make its numbers add up in another.
         found += [format for format, fit in fits.items() if fit == Fit.DAMAGED]
+    if not found and _extension(source) in ("csv", "tsv"):
+        return [task_list]
     if not any(format.reader for format in found):
         found += [format for format, fit in fits.items() if format.reader and fit >= Fit.POSSIBLE]
     return found

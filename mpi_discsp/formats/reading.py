@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from importlib import import_module
 
@@ -28,6 +28,7 @@ def read_problem(
     distribution: str | None = None,
     minimize: str | None = None,
     maximize: str | None = None,
+    capacity: Mapping[str, int] | None = None,
     in_blocks: bool = False,
 ) -> Problem:
     """The problem in one file, or in several pyDCOP files. "-" is standard input.
@@ -36,7 +37,7 @@ def read_problem(
     """
     if not paths:
         raise InputError("no problem was given", "Name a file")
-    request = Request(colors, deadline, minimize, maximize)
+    request = Request(colors, deadline, minimize, maximize, capacity)
     format = format_named(format).name if format else None
     with located(file=", ".join(map(display_name, paths))):
         if len(paths) == 1 and format in (None, "hdf5") and is_hdf5_file(paths[0]):
@@ -90,6 +91,8 @@ def _unused(request: Request, format: str, problem: Problem) -> list[str]:
     notes = []
     if request.colors is not None and format not in _GRAPHS:
         notes.append("--colors was ignored: it applies only to graphs")
+    if request.capacity and format != "task-list":
+        notes.append("--capacity was ignored: it applies only to task lists")
     if request.deadline is not None and problem.schedule is None:
         notes.append("--deadline was ignored: the file declares no tasks")
     elif request.deadline is not None and format == "hdf5":

@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
-from itertools import accumulate, chain, pairwise
+from itertools import accumulate, chain
 from typing import Final, TypeAlias
 
 from mpi_discsp.formats.scheduling.jobshop import body
@@ -24,7 +24,6 @@ _ATTRIBUTED_EDGE = re.compile(r"\S++[ \t]++\S++[ \t]++\{.*\}")
 _SNAP_HEADER = re.compile(r"^# *(?:Nodes:|FromNodeId)", re.MULTILINE)
 _SEPARATOR: Final = r"[ \t,;]++"
 _EDGE_HEADING = re.compile(r"""[a-z_"][\w"]*+(?:[ \t,;]++[a-z_"][\w"]*+){1,2}""", re.IGNORECASE)
-_TASK_COLUMNS = re.compile(r"task|activity|name|id\b"), re.compile("duration|predecessor|depend")
 
 
 class Fit(IntEnum):
@@ -277,10 +276,12 @@ def counted_edges(sample: Sample) -> Fit:
 
 
 def task_list(sample: Sample) -> Fit:
-    """One of the first lines heads a column of tasks and one of durations or predecessors."""
-    for heading, row in pairwise(filter(str.strip, sample.text.lower().split("\n", 6)[:6])):
-        for delimiter in ",;\t":
-            cells = [cell.strip(' "') for cell in heading.split(delimiter)]
-            if delimiter in row and all(any(map(kind.match, cells)) for kind in _TASK_COLUMNS):
-                return Fit.POSSIBLE
-    return Fit.NONE
+    return Fit.SURE if has_task_header(sample.text) else Fit.NONE
+
+
+def has_task_header(text: str) -> bool:
+    """One of the first rows heads a column of tasks and one of durations or predecessors."""
+    from mpi_discsp.formats.sheets import csv_rows
+    from mpi_discsp.formats.tasks.headings import task_merit
+
+    return next(csv_rows(text, task_merit), None) is not None

@@ -27,6 +27,7 @@ _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it is tried f
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+ZIP_SIGNATURE: Final = b"PK\3\4"  # Of all zip archives, only an xlsx workbook is read.
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,200}?encoding\s*=\s*["']([\w.:-]{1,40})["']""")
 
 
@@ -177,7 +178,11 @@ def _read_up_to(stream: BinaryIO | io.BufferedIOBase, limit: int, beyond: InputE
 
 
 def _unpacked(data: bytes, name: str) -> bytes:
-    if data.startswith((b"PK\3\4", b"\x28\xb5\x2f\xfd")):
+    if data.startswith(ZIP_SIGNATURE) and b"xl/workbook.xml" in data:
+        return data
+    if data.startswith(ZIP_SIGNATURE) and b"opendocument.spreadsheet" in data[:200]:
+        raise InputError("this is an OpenDocument spreadsheet", "Save it as xlsx or CSV", name)
+    if data.startswith((ZIP_SIGNATURE, b"\x28\xb5\x2f\xfd")):
         raise InputError("this is a zip or zstd archive", "Unpack it first", name)
     opened = _decompressor(data)
     if opened is None:

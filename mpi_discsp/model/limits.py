@@ -11,3 +11,4 @@ MAX_CONSTRAINTS: Final = 2 * 10**8
 MAX_DECOMPOSED: Final = 10**7  # It bounds the tests that the pieces of one constraint make.
 MAX_AGENTS: Final = 10**6
 MAX_EXPRESSION_DEPTH: Final = 200
+NO_VALUE: Final = MAX_SOURCE_VALUE + 1  # It is in no domain.

@@ -118,6 +118,7 @@ class Problem:
     objective: Objective | None = None
     # Giving up a constraint has the price 1, unless its index is a key here.
     prices: Mapping[int, int] = field(default_factory=dict)
+    start: IntArray | None = None  # This is an earlier solution, with NO_VALUE for what it lacks.
     part: Part | None = None  # It is there if this is only what some parties know of a problem.
 
     @cached_property

@@ -42,6 +42,7 @@ def subproblem(problem: Problem, variables: Iterable[int], constraints: Iterable
         owner=None if problem.owner is None else problem.owner[chosen],
         schedule=problem.schedule and problem.schedule.renumbered(place, kept),
         notes=(),
+        start=None if problem.start is None else problem.start[chosen],
         objective=problem.objective if len(place) == problem.size else None,
         prices={kept[c]: price for c, price in problem.prices.items() if c in kept},
     )

@@ -9,18 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import NDArray
 
-from mpi_discsp.errors import InputError
+from mpi_discsp.errors import missing_extra
 from mpi_discsp.files import atomic
 
 if TYPE_CHECKING:
     import pandas
-
-
-def missing_extra(library: str | None) -> InputError:
-    return InputError(
-        f"this needs {library}, which is not installed",
-        "In mpi-discsp's source folder, run: pip install '.[report]'",
-    )
 
 
 class Table(Mapping[str, NDArray[Any]]):
@@ -49,7 +42,7 @@ class Table(Mapping[str, NDArray[Any]]):
         try:
             import pandas
         except ModuleNotFoundError as error:
-            raise missing_extra(error.name) from error
+            raise missing_extra(error.name, "report") from error
         return pandas.DataFrame(self._columns)
 
     def to_csv(self, path: str | Path, force: bool = False) -> None:
@@ -65,11 +58,12 @@ def write_csv(
     *,
     force: bool,
     quote_all_text: bool,
+    encoding: str = "utf-8",
 ) -> None:
     """Every CSV file is written here, so that none holds a text that a spreadsheet would run."""
     with (
         atomic(path, force) as temporary,
-        temporary.open("w", encoding="utf-8", errors="replace", newline="") as file,
+        temporary.open("w", encoding=encoding, errors="replace", newline="") as file,
     ):
         writer = csv.writer(
             file, quoting=csv.QUOTE_NONNUMERIC if quote_all_text else csv.QUOTE_MINIMAL

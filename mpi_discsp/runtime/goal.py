@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from mpi_discsp.agent.core.brief import Brief, FirstValues, Tables
-from mpi_discsp.agent.core.codes import INFINITY
+from mpi_discsp.agent.core.codes import ENDLESS, INFINITY
 from mpi_discsp.agent.core.team import Team
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.objective.extending import for_optimum
@@ -54,6 +54,7 @@ class Goal:
         # A lower level need not be a lower cost, so the cheapest that has been checked is kept.
         self._cheapest: IntArray | None = None
         self._earlier_seconds = 0.0
+        self.most_steps = ENDLESS  # The agents give up after so many.
         self.is_coarse = extension.error > 0 and not problem.objective.decimals
 
     @classmethod
@@ -76,11 +77,9 @@ class Goal:
 
     def completed(self, brief: Brief, teams: Sequence[Team], parties: Parties) -> Brief:
         problem, extension = self.problem, self.extension
-        aim, first = extension.aim, None
+        aim, first = extension.aim, brief.first_values
         if self._first_values is not None:
-            offsets = np.array([d.offset for d in problem.domains], np.int64)[problem.domain_of]
-            own = np.flatnonzero(problem.is_own)
-            first = FirstValues(problem.ids_of(own), (self._first_values - offsets)[own])
+            first = FirstValues.of(problem, self._first_values)
         if self._least is not None:
             aim = aim._replace(floor=(self._least - extension.base) // extension.grain)
         tables, factors = None, None if brief.starts else factors_of(problem, parties)

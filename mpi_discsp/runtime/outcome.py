@@ -13,6 +13,7 @@ from mpi_discsp.agent.options import Options
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.scheduling.caveats import caveats
+from mpi_discsp.runtime.solution_store import Rows
 from mpi_discsp.runtime.traffic import folded_traffic
 
 Status: TypeAlias = Literal["satisfiable", "unsatisfiable", "unknown"]
@@ -107,12 +108,20 @@ class Outcome:
     score: Score | None = None  # if there is an objective, or constraints were given up
     # A row for each change has the SCORE_COLUMNS. NaN stands for unknown.
     score_trace: NDArray[np.float64] = field(default_factory=lambda: np.empty((0, 3)))
+    solutions: Rows | None = None  # These are there if they were asked for. `values` is the first.
+    all_found: bool = False
 
     @property
     def is_decided(self) -> bool:
         """Say whether the run has its answer, if not yet all of the explanation."""
         if self.status == "unsatisfiable":
             return not (self.options.relax and self.stopped_by)
+        if (
+            self.solutions is not None
+            and not self.all_found
+            and len(self.solutions) != self.options.solutions
+        ):
+            return False
         return self.status == "satisfiable" and (self.score is None or self.score.optimal)
 
     @property

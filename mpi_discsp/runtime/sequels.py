@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from mpi_discsp.agent.options import Options
-from mpi_discsp.model import check
+from mpi_discsp.model import check, replanning
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.objective import extending
 from mpi_discsp.model.objective.extension import Extension
@@ -22,15 +22,21 @@ from mpi_discsp.model.problem import Problem
 from mpi_discsp.runtime import unstarted
 from mpi_discsp.runtime.checkpoints import GOAL, SEQUEL, prefixed, under
 from mpi_discsp.runtime.collect.cores import blamed_part
+from mpi_discsp.runtime.collect.solutions import Listing
 from mpi_discsp.runtime.goal import Goal
 from mpi_discsp.runtime.outcome import Outcome
 
+# With these, small random problems move as few variables as can be, in about 0.1 s.
+_CLOSENESS_STEPS, _CLOSENESS_STEPS_PER_VARIABLE = 10_000, 10
+_SMALL, _MOST_FOR_CLOSENESS = 300, 20_000  # These are numbers of variables.
+
 
 class Sequel:
-    """The holder runs `problem` with `options` and `goal`, and gives each outcome to `combined`."""
+    """The holder runs `problem` on the terms here, and gives each outcome to `combined`."""
 
     problem: Problem
     goal: Goal | None = None
+    listing: Listing | None = None
 
     def __init__(self, first: Outcome, saved: Mapping[str, IntArray]) -> None:
         self.first, self.saved = first, saved
@@ -78,7 +84,12 @@ class Relaxation(Sequel):
 
     def options(self, seconds: float) -> Options:
         return replace(
-            super().options(seconds), relax=False, explain=False, smallest=False, cores=1
+            super().options(seconds),
+            relax=False,
+            explain=False,
+            smallest=False,
+            cores=1,
+            solutions=None,
         )
 
     def _answer(self, both: Outcome, later: Outcome) -> Outcome:
@@ -102,6 +113,9 @@ class Refinement(Sequel):
         most = cost_of(problem, first.values, parties)
         extension = self._extension() or extending.for_optimum(problem, most, parties)
         self.goal = Goal(problem, extension, first.values).resumed(under(GOAL, saved))
+
+    def options(self, seconds: float) -> Options:
+        return replace(super().options(seconds), solutions=None)
 
     def _answer(self, both: Outcome, later: Outcome) -> Outcome:
         assert later.status != "unsatisfiable", "the first solution is one of the later run"
@@ -147,9 +161,83 @@ class Bottleneck(Sequel):
         return replace(both, cores=tuple(blamed_part(self._whole, core) for core in later.cores))
 
 
+class Alternatives(Sequel):
+    """The agents list the solutions that are as good as the optimum."""
+
+    def __init__(
+        self, problem: Problem, first: Outcome, saved: Mapping[str, IntArray], parties: Parties
+    ) -> None:
+        super().__init__(first, saved)
+        cost = cost_of(problem, first.values, parties)
+        self._added = self._extension() or extending.for_bottleneck(problem, cost + 1, parties)
+        self.problem, self.listing = self._added.applied_to(problem), Listing(problem, cost)
+
+    def options(self, seconds: float) -> Options:
+        return replace(super().options(seconds), relax=False)
+
+    def _state(self, later: Outcome) -> Mapping[str, IntArray]:
+        return {**later.state, **prefixed(GOAL, self._added.save())}
+
+    def _answer(self, both: Outcome, later: Outcome) -> Outcome:
+        assert later.status != "unsatisfiable", "the optimum is a solution of the later run"
+        assert later.solutions is not None
+        values = later.solutions[:1][0] if len(later.solutions) else both.values
+        return replace(both, values=values, solutions=later.solutions, all_found=later.all_found)
+
+
+class Closeness(Sequel):
+    """The agents spend a little effort on a solution in which fewer variables have moved."""
+
+    def __init__(
+        self, problem: Problem, first: Outcome, saved: Mapping[str, IntArray], parties: Parties
+    ) -> None:
+        super().__init__(first, saved)
+        self.problem = replanning.staying_close(problem)
+        self._moved, size = parties.sums(
+            [len(replanning.moved(problem, first.values)), int(problem.is_own.sum())]
+        )
+        self.goal = Goal(
+            self.problem, extending.for_optimum(self.problem, None, parties), first.values
+        )
+        self.goal.most_steps = _CLOSENESS_STEPS + _CLOSENESS_STEPS_PER_VARIABLE * size
+
+    def options(self, seconds: float) -> Options:
+        return replace(
+            super().options(seconds), relax=False, explain=False, smallest=False, cores=1
+        )
+
+    def combined(self, later: Outcome) -> Outcome:
+        """There is a solution whenever this is stopped, so it is never resumed."""
+        both = replace(super().combined(later), stopped_by="", state={}, is_state_inherited=False)
+        is_closer = (
+            later.score and later.score.value is not None and later.score.value < self._moved
+        )
+        return replace(both, values=later.values) if is_closer else both
+
+    def _answer(self, both: Outcome, later: Outcome) -> Outcome:
+        return both
+
+
+def _may_come_closer(problem: Problem, first: Outcome, parties: Parties) -> bool:
+    """A large problem that first fit or one descent has repaired is left at that."""
+    options = first.options
+    if (
+        problem.start is None
+        or options.solutions
+        or options.preset == "paper"
+        or not options._allows_copies()
+    ):
+        return False
+    moved, size = parties.sums(
+        [len(replanning.moved(problem, first.values)), int(problem.is_own.sum())]
+    )
+    was_easy = not first.breakouts and not len(first.switches)
+    return moved > 0 and size <= (_SMALL if was_easy else _MOST_FOR_CLOSENESS)
+
+
 def kind_of_sequel(
     problem: Problem, goal: Goal | None, first: Outcome, parties: Parties
-) -> type[Relaxation | Refinement | Bottleneck] | None:
+) -> type[Relaxation | Refinement | Bottleneck | Alternatives | Closeness] | None:
     """The first run must have come to its end."""
     if first.status == "unsatisfiable":
         if not first.options.relax or parties.any(not all(d.intervals for d in problem.domains)):
@@ -159,7 +247,9 @@ def kind_of_sequel(
             Relaxation if parties.any(problem.size) and parties.any(len(first.violated)) else None
         )
     if goal is None or first.score is None:
-        return None
+        return Closeness if _may_come_closer(problem, first, parties) else None
+    if first.score.optimal and first.options.solutions:
+        return None if goal.extension.error else Alternatives
     if first.score.optimal:
         return Bottleneck if first.options.explain else None
     if not goal.is_coarse:

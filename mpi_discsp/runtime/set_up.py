@@ -13,21 +13,24 @@ import numpy as np
 from mpi_discsp.agent import snapshot
 from mpi_discsp.agent.controller import PhaseController
 from mpi_discsp.agent.core.arrays import Vec
-from mpi_discsp.agent.core.brief import Brief
+from mpi_discsp.agent.core.brief import Brief, FirstValues
 from mpi_discsp.agent.core.codes import ENDLESS
-from mpi_discsp.agent.core.team import form_teams
+from mpi_discsp.agent.core.team import as_one, form_teams
 from mpi_discsp.agent.core.tuning import Tuning
 from mpi_discsp.agent.options import Options
+from mpi_discsp.errors import InputError
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.lowering.views import AgentViews
 from mpi_discsp.model.pacing import CONSTRAINT, announce
 from mpi_discsp.model.partition.owners import with_owners
 from mpi_discsp.model.parts.parties import WHOLE, Parties
 from mpi_discsp.model.problem import Problem
+from mpi_discsp.model.replanning import seeds, still_holds
 from mpi_discsp.model.start_times import start_times
 from mpi_discsp.model.view import Share
 from mpi_discsp.runtime import checkpoints, unstarted
 from mpi_discsp.runtime.collect.cores import obvious_cores
+from mpi_discsp.runtime.collect.solutions import Listing
 from mpi_discsp.runtime.control.budgets import BudgetScheduler
 from mpi_discsp.runtime.control.ranks import Coordinator, Follower, Watch
 from mpi_discsp.runtime.host import Host
@@ -73,6 +76,10 @@ def _announced(views: AgentViews) -> AgentViews:
 
 
 def _controller_for(brief: Brief) -> type[PhaseController]:
+    if brief.listed_below:
+        from mpi_discsp.agent.listing import ListingController
+
+        return ListingController
     if brief.aim is None:
         return PhaseController
     from mpi_discsp.agent.optimising import OptimisingController
@@ -84,7 +91,7 @@ class SetUp:
     """Only rank 0's problem, options, state and goal count, unless `parts/run.py` says otherwise.
 
     `state` is that of a stopped run to continue. Tests pass a `transport` that shuffles the
-    messages, and a `tuning` with lower thresholds. A sequel may bring a `goal` of its own.
+    messages, and a `tuning` with lower thresholds. A sequel may bring a `goal` or a `listing`.
     """
 
     def __init__(
@@ -97,18 +104,19 @@ class SetUp:
         transport: Transport | None = None,
         tuning: Tuning | None = None,
         goal: Goal | None = None,
+        listing: Listing | None = None,
     ) -> None:
         self._started = time.perf_counter()
         self._world, self._watch = world, watch or Watch()
         self._parties = self._parties_of(world)
         self._problem = problem if world.rank == self._parties.agent else None
-        self._hopeless = False
+        self._is_obvious = False  # The answer needs no agent.
         self._partition_seconds, self._tuning = 0.0, tuning or Tuning()
         self._options, self._state = options, state or {}
         self._stages, self._stopped_by = Stages(world, self._reason_to_stop), ""
         self._test_transport = transport
         self._may_pool, self._pooled_agents = False, 0  # Only rank 0 knows these two.
-        self._goal = goal
+        self._goal, self._listing = goal, listing
         self._saved_region: dict[str, IntArray] = {}
         self._saved_sequel = checkpoints.under(checkpoints.SEQUEL, self._state)
         self._earlier_seconds, self._earlier_controls = [0.0] * len(PHASES), 0
@@ -189,7 +197,11 @@ class SetUp:
         if self._problem.objective and not self._goal:
             self._options._check_can_optimise("the objective")
         self._partition()
-        is_due = self._problem.objective and not (self._goal or self._hopeless)
+        if self._options.solutions and self._options.explain and self._problem.objective:
+            raise InputError("--explain and --solutions cannot both follow an optimum", "Give one")
+        if self._options.solutions and not (self._listing or self._problem.objective):
+            self._listing = Listing(self._problem)
+        is_due = self._problem.objective and not (self._goal or self._is_obvious)
         if is_due and self._parties.any(self._problem.size):
             from mpi_discsp.runtime.goal import Goal
 
@@ -197,7 +209,7 @@ class SetUp:
             self._goal = Goal.of(self._problem, saved, self._parties)
 
     def _working_on(self, rank: int) -> range:
-        return range(0) if self._hopeless else self._placement.agents_on(rank)
+        return range(0) if self._is_obvious else self._placement.agents_on(rank)
 
     def _partition(self, method: str = "") -> None:
         assert self._problem is not None
@@ -208,15 +220,26 @@ class SetUp:
         self._may_pool = is_ownerless or checkpoints.POOLING in state
         self._saved_region = checkpoints.under(checkpoints.REGION, state)
         self._pooled_agents = int(state.get(checkpoints.POOLING, [0])[0])
-        if is_ownerless and self._problem.objective and self._is_small() and ranks > 1:
-            options, self._pooled_agents = replace(options, agents=1, copies=ranks), ranks
+        is_joint_work = self._problem.objective or options.solutions or self._is_replanning()
+        if is_ownerless and is_joint_work and ranks > 1 and self._is_small():
+            # A lone agent has the strongest means to improve, to list and to repair solutions.
+            options = replace(options, agents=1, copies=1 if options.solutions else ranks)
+            self._pooled_agents = ranks
         partition = method or options.partition
         self._problem = with_owners(self._problem, options._agents_for(ranks), partition)
         self._partition_seconds = time.perf_counter() - self._started
         agents = len(self._problem.agent_names)
         copies = options._copies_for(ranks, agents)
         self._options = replace(options._resolved(ranks), agents=agents, copies=copies)
-        self._hopeless = bool(obvious_cores(self._problem, 1, self._parties))
+        self._is_obvious = bool(obvious_cores(self._problem, 1, self._parties))
+        if self._is_replanning():
+            self._is_obvious |= not self._parties.any(not still_holds(self._problem))
+
+    def _is_replanning(self) -> bool:
+        """With an objective, or for a list of solutions, an earlier solution is only a seed."""
+        problem = self._problem
+        assert problem is not None
+        return problem.start is not None and not (problem.objective or self._options.solutions)
 
     def _is_small(self) -> bool:
         return self._problem is not None and _size(self._problem) <= self._tuning.max_pooled
@@ -234,6 +257,7 @@ class SetUp:
             or options.agents == 1
             or options.copies != 1
             or self._goal
+            or self._listing
         ):
             return ENDLESS
         return self._tuning.pool_effort + _POOL_EFFORT_PER_WORD * _size(self._problem)
@@ -250,11 +274,13 @@ class SetUp:
         graphs = world.gather({v.source.agent: v.source.neighbours.tolist() for v in views})
         neighbours = {agent: near for graph in graphs for agent, near in graph.items()}
         self._teams = world.broadcast(self._stages.run(lambda: form_teams(neighbours)))
-        team_of = {agent: i for i, team in enumerate(self._teams) for agent in team.members}
         queue, brief = Vec(), self._own_brief()
+        if brief.listed_below and len(self._teams) > 1:
+            self._teams, options = [as_one(self._teams)], replace(options, breakouts=0)
+        team_of = {agent: i for i, team in enumerate(self._teams) for agent in team.members}
         pool_effort = world.broadcast(world.on_root(self._pool_effort))
         terms, kind = (options, self._tuning, queue, brief), _controller_for(brief)
-        self._optimises = brief.aim is not None
+        self._optimises, self._lists = brief.aim is not None, brief.listed_below > 0
         controllers = self._stages.run(
             lambda: [
                 kind(v, self._teams[team_of[v.source.agent]], *terms, copy)
@@ -277,6 +303,11 @@ class SetUp:
         firm = problem.firm
         firm = np.sort(problem.part.constraints.numbers[firm]) if problem.part else firm
         brief = Brief(start_times(problem, parties), firm if parties.any(len(firm)) else None)
+        if problem.start is not None:
+            first = FirstValues.of(problem, seeds(problem))
+            brief = brief._replace(first_values=first, stays_close=not problem.objective)
+        if self._listing:
+            brief = brief._replace(listed_below=self._listing.limit)
         return self._goal.completed(brief, self._teams, parties) if self._goal else brief
 
     def _checkpoint(self) -> None:
@@ -284,7 +315,8 @@ class SetUp:
 
     def _start_agents(self, states: Mapping[int, snapshot.State]) -> None:
         """All ranks work out the same first budget."""
-        self._scheduler = BudgetScheduler(self._teams, self._options, self._optimises)
+        steps = self._world.broadcast(self._goal.most_steps if self._goal else ENDLESS)
+        self._scheduler = BudgetScheduler(self._teams, self._options, self._optimises, steps)
         sent = self._world.broadcast(sum(self._world.gather(self._host.traffic.total)))
         self._stages.run(lambda: self._restore_agents(states))
         self._rank.grant(self._scheduler.next_grants(sent))

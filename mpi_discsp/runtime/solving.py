@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TypeVar, cast
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from mpi_discsp.runtime.set_up import SetUp
 from mpi_discsp.runtime.stages import Stages, StoppedError
 
 if TYPE_CHECKING:
+    from mpi_discsp.agent.listing import ListingController
     from mpi_discsp.runtime.sequels import Sequel
 
 T = TypeVar("T")
@@ -43,6 +44,8 @@ class SolverRun(SetUp):
     If a time limit or a signal stops the set-up, the outcome can be resumed all the same.
     """
 
+    _has_all = False  # The agents have listed every solution.
+
     def finish(self) -> Outcome | None:
         """Gather the outcome, and return it on rank 0."""
         first = self._solve()
@@ -51,7 +54,9 @@ class SolverRun(SetUp):
 
     def _may_have_sequel(self) -> bool:
         goal, options = self._goal, self._options
-        return options.relax or (goal is not None and (options.explain or goal.is_coarse))
+        if goal is None:
+            return options.relax or (self._problem is not None and self._is_replanning())
+        return options.relax or options.explain or goal.is_coarse or bool(options.solutions)
 
     def _with_sequel(self, first: Outcome | None) -> Outcome | None:
         world, seconds = self._world, self._deadline - time.perf_counter()
@@ -70,12 +75,12 @@ class SolverRun(SetUp):
             return SolverRun(None, self._options, world, self._watch, None, *terms).finish()
         save, options = self._watch.checkpoint, sequel.options(seconds)
         if len(sequel.problem.agent_names) != options.agents:
-            options = replace(options, agents=1, copies=world.size)
+            options = replace(options, agents=1, copies=1 if options.solutions else world.size)
         watch = replace(
             self._watch, checkpoint=save and (lambda later: save(sequel.combined(later)))
         )
         later = type(self)(
-            sequel.problem, options, world, watch, sequel.saved, *terms, sequel.goal
+            sequel.problem, options, world, watch, sequel.saved, *terms, sequel.goal, sequel.listing
         ).finish()
         assert later is not None
         return sequel.combined(later)
@@ -114,11 +119,27 @@ class SolverRun(SetUp):
 
     def _run(self) -> str:
         """Return what cut the run short, if anything."""
+        self._rank.take_solutions = self._take_solutions if self._lists else None
         if isinstance(self._rank, Coordinator):
             self._rank.on_bounds = self._on_bounds
             return self._world.broadcast(self._rank.run(self._scheduler, self._deadline))
         self._rank.run()
         return str(self._world.broadcast(None))
+
+    def _take_solutions(self) -> None:
+        def keep() -> None:
+            assert self._listing is not None
+            self._watch.solutions.append(self._listing.rows(shares, self._parties))
+            self._has_all = self._parties.any(any(has_all for *_, has_all in found))
+
+        listers = cast("Sequence[ListingController]", self._rank.controllers)
+        own = [(one.listed_ids, one.take_solutions(), one.has_all) for one in listers]
+        found = [one for some in self._to_holder(own) for one in some]
+        shares = [(ids, rows) for ids, rows, _ in found]
+        self._without_stopping(keep)
+
+    def _to_holder(self, own: T) -> list[T]:
+        return self._world.gather(own)
 
     def _on_bounds(self, bounds: Bounds) -> bool:
         assert self._goal is not None
@@ -217,6 +238,8 @@ class SolverRun(SetUp):
             self._watch.checkpoint(outcome)
 
     def _gather(self, stopped_by: str) -> Outcome | None:
+        if self._lists:
+            self._take_solutions()
         gave_up = any(standing.result == SPENT for standing in self._scheduler.standings)
         resumable = self._world.broadcast(bool(stopped_by) or gave_up or self._may_have_sequel())
         seconds = self._seconds(self._rank.seconds)
@@ -256,9 +279,16 @@ class SolverRun(SetUp):
             from mpi_discsp.runtime.goal import scored_at_a_glance
 
             outcome = scored_at_a_glance(problem, outcome, parties)
-        if outcome.status == "satisfiable" and outcome.is_decided:
+        if self._options.solutions:
+            outcome = self._with_solutions(outcome)
+        if (
+            outcome.status == "satisfiable"
+            and outcome.is_decided
+            and (outcome.all_found or not self._listing)
+        ):
             outcome = replace(outcome, stopped_by="")
         is_explaining = outcome.status == "unsatisfiable" and self._options.explain
+        is_explaining |= outcome.status == "satisfiable" and bool(outcome.stopped_by)
         is_open = is_explaining or not outcome.is_decided or self._may_have_sequel()
         if state and self._saved_sequel:
             state = {**state, **checkpoints.prefixed(checkpoints.SEQUEL, self._saved_sequel)}
@@ -268,6 +298,21 @@ class SolverRun(SetUp):
             pooled_agents=self._pooled_agents,
             state=self._marked(state) if state and is_open else {},
         )
+
+    def _with_solutions(self, outcome: Outcome) -> Outcome:
+        assert self._problem is not None
+        store, is_solved = self._watch.solutions, outcome.status == "satisfiable"
+        is_empty = not self._parties.any(self._problem.size)  # It has one solution, or none.
+        if is_solved and is_empty and not len(store):
+            store.append(outcome.values[None])
+        elif not len(store):
+            size = self._listing.problem.size if self._listing else self._problem.size
+            store.append(outcome.values[None][:0, :size])
+        values = outcome.values
+        if self._listing and len(store):
+            values = np.append(store[:1][0], values[store.shape[1] :]).astype(values.dtype)
+        all_found = self._has_all or is_empty or outcome.status == "unsatisfiable"
+        return replace(outcome, values=values, solutions=store, all_found=all_found)
 
     def _marked(self, state: Mapping[str, IntArray]) -> Mapping[str, IntArray]:
         mark = {checkpoints.POOLING: np.array([self._pooled_agents])}

@@ -11,6 +11,7 @@ from mpi_discsp.results.run_file.run import load_run
 from mpi_discsp.results.sweep.reader import load_sweep
 from tests.support.commands import command
 from tests.support.processes import ENDLESS, wait_for
+from tests.support.tutorial import steps
 
 OFTEN = ("--checkpoint-every", 0.2)
 
@@ -20,6 +21,12 @@ def test_solve(slurm, venv):
     assert slurm.wait(job) == ["0:0"], slurm.log(job)
     run = load_run(slurm.outputs / f"solve-{job}.h5")
     assert (run.status, run.ranks, run.provenance.slurm_job_id) == ("satisfiable", 5, job)
+
+
+def test_the_job_of_the_tutorial(slurm, first_venv):
+    job = slurm.submit(*steps()[-1][0].split()[1:], VENV=first_venv)
+    assert slurm.wait(job) == ["0:0"], slurm.log(job)
+    assert "makespan = 16, which is optimal" in slurm.log(job)
 
 
 def test_parts(slurm, first_venv):

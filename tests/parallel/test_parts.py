@@ -167,3 +167,31 @@ def test_a_save_that_was_cut_short_anywhere_is_resumed_as_a_whole(launch, tmp_pa
     assert run("resume", cut)[0] == 0
     alone = command("resume", old.parent / "0.h5")
     assert alone.status == 2 and "Start 3 ranks" in alone.err
+
+
+def test_parties_replan_and_list_from_their_own_files(launch, tmp_path):
+    shutil.copytree(FIRMS, tmp_path / "parts")
+    for path in (tmp_path / "parts").iterdir():
+        path.write_text(path.read_text().replace('minimize = "makespan"', ""))
+    solve = (
+        "solve",
+        "--own",
+        tmp_path / "parts" / "{rank}.toml",
+        "-o",
+        tmp_path / "{rank}.h5",
+        "--force",
+    )
+    plans = tmp_path / "{rank}.csv"
+    assert launch(3, *solve, "--solutions", 5, "--solution-output", plans).wait() == 0
+    assert [len(load_run(tmp_path / f"{rank}.h5").solutions) for rank in range(3)] == [5] * 3
+    job = launch(3, *solve, "--start", plans, "--json")
+    assert (job.wait(), json.loads(job.out)["messages"]) == (0, 0), job.err
+    path = tmp_path / "parts" / "2.toml"
+    path.write_text(
+        path.read_text().replace(
+            "gutters = { duration = 2", "gutters = { release = 37, duration = 2"
+        )
+    )
+    assert launch(3, *solve, "--start", plans).wait() == 0
+    assert command("merge", *tmp_path.glob("?.h5"), "-o", tmp_path / "whole.h5").status == 0
+    assert command("show", tmp_path / "whole.h5", "--json").answer["moved"] == ["gutters"]

@@ -42,7 +42,8 @@ class Eavesdropper:
     What is public is worked out here from Definitions 5 and 6, not taken from the agents.
     """
 
-    def __init__(self, problem):
+    def __init__(self, problem, enumerates=False):
+        self._enumerates = enumerates
         scopes = [constraint.scope for constraint in problem.constraints]
         shared = [c for c, scope in enumerate(scopes) if len({*problem.owner[[*scope]]}) > 1]
         self.constraints, self.variables = set(shared), {x for c in shared for x in scopes[c]}
@@ -75,6 +76,7 @@ class Eavesdropper:
             TokenParser(),
         )
         header.read_header(message.payload)
+        policy.enumerates = self._enumerates
         policy.read(message.payload)
         token.parse(message.payload)
         assert len(message.payload.to_array()) == 0
@@ -89,7 +91,7 @@ class Eavesdropper:
         while record.read(token.nogoods):
             for name in [*record.clause.to_array().tolist(), *record.resolved.to_array().tolist()]:
                 self._name("nogood", name)
-        names = self._trails[header.trial, message.turn]
+        names = self._trails[self._enumerates or header.trial, message.turn]
         self._trail(token, names)
         self._premises(token.conflict.to_array()[2:], names)
 
@@ -121,7 +123,8 @@ def overhear(problems, **options):
     """Return the leaks and all that was heard, over searches that look for cliques early."""
     leaks, heard = Counter(), Counter()
     for seed, problem in enumerate(problems):
-        transport, eavesdropper = ShuffledTransport(seed), Eavesdropper(problem)
+        transport = ShuffledTransport(seed)
+        eavesdropper = Eavesdropper(problem, "solutions" in options)
         tuning = Tuning(restart_unit=4, first_clique_search=2, settling_hops=120)
         run(problem, transport, tuning=tuning, max_messages=250, breakouts=0, **options)
         eavesdropper.listen(transport.transcript)

@@ -87,6 +87,8 @@ def case(seed, parties):
         words.append("--relax")
     elif not problem.objective and sort != 3 and rng.random() < 0.4:
         words += ["--preset", "paper"]
+    elif sort in (2, 4) and rng.random() < 0.7:
+        words += ["--solutions", "all"]
     return problem, [*words, "--seed", seed]
 
 
@@ -120,6 +122,10 @@ def judge(problem, folder, answer):
         merged, outcome = run.problem, outcome_of(run)
         assert (run.weights_at(run.breakouts) == run.weights).all()
         assert run.traffic["messages"].sum() == run.messages == answer["messages"]
+        if run.solutions is not None and not problem.objective:
+            listed = [frozenset(solution.items()) for solution in run.solutions]
+            assert (set(listed), run.all_found) == (all_solutions(problem), True)
+            assert len(set(listed)) == len(listed) == len(answer["solutions"])
         assert len(set(run.order.tolist())) == len(run.order)
     assert outcome.status == answer["status"] and merged.part is None
     assert all_solutions(merged) == all_solutions(problem)

@@ -4,7 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.limits import NO_VALUE
+from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.start_times import StartTimes
 
 if TYPE_CHECKING:
@@ -31,6 +35,13 @@ class FirstValues(NamedTuple):
     variables: IntArray
     values: IntArray
 
+    @classmethod
+    def of(cls, problem: Problem, values: IntArray) -> FirstValues:
+        """Each of the user's values is in its domain, or is NO_VALUE."""
+        given = np.flatnonzero(problem.is_own & (values != NO_VALUE))
+        offsets = np.array([domain.offset for domain in problem.domains], np.int64)
+        return cls(problem.ids_of(given), values[given] - offsets[problem.domain_of[given]])
+
 
 class Brief(NamedTuple):
     """Its lists may lack what the agent does not see."""
@@ -40,6 +51,8 @@ class Brief(NamedTuple):
     aim: Aim | None = None
     tables: Tables | None = None
     first_values: FirstValues | None = None
+    stays_close: bool = False  # A solution is to be near the first values, and not compact.
+    listed_below: int = 0  # Solutions count as distinct by the variables with ids below this.
     project: Project | None = None  # It is given if a single agent is to shorten a plain project.
 
     def for_agents(self, agents: range) -> Brief:

@@ -28,6 +28,7 @@ cdef class SearchContext:
     cdef public long pool_effort
     cdef public Incumbent incumbent
     cdef public object is_task
+    cdef public object listed
 
     cpdef long heaviest(self) except? -1
 

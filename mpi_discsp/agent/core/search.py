@@ -59,9 +59,9 @@ class SearchContext:
         self.stays_in_breakout = False  # Its searches do no more than end a round.
         self.pool_effort: int = ENDLESS  # After so much the search has proved hard, and pauses.
         self.incumbent: Incumbent | None = None  # It is there if the agents optimise.
-        self.is_task: IntArray = np.empty(
-            0, np.int32
-        )  # It is then 1 for each start time, and else 0.
+        self.is_task: IntArray = np.empty(0, np.int32)  # It is then 1 for each start time.
+        # If the agents list solutions, those differ in these own variables.
+        self.listed: IntArray | None = None
 
     def heaviest(self) -> int:
         """Return the agent's first constraint of greatest weight, or -1."""

@@ -33,6 +33,12 @@ def form_teams(neighbours: Mapping[int, Sequence[int]]) -> list[Team]:
     return teams
 
 
+def as_one(teams: Sequence[Team]) -> Team:
+    """A token can serve such a team, but breakout cannot, since flooding would not reach all."""
+    members = sorted(member for team in teams for member in team.members)
+    return Team(members, len(members), 1 + sum(team.links for team in teams), teams[0].hub)
+
+
 def _distances(neighbours: Mapping[int, Sequence[int]], source: int) -> dict[int, int]:
     """Return the distance of each agent that the source can reach, the nearest first."""
     distance, queue = {source: 0}, [source]

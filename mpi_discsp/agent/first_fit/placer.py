@@ -18,22 +18,25 @@ from mpi_discsp.agent.core.arrays import Arena, Ints, Vec
 from mpi_discsp.agent.core.codes import DIFFERENCE, ENDLESS, INFINITY, LE, LINEAR, UNASSIGNED
 from mpi_discsp.agent.core.containers import Heap
 from mpi_discsp.agent.core.network import Network
-from mpi_discsp.model.arrays import places_in
+from mpi_discsp.model.arrays import IntArray, places_in
 from mpi_discsp.model.start_times import StartTimes
 
 FIRST_WINDOW: Final = 32  # Starts are tried a window at a time, each 4 times as wide as the last.
 WINDOW_EFFORT: Final = 50_000  # A search among the values of one window is given up after this.
+EARLIER_PLAN: Final = 2**50  # This puts an urgency below that of any deadline.
 TAKEN: Final = -1
 
 
 class Placer:
-    def __init__(self, network: Network, starts: StartTimes) -> None:
+    def __init__(self, network: Network, starts: StartTimes, wishes: IntArray) -> None:
+        """A variable's wish is its value in an earlier plan, or UNASSIGNED."""
         arena = Arena()
         self._arena: Arena = arena
         self._network = network
         ids, mine = network.view.share.variable_ids, network.view.mine
         places = places_in(starts.tasks, ids)
         modes = places_in(ids, np.where(places >= 0, starts.modes[places], -1))
+        self._wish = arena.ints(wishes)
         self._is_task = arena.ints(places >= 0)
         # A task without a mode that this agent may choose has -1 here.
         self.mode_of = arena.ints(np.where(mine[modes], modes, -1).astype(np.int32))
@@ -79,11 +82,19 @@ class Placer:
             self._urgency[x] = self._latest_start(x) if by_deadline else self.value[x]
         if by_deadline:
             self._hand_back_deadlines()
+            self._keep_old_order()
         for x in range(network.variables):
             self._awaited[x] = self._count_links(x, 1)
             if self._is_task[x] and network.mine(x):
                 self.remaining += 1
                 self._offer(x)
+
+    def _keep_old_order(self) -> None:
+        """The tasks of an earlier plan come first, and in its order. So a delay is passed on to
+        those that must make way, and none is delayed by more than that."""
+        for x in range(self._network.variables):
+            if self._wish[x] != UNASSIGNED:
+                self._urgency[x] = self._wish[x] - EARLIER_PLAN
 
     def _link(self, x: int, edge: int, place: int) -> int:
         """Return the task at the other end if an edge is a precedence with x at a place, or -1."""
@@ -169,12 +180,26 @@ class Placer:
         x = self._ready.top()
         self._ready.remove(x)
         self.remaining -= 1
-        if self.value[x] == UNASSIGNED:
+        if self.value[x] != UNASSIGNED:
+            self.assign(x, self._earliest(x, -INFINITY, 1))
+        elif self._wish[x] == UNASSIGNED or not self._place_as_before(x):
             self._place_anew(x)
-        else:
-            self.assign(x, self._earliest(x, 1))
         self.note_taken(x)
         return x
+
+    def _place_as_before(self, x: int) -> bool:
+        """Keep a task's mode, and start it no earlier. Return False if that breaks something."""
+        mode = self.mode_of[x]
+        if mode >= 0 and self._wish[mode] == UNASSIGNED:
+            return False
+        self.assign(x, self._network.domains.high(x))
+        if mode >= 0:
+            self.assign(mode, self._wish[mode])
+        start = self._earliest(x, self._wish[x], INFINITY)
+        if self._broken or (mode >= 0 and self._count_broken_by_mode(mode, x)):
+            return False
+        self.assign(x, start)
+        return True
 
     def _place_anew(self, x: int) -> None:
         """Of its modes, a task takes the one that breaks least, and then the one that starts first.
@@ -185,13 +210,13 @@ class Placer:
         mode = self.mode_of[x]
         self.assign(x, domains.high(x))
         if mode < 0:
-            self.assign(x, self._earliest(x, INFINITY))
+            self.assign(x, self._earliest(x, -INFINITY, INFINITY))
             return
         best_mode = 0
         best_merit = ENDLESS
         for value in range(domains.low(mode), domains.high(mode) + 1):
             self.assign(mode, value)
-            start = self._earliest(x, INFINITY)
+            start = self._earliest(x, -INFINITY, INFINITY)
             broken = self._broken + self._count_broken_by_mode(mode, x)
             merit = packing.pair(packing.flagged(broken, value < 0), start - domains.low(x))
             if merit < best_merit:
@@ -219,15 +244,15 @@ class Placer:
                 return True
         return False
 
-    def _earliest(self, x: int, too_many: int) -> int:
-        """Return the first value up to the present one that breaks the fewest constraints.
+    def _earliest(self, x: int, least: int, too_many: int) -> int:
+        """Return the first value from `least` up to the present one that breaks the fewest.
 
         The present one stays if all the others break too many.
         """
         domains = self._network.domains
         choice = self._choice
         best = self.value[x]
-        first = min(self._after_predecessors(x), best)
+        first = min(max(self._after_predecessors(x), least), best)
         width = FIRST_WINDOW
         while first <= self.value[x] and too_many > 0:
             last = domains.floor(x, min(first + width, self.value[x]))

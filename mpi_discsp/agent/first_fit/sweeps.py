@@ -26,7 +26,6 @@ from mpi_discsp.agent.disbo.detection.rounds import Rounds
 from mpi_discsp.agent.disbo.disbo import DisBO
 from mpi_discsp.agent.disbo.ghosts import Ghosts
 from mpi_discsp.agent.first_fit.placer import Placer
-from mpi_discsp.model.start_times import StartTimes
 
 # Two tasks that must stay close to each other can only creep forward by turns, so there is an end.
 MAX_SWEEPS: Final = 1000
@@ -46,7 +45,7 @@ class FirstFit(BudgetedTask):
         breakout: DisBO,
         stage: int,
         serial: int,
-        starts: StartTimes,
+        placer: Placer,
         slice_effort: int,
         on_end: Callable[[int, int], None],
     ) -> None:
@@ -57,7 +56,7 @@ class FirstFit(BudgetedTask):
         self._network: Network = self._table.network
         self._ghosts: Ghosts = breakout.ghosts
         self._rounds: Rounds = breakout.rounds
-        self._placer = Placer(self._network, starts)
+        self._placer = placer
         self._slice_effort = slice_effort
         self._on_end = on_end
         self._members = self._rounds.team.members

@@ -58,3 +58,5 @@ cdef class ConflictAnalysis:
     cdef _use(self, lit.Origin origin)
     cdef _blame_root(self, long position)
     cdef _push_sources(self, long position)
+    cdef long level_of_conflict(self) except? -1
+    cdef long _latest_premise(self) except? -2

@@ -96,9 +96,7 @@ class ConflictAnalysis:
         self._use(trail.conflict_origin)
         for index in range(trail.further_origins.size):
             self._use(trail.further_origins.at(index))
-        latest = -1
-        for index in range(trail.pending, trail.premises.size):
-            latest = max(latest, self._source(trail.premises.at(index)))
+        latest = self._latest_premise()
         self._conflict_level = self._entries.at(latest).level if latest >= 0 else 0
         for index in range(trail.pending, trail.premises.size):
             self._need(trail.premises.at(index), 0)
@@ -112,6 +110,17 @@ class ConflictAnalysis:
         assert self.backjump_level < self._conflict_level
         assert 1 <= self.lbd <= self.nogood.size
         return True
+
+    def level_of_conflict(self) -> int:
+        """Return the level whose decisions, with those before, bring about the trail's conflict."""
+        latest = self._latest_premise()
+        return self._entries.at(latest).level if latest >= 0 else 0
+
+    def _latest_premise(self) -> int:
+        latest = -1
+        for index in range(self._trail.pending, self._trail.premises.size):
+            latest = max(latest, self._source(self._trail.premises.at(index)))
+        return latest
 
     def decisions_behind(self, literal: Lit) -> list[Lit]:
         """Return decisions that imply a true literal. This is MiniSat's `analyzeFinal`."""

@@ -23,6 +23,7 @@ cdef class RestartPolicy:
     cdef long _unit
     cdef public long count
     cdef long next_at
+    cdef long floor
 
     cdef bint is_due(self, long conflicts) except -1
     cdef plan_next(self, long conflicts, long stretch)
@@ -55,5 +56,6 @@ cdef class Solver:
     cdef backtrack_to(self, long size)
     cdef _restart(self)
     cpdef bint analyse_conflict(self) except -1
+    cdef long backjump_size(self) except? -1
     cpdef learn(self)
     cdef bump(self, Vec clause, Vec resolved)

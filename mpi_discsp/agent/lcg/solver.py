@@ -50,6 +50,7 @@ class RestartPolicy:
         self._unit = unit
         self.count = 0
         self.next_at = 0  # The next restart is due after this many conflicts in all.
+        self.floor = 0  # No restart or backjump goes below this level.
 
     def is_due(self, conflicts: int) -> bool:
         return conflicts >= self.next_at
@@ -166,11 +167,15 @@ class Solver:
         """Find the nogood for the trail's conflict. Returns False if the problem is refuted."""
         return self.analysis.analyse(self.serial)
 
+    def backjump_size(self) -> int:
+        """Return how much of the trail is kept when the analysed nogood is learned."""
+        return self.trail.size_at(max(self.analysis.backjump_level, self.restarts.floor))
+
     def learn(self) -> None:
         """Jump back, assert the analysed nogood and store it."""
         nogood = self.analysis.nogood
         self.serial += 1
-        self.backtrack_to(self.trail.size_at(self.analysis.backjump_level))
+        self.backtrack_to(self.backjump_size())
         for index in range(nogood.size):
             self._clause.push(lit.negation(nogood.at(index)))
             if index > 0:

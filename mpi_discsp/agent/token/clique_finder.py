@@ -137,6 +137,8 @@ class CliqueFinder:
 
     def _is_symmetric(self) -> bool:
         incumbent = self._context.incumbent
+        if self._context.listed is not None:
+            return False  # Every solution is wanted.
         if incumbent is not None and len(incumbent.goals) and not incumbent.is_every_variable:
             return False  # It matters which value the goal has.
         columns, domains = self._share.constraints, self._share.domains

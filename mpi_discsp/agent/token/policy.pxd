@@ -26,6 +26,8 @@ cdef class TokenPolicy:
     cdef long settling_hops
     cdef public bint has_limit
     cdef long limit
+    cdef public bint enumerates
+    cdef long fixing
 
     cdef spend(self, long effort)
     cdef bint is_alarm_due(self) except -1

@@ -38,6 +38,8 @@ class TokenPolicy:
         self.settling_hops: int = tuning.settling_hops
         self.has_limit = False  # The search optimises. Otherwise the limit does not travel.
         self.limit = INFINITY  # The nogoods may rest on the goal being within this.
+        self.enumerates = False  # Otherwise the floor and the next do not travel.
+        self.fixing = -1  # If not negative, this member is next to put its solution on the trail.
 
     def spend(self, effort: int) -> None:
         self.effort -= effort
@@ -84,6 +86,9 @@ class TokenPolicy:
         out.push(self.settling_hops)
         if self.has_limit:
             out.push(self.limit)
+        if self.enumerates:
+            out.push(self._restarts.floor)
+            out.push(self.fixing)
 
     def read(self, reader: Reader) -> None:
         self.restore(reader)
@@ -93,6 +98,9 @@ class TokenPolicy:
         self.settling_hops = reader.next()
         if self.has_limit:
             self.limit = reader.next()
+        if self.enumerates:
+            self._restarts.floor = reader.next()
+            self.fixing = reader.next()
 
     def save(self, out: Vec) -> None:
         out.push(self.effort)

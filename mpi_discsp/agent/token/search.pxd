@@ -1,8 +1,8 @@
 from mpi_discsp.agent.core.arrays cimport Arena, Reader, Vec
-from mpi_discsp.agent.token.improving cimport ImprovingSearch
+from mpi_discsp.agent.token.enumerating cimport EnumeratingSearch
 
 
-cdef class LearningSearch(ImprovingSearch):
+cdef class LearningSearch(EnumeratingSearch):
     cpdef solution(self)
     cpdef evidence(self)
     cpdef evidence_so_far(self)

@@ -2,7 +2,8 @@
 """The learning search as the rest of an agent sees it: its results, and its checkpoint.
 
 It is built up in steps. `roaming.py` has the search itself, `rounds.py` what copies add,
-`settling.py` what a hub does, and `improving.py` what an objective adds.
+`settling.py` what a hub does, `improving.py` what an objective adds, and `enumerating.py` how it
+lists solutions.
 """
 
 from __future__ import annotations
@@ -11,11 +12,11 @@ import numpy as np
 
 from mpi_discsp.agent.core.arrays import Arena, Reader, Vec
 from mpi_discsp.agent.token.blame import blamed_by, tickets_for
-from mpi_discsp.agent.token.improving import ImprovingSearch
+from mpi_discsp.agent.token.enumerating import EnumeratingSearch
 from mpi_discsp.model.arrays import IntArray
 
 
-class LearningSearch(ImprovingSearch):
+class LearningSearch(EnumeratingSearch):
     def solution(self) -> IntArray:
         values = self.context.assignment.copy()
         arena = Arena()
@@ -71,15 +72,15 @@ class LearningSearch(ImprovingSearch):
             self.policy.save(policy)
             saved["pace"] = policy.to_array()
             saved["ledger"], saved["nogoods"] = self._learned()
+        if keeps and self.policy.enumerates:
+            saved["path"] = self._path()
+            saved["nogoods"] = np.append(saved["nogoods"], self._saved_nogoods)
         return saved
 
     def _learned(self) -> tuple[IntArray, IntArray]:
         """Return the facts and the nogoods. An agent's first token brings all that its log has."""
         if self._unread is not None:
-            payload = Reader()
-            payload.load(self._unread)
-            token = self._codec.parser
-            token.parse(payload)
+            token = self._unread_token()
             return token.facts.to_array(), token.nogoods.to_array()
         self.state.facts.log_new_blame()
         facts = np.append(self.state.facts.words.to_array(), self.state.root_origins())
@@ -103,7 +104,10 @@ class LearningSearch(ImprovingSearch):
             if self.context.stays_in_breakout:
                 self.policy.effort = 0
             self.state.facts.merge_array(saved["ledger"])
-            self._unloaded = saved["nogoods"]
+            if "path" in saved:
+                self._saved_path, self._saved_nogoods = saved["path"], saved["nogoods"]
+            else:
+                self._unloaded = saved["nogoods"]
             if self.state.is_encoded:
                 self._load_saved_nogoods()
             self.begin(-1, -1)

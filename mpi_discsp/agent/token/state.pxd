@@ -45,6 +45,7 @@ cdef class SolverState:
     cdef trust_fixpoint_of(self, long agent)
     cdef truncate(self, long size)
     cdef backjump_to_root(self)
+    cdef backjump_to(self, long level)
     cdef _announce_backjump(self, long size)
     cdef _forget_entries(self, long size)
     cpdef bint learn(self) except -1

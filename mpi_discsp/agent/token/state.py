@@ -102,9 +102,12 @@ class SolverState:
         self._forget_entries(size)
 
     def backjump_to_root(self) -> None:
-        """Undo the token's trail to level 0."""
-        self._announce_backjump(self.trail.size_at(0))
-        self.solver.backtrack_to(self.trail.size_at(0))
+        """Undo the token's trail as far as a restart does, which is usually to level 0."""
+        self.backjump_to(self.solver.restarts.floor)
+
+    def backjump_to(self, level: int) -> None:
+        self._announce_backjump(self.trail.size_at(level))
+        self.solver.backtrack_to(self.trail.size_at(level))
 
     def _announce_backjump(self, size: int) -> None:
         marked = size < self.trail.size and self.trail.origin_at(size) == MARKED_DECISION
@@ -122,7 +125,7 @@ class SolverState:
         self.facts.log_new_blame()
         if not is_open:
             return False
-        self._announce_backjump(self.trail.size_at(analysis.backjump_level))
+        self._announce_backjump(self.solver.backjump_size())
         self.solver.learn()
         if self.gossip is not None:
             for index in range(analysis.nogood.size):

@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "solution",
         metavar="SOLUTION",
-        help='a run file, the output of `solve --json`, or JSON such as {"x": 1}',
+        help='a run file, the output of --json or --solution-output, or JSON such as {"x": 1}',
     )
     parser.add_argument(
         "--all", action="store_true", help=f"list every fault, not {_MOST_LINES} of each sort"

@@ -30,7 +30,7 @@ def run(arguments: argparse.Namespace) -> int:
     paths = [by_stamp[stamp] for by_stamp in files]
     with ExitStack() as stack:
         runs = [stack.enter_context(load_run(path)) for path in paths]
-        problem, outcome = merged(runs)
+        problem, outcome = merged(runs, output.path.parent)
     inputs = Provenance.of(arguments.command_line, paths)
     origin = replace(runs[0].provenance, inputs=inputs.inputs, input_hash=inputs.input_hash)
     output.write(lambda path, force: write_run(path, problem, outcome, origin, force))

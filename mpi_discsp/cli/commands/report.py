@@ -7,11 +7,10 @@ import argparse
 from pathlib import Path
 
 from mpi_discsp.cli.terminal import plain
-from mpi_discsp.errors import InputError
+from mpi_discsp.errors import InputError, missing_extra
 from mpi_discsp.files import atomic, check_writable
 from mpi_discsp.results.run_file.run import Run, load_run
 from mpi_discsp.results.sweep.reader import Sweep, is_sweep, load_sweep
-from mpi_discsp.results.table import missing_extra
 
 _KINDS = {".html": "page", ".htm": "page", ".csv": "table"}
 _KINDS |= dict.fromkeys((".png", ".svg", ".pdf"), "plot")
@@ -62,7 +61,7 @@ def run(arguments: argparse.Namespace) -> int:
     except ModuleNotFoundError as error:
         if (error.name or "").partition(".")[0] not in ("matplotlib", "jinja2", "markupsafe"):
             raise
-        raise missing_extra((error.name or "").partition(".")[0]) from error
+        raise missing_extra((error.name or "").partition(".")[0], "report") from error
     print(plain(f"wrote {output}"))
     return 0
 

@@ -4,13 +4,16 @@ per agent, the heaviest constraints and the core."""
 from __future__ import annotations
 
 import argparse
-import json
 import shlex
+import sys
+from itertools import chain
 
 from mpi_discsp.cli import summary
+from mpi_discsp.cli.destinations import SolutionFile
 from mpi_discsp.cli.terminal import plain
+from mpi_discsp.errors import InputError
 from mpi_discsp.results.run_file.run import Run, load_run, outcome_of
-from mpi_discsp.results.text import digest, wording
+from mpi_discsp.results.text import changes, digest, wording
 from mpi_discsp.results.text.phrases import shortened
 
 _EVERYTHING = 2**31
@@ -18,6 +21,8 @@ _EVERYTHING = 2**31
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("run", metavar="RUN.h5", help="a file that solve wrote")
+    parser.add_argument("--solution-output", metavar="FILE", help="write it as .csv or .json")
+    parser.add_argument("--force", action="store_true", help="replace that file if it exists")
     style = parser.add_mutually_exclusive_group()
     style.add_argument("--all", action="store_true", help="every value, agent and core, uncut")
     style.add_argument("--json", action="store_true", help="the object that solve --json prints")
@@ -25,12 +30,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     with load_run(arguments.run) as loaded:
+        if arguments.solution_output:
+            file = SolutionFile(arguments.solution_output, arguments.force, [arguments.run])
+            if not file.write(loaded.problem, outcome_of(loaded)):
+                raise InputError("the run has no solution to write", "Leave out --solution-output")
         if arguments.json:
-            from mpi_discsp.results.text.answer import summary_json
+            from mpi_discsp.results.text.answer import json_text, summary_json
 
             seconds = {"read": loaded.seconds["read"]}
             facts = summary_json(loaded.problem, outcome_of(loaded), seconds, loaded.path)
-            print(json.dumps(facts))
+            sys.stdout.writelines(chain(json_text(facts), "\n"))
         else:
             print("\n".join(_screen(loaded, arguments.all)))
     return 0
@@ -45,6 +54,7 @@ def _screen(loaded: Run, uncut: bool) -> list[str]:
     passages = []
     if outcome.has_assignment and problem.size and (uncut or not len(outcome.violated)):
         passages.append(wording.assignment(problem, outcome, most(5), most(5)))
+    passages += changes.passages(problem, outcome, most(5))
     passages += wording.shortfalls(problem, outcome, most(2))
     passages += wording.causes(problem, outcome, most(1), most(6 if outcome.cores else 3))
     grids = (

@@ -22,6 +22,11 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_problem_arguments(parser, or_own=True)
+    parser.add_argument(
+        "--start",
+        metavar="FILE",
+        help="an earlier solution to stay close to: a run file, JSON or CSV; it may be out of date",
+    )
     add_option_arguments(parser)
     add_output_arguments(parser, "a new name under outputs/")
 
@@ -46,6 +51,10 @@ def _prepare(arguments: argparse.Namespace, options: Options, ranks: int) -> Job
     run_file = RunFile(arguments.output or default_path(inputs[0]), arguments.force, inputs)
     started = time.perf_counter()
     problem = read_from(arguments, in_blocks=True)
+    if arguments.start:
+        from mpi_discsp.formats.assignment import read_assignment, with_start
+
+        problem = with_start(problem, read_assignment(arguments.start))
     seconds = time.perf_counter() - started
     agents = options._agents_for(ranks)
     if problem.owner is None and options.partition == "graph" and 1 < agents < problem.size:
@@ -62,7 +71,12 @@ def _notes(
         if getattr(arguments, name) is not None:
             yield f"--{name} was ignored: the file names its owners"
     agents = options._agents_for(ranks) if problem.owner is None else len(problem.agent_names)
-    if options.copies is None and options._allows_copies() and 0 < 2 * agents <= ranks:
+    if (
+        options.copies is None
+        and options._allows_copies()
+        and not options.solutions
+        and 0 < 2 * agents <= ranks
+    ):
         yield f"{ranks - agents:,} of {ranks:,} ranks have no agent; --copies auto would use them"
     if (cycles := options._resolved(1).cycles) != options.cycles:
         yield (

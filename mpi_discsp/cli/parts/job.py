@@ -28,14 +28,11 @@ class PartJob(Job):
     def watch(self, interrupted: Callable[[], bool]) -> Watch:
         if self.world.rank == 0:
             return super().watch(interrupted)
-        return Watch(interrupted, checkpoint=self._checkpoint)
+        return Watch(interrupted, checkpoint=self._checkpoint, solutions=self._solutions)
 
-    def _checkpoint(self, outcome: Outcome) -> None:
+    def _tell(self, note: str) -> None:
         if self.world.rank == 0:
-            super()._checkpoint(outcome)
-            return
-        with suppress(InputError):
-            self._save(self._in_total(outcome))
+            super()._tell(note)
 
     def _save(self, outcome: Outcome) -> None:
         """If one party cannot write, the others keep a verdict, but do not spoil a whole set."""

@@ -22,6 +22,8 @@ from mpi_discsp.files import check_writable, rename, same_file
 from mpi_discsp.formats.parts.reading import read_part
 from mpi_discsp.formats.parts.redacting import Redactor
 from mpi_discsp.formats.request import Request
+from mpi_discsp.model.parts.sharing import with_foreign_values
+from mpi_discsp.model.problem import Problem
 from mpi_discsp.results.provenance import Provenance, default_path
 from mpi_discsp.results.run_file import sets
 from mpi_discsp.runtime.control.signals import stop_requests
@@ -31,7 +33,14 @@ from mpi_discsp.runtime.parts.run import PartRun
 from mpi_discsp.runtime.stages import Stages, StoppedError
 
 RANK: Final = "{rank}"
-_NEED_THE_WHOLE: Final = ("core_output", "competition", "distribution", "colors", "format")
+_NEED_THE_WHOLE: Final = (
+    "core_output",
+    "competition",
+    "distribution",
+    "colors",
+    "format",
+    "capacity",
+)
 
 
 def solve_parts(arguments: argparse.Namespace, world: Communicator) -> int:
@@ -40,7 +49,7 @@ def solve_parts(arguments: argparse.Namespace, world: Communicator) -> int:
     def prepare(parties: SeveralParties) -> PartJob:
         if arguments.problem:
             raise InputError("both PROBLEM and --own are given", "Give one of them")
-        _check_arguments(arguments)
+        _check_arguments(arguments, parties)
         options = _common_options(options_from(arguments), parties)
         usual = default_path("part")
         usual = parties.everyones(usual.with_stem(f"{usual.stem}-{RANK}"))[0]
@@ -49,6 +58,10 @@ def solve_parts(arguments: argparse.Namespace, world: Communicator) -> int:
         started = time.perf_counter()
         request = Request(None, arguments.deadline, arguments.minimize, arguments.maximize)
         problem = read_part(path, request, parties, redactor)
+        if parties.any(arguments.start):
+            problem = _with_own_start(
+                problem, arguments.start and _own(arguments.start, world), parties
+            )
         origin = Provenance.of(
             arguments.command_line, [path], time.perf_counter() - started, world.size
         )
@@ -71,7 +84,7 @@ def resume_parts(arguments: argparse.Namespace, world: Communicator) -> int:
     from mpi_discsp.cli.stopped_run import StoppedRun
 
     def prepare(parties: SeveralParties) -> PartJob:
-        _check_arguments(arguments)
+        _check_arguments(arguments, parties)
         path = _own(given := arguments.own or arguments.run, world)
         own = sets.candidates(path)
         stamps, names = zip(*parties.everyones((dict.fromkeys(own), path)), strict=True)
@@ -105,16 +118,39 @@ def resume_parts(arguments: argparse.Namespace, world: Communicator) -> int:
     return _carry_out(prepare, world)
 
 
+def _with_own_start(problem: Problem, path: str | None, parties: SeveralParties) -> Problem:
+    """A party learns the old values of the foreign variables that it sees."""
+    from mpi_discsp.formats.assignment import Assignment, read_assignment, with_start
+
+    try:
+        old = read_assignment(path) if path else Assignment((), ())
+    except InputError as error:
+        raise (
+            InputError(
+                "this is no solution that can be read", "Try it with `check`", path, error.line
+            )
+            if parties.agent
+            else error
+        ) from None
+    problem = with_start(problem, old)
+    assert problem.start is not None
+    return replace(problem, start=with_foreign_values(problem, problem.start[None], parties)[0])
+
+
 def _own(pattern: str, world: Communicator) -> str:
     return pattern.replace(RANK, str(world.rank))
 
 
-def _check_arguments(arguments: argparse.Namespace) -> None:
+def _check_arguments(arguments: argparse.Namespace, parties: SeveralParties) -> None:
     for name in (name for name in _NEED_THE_WHOLE if getattr(arguments, name, None)):
         remedy = "Leave it out. `split` takes options for reading, and `merge` gives a whole run"
         raise InputError(f"--{name.replace('_', '-')} needs the whole problem", remedy)
     if arguments.copies not in (None, 1, AUTO):
         raise InputError("a part stays on its one rank, so it has no copies", "Leave out --copies")
+    path = arguments.solution_output = arguments.solution_output and _own(
+        arguments.solution_output, parties.world
+    )
+    _claim(path, parties)
 
 
 def _common_options(own: Options, parties: SeveralParties) -> Options:
@@ -128,22 +164,29 @@ def _common_options(own: Options, parties: SeveralParties) -> Options:
 
 
 def _new_run_file(path: str, force: bool, source: str, parties: SeveralParties) -> RunFile:
-    """One name may serve all ranks only if they do not share its folder."""
     run_file = RunFile(path, force, [source])
-    check_writable(waiting := sets.next_of(path), force)
-    token = parties.everyones(os.urandom(6).hex())[0]
-    claim, is_ours = waiting.with_name(f".{waiting.name[-200:]}.{token}"), False
+    check_writable(sets.next_of(path), force)
+    _claim(path, parties)
+    return run_file
+
+
+def _claim(path: str | None, parties: SeveralParties) -> None:
+    """One name may serve several ranks only if they do not share its folder."""
+    token, target = parties.everyones(os.urandom(6).hex())[0], Path(os.path.realpath(path or "x"))
+    claim, is_ours = target.with_name(f".{target.name[-200:]}.{token}"), False
     try:
-        with suppress(OSError):
-            claim.mkdir()
-            is_ours = True
-        if parties.any(not is_ours and claim.exists()):
-            remedy = f"Put {RANK} in its name, as in -o 'outputs/{RANK}.h5'"
-            raise InputError("several ranks would write this file", remedy, path)
+        if path:
+            check_writable(path, force=True)
+            with suppress(OSError):
+                claim.mkdir()
+                is_ours = True
+        is_taken = bool(path) and not is_ours and claim.exists()
+        parties.everyones(None)  # Nobody gives up its claim before all have looked.
     finally:
         if is_ours:
             claim.rmdir()
-    return run_file
+    if is_taken:
+        raise InputError("several ranks would write this file", f"Put {RANK} in its name", path)
 
 
 def _carry_out(prepare: Callable[[SeveralParties], PartJob], world: Communicator) -> int:

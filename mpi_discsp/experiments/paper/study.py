@@ -8,13 +8,12 @@ from functools import partial
 from pathlib import Path
 from typing import Final
 
-from mpi_discsp.errors import InputError
+from mpi_discsp.errors import InputError, missing_extra
 from mpi_discsp.experiments.paper.design import specifications
 from mpi_discsp.experiments.spec import Spec, parse_spec
 from mpi_discsp.experiments.sweep import Launch, run_sweep
 from mpi_discsp.files import atomic
 from mpi_discsp.results.sweep.reader import FAILED, load_sweep
-from mpi_discsp.results.table import missing_extra
 from mpi_discsp.runtime.control.signals import Stop
 from mpi_discsp.runtime.mpi.communicator import Communicator
 
@@ -33,7 +32,7 @@ class Study:
         try:
             import matplotlib  # noqa: F401
         except ImportError as error:
-            raise missing_extra("matplotlib") from error
+            raise missing_extra("matplotlib", "report") from error
         if self.docs is not None:
             _around_results(self.docs / "paper.md")
 

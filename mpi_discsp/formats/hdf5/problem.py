@@ -73,6 +73,8 @@ def write_problem(
         group.texts("notes", problem.notes)
     if problem.schedule:
         write_schedule(group.group("schedule"), problem.schedule)
+    if problem.start is not None:
+        group.array("start", problem.start)
     if problem.part:
         group.table("part", problem.part.arrays())
     if problem.prices:
@@ -142,6 +144,8 @@ def read_problem(
     if "part" in group:
         agents = len(group.dataset("agent_names"))
         problem = replace(problem, part=_read_part(group.group("part"), problem, agents))
+    if "start" in group:
+        problem = replace(problem, start=group.integers("start", size=size))
     if "schedule" in group:
         schedule = read_schedule(group.group("schedule"), problem)
         problem = replace(problem, schedule=schedule)

@@ -42,6 +42,7 @@ def spelt_out(problem: Problem, constraints: Iterable[int]) -> Problem:
         problem,
         variable_names=[*problem.variable_names, *(next(fresh) for _ in pieces.domains)],
         domains=list(places),
+        start=None,
         domain_of=np.append(old, [places[domain] for domain in pieces.domains]).astype(np.int32),
         constraints=problem.constraints.followed_by(columns.build()).take(
             np.array(order, np.int64)

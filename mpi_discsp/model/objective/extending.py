@@ -62,6 +62,7 @@ def relaxed(problem: Problem) -> Problem:
         schedule=schedule and schedule.renumbered({x: x for x in range(problem.size)}, {}),
         objective=Objective(GIVEN_UP, terms),
         prices={},
+        start=None,
         part=part,
     )
 

@@ -56,7 +56,7 @@ class Extension:
         """The result has no names for what is added, and serves only the agents."""
         assert problem.owner is not None
         if not self.domains and not len(self.columns):
-            return replace(problem, objective=None, part=self.part)
+            return replace(problem, objective=None, start=None, part=self.part)
         columns = problem.constraints
         if not is_in_memory(columns):
             columns = columns.take(np.arange(len(columns)))
@@ -71,6 +71,7 @@ class Extension:
             constraints=columns.followed_by(self.columns),
             owner=np.append(np.asarray(problem.owner), self.owners).astype(np.int32),
             objective=None,
+            start=None,
             part=self.part,
         )
 

@@ -102,5 +102,6 @@ class Cut:
             schedule=schedule if schedule and schedule.durations else None,
             objective=self.objective and self.objective.renumbered(index),
             prices={new[c]: price for c, price in problem.prices.items() if c in new},
+            start=None,
             part=Part((self.agent,)),
         )

@@ -61,7 +61,9 @@ def _sum_form(expr: Expr, signs: tuple[int, ...], shift: int = 0) -> bytes:
     addends = [(_form(x), factor) for x, factor in total.terms.items() if factor]
     addends += [(_call_form(part), factor) for factor, part in total.others]
     return min(
-        _form(sorted((form, sign * factor) for form, factor in addends), sign * total.constant + shift)
+        _form(
+            sorted((form, sign * factor) for form, factor in addends), sign * total.constant + shift
+        )
         for sign in signs
     )
 

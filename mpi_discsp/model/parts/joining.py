@@ -42,7 +42,7 @@ class Joining:
 
     def per_variable(self, columns: Sequence[IntArray]) -> IntArray:
         """Join a column of each part. A variable's owner has the last word."""
-        return np.take(np.concatenate(columns), self._variable_rows)
+        return np.take(np.concatenate(columns, axis=-1), self._variable_rows, axis=-1)
 
     def per_constraint(self, columns: Sequence[IntArray]) -> IntArray:
         return np.take(np.concatenate(columns), self._constraint_rows)
@@ -57,6 +57,7 @@ class Joining:
         owner = self.per_variable([np.asarray(problem.owner) for problem in problems])
         columns = map(with_scopes, (problem.constraints for problem in problems), self.variables)
         names = self._variable_names(owner)
+        starts = [problem.start for problem in problems if problem.start is not None]
         return Problem(
             variable_names=names,
             domains=list(domains),
@@ -75,6 +76,7 @@ class Joining:
                 for problem, new in zip(problems, self.constraints, strict=True)
                 for c, price in problem.prices.items()
             },
+            start=self.per_variable(starts) if starts else None,
             part=None if len(self._part.holders) == len(first.agent_names) else self._part,
         )
 

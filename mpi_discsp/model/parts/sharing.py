@@ -127,3 +127,15 @@ def _united(shares: Sequence[Share]) -> Share:
 def with_scopes(columns: ConstraintColumns, new_index: IntArray) -> ConstraintColumns:
     """Return the same constraints on variables that have been numbered anew."""
     return replace(columns, scopes=new_index[columns.scopes].astype(np.int32))
+
+
+def with_foreign_values(problem: Problem, rows: IntArray, parties: Parties) -> IntArray:
+    """Complete some assignments of a party's own variables with its neighbours' values."""
+    assert problem.part is not None
+    shared = shared_by_neighbour(problem).items()
+    own = {agent: some.variables[problem.is_own[some.variables]] for agent, some in shared}
+    letters = {agent: (problem.ids_of(some), rows[:, some]) for agent, some in own.items()}
+    rows = rows.copy()
+    for ids, values in parties.exchange(letters).values():
+        rows[:, problem.part.variables.indices(ids)] = values
+    return rows

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -18,9 +19,10 @@ from mpi_discsp.runtime.collect import merging
 from mpi_discsp.runtime.collect.reports import Rows
 from mpi_discsp.runtime.collect.suspects import suspects_of
 from mpi_discsp.runtime.outcome import Columns, Core, Outcome
+from mpi_discsp.runtime.solution_store import SolutionStore
 
 
-def merged(runs: Sequence[Run]) -> tuple[Problem, Outcome]:
+def merged(runs: Sequence[Run], folder: Path) -> tuple[Problem, Outcome]:
     """The runs are of one set. The result has no checkpoint, since its items have new numbers."""
     runs = _in_order(runs)
     joining, outcomes = Joining([run.problem for run in runs]), [*map(outcome_of, runs)]
@@ -38,6 +40,7 @@ def merged(runs: Sequence[Run]) -> tuple[Problem, Outcome]:
             _core(joining, shares) for shares in zip(*(o.cores for o in outcomes), strict=True)
         ),
         weights=weights,
+        solutions=_joined_solutions(joining, outcomes, values, folder),
         traffic=merging.named(traffic, " ".join(first.traffic)),
     )
     outcome = _with_traces(outcome, outcomes, joining, is_part=problem.part is not None)
@@ -49,6 +52,21 @@ def merged(runs: Sequence[Run]) -> tuple[Problem, Outcome]:
     return problem, replace(
         outcome, suspects=suspects_of(problem, weights, steps) if steps.any() else ()
     )
+
+
+def _joined_solutions(
+    joining: Joining, parts: Sequence[Outcome], values: IntArray, folder: Path
+) -> SolutionStore | None:
+    if not (listed := [one.solutions for one in parts if one.solutions is not None]):
+        return None
+    store, step = SolutionStore(folder), max(1, 2**18 // max(len(values), 1))
+    for start in range(0, max(len(listed[0]), 1), step):
+        store.append(
+            joining.per_variable([rows[start : start + step] for rows in listed]).astype(
+                values.dtype
+            )
+        )
+    return store
 
 
 def _holders(run: Run) -> list[int]:

@@ -35,6 +35,7 @@ class Record:
     pooled_agents: int
     seconds: Mapping[str, float]
     score: Score | None
+    all_found: bool
     provenance: Provenance
 
     @classmethod
@@ -47,11 +48,8 @@ class Record:
 
     @classmethod
     def from_json(cls, text: str) -> Record:
-        facts = {
-            "pooled_agents": 0,
-            "score": None,
-            **json.loads(text),
-        }  # The first release had neither.
+        # The first release had none of these.
+        facts = {"pooled_agents": 0, "score": None, "all_found": False, **json.loads(text)}
         _check_types(cls, facts)
         facts["provenance"].setdefault("stamp", "")
         _check_types(Provenance, facts["provenance"])

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpi_discsp.errors import InputError
-from mpi_discsp.formats.hdf5.input import GroupReader, open_binary, opened
+from mpi_discsp.formats.hdf5.input import GroupReader, open_binary, opened, require
 from mpi_discsp.formats.hdf5.problem import read_problem, read_variable_names
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.constraints.registry import class_of
@@ -24,6 +24,7 @@ from mpi_discsp.results.run_file import reader
 from mpi_discsp.results.run_file.checkpoint import record_text
 from mpi_discsp.results.run_file.reader import COUNT, Sizes
 from mpi_discsp.results.run_file.record import Record
+from mpi_discsp.results.solutions import Solutions
 from mpi_discsp.results.table import Table
 from mpi_discsp.runtime.outcome import COPY_COLUMNS, PHASES, SCORE_COLUMNS, Core, Outcome, Suspect
 
@@ -59,12 +60,14 @@ class Run:
             self._sizes = Sizes.of(root)
             self._counters = reader.read_counters(root, self._sizes)
             self.resumable: bool = "checkpoint" in root
+            self._listed = _ListedRows(self, root) if "listed" in root.group("solution") else None
             self._is_part = "part" in root.group("problem")
             self.owners_given = bool(root.group("problem").integer("owners_given"))
         self.status, self.stopped_by = record.status, record.stopped_by
         self.options, self.provenance = record.options, record.provenance
         self.ranks, self.cycles, self.breakouts = record.ranks, record.cycles, record.breakouts
         self.nccc, self.conflicts = record.nccc, record.conflicts
+        self.all_found = record.all_found if self._listed is not None else None
         self.pooled_agents = record.pooled_agents
         # This is what `solve --json` has under the same key.
         self.objective: dict[str, Any] | None = dict(vars(record.score)) if record.score else None
@@ -138,6 +141,11 @@ class Run:
     def solution(self) -> dict[str, Label] | None:
         """That of a part has the party's own variables only."""
         return self.problem.labelled(self.values) if self.status == "satisfiable" else None
+
+    @property
+    def solutions(self) -> Solutions | None:
+        """Those that `--solutions` listed. They are read as they are gone through."""
+        return None if self._listed is None else Solutions(self.problem, self._listed)
 
     @cached_property
     def violated(self) -> IntArray:
@@ -277,6 +285,25 @@ class Run:
             return reader.read_suspects(root, self._sizes)
 
 
+class _ListedRows:
+    """These are `Rows` that stay in the run file."""
+
+    def __init__(self, run: Run, root: GroupReader) -> None:
+        dataset = root.group("solution").dataset("listed")
+        fits = dataset.ndim == 2 and dataset.shape[1] == run._sizes.variables
+        require(fits and dataset.dtype.kind == "i", "a listed solution lacks some values")
+        self._run = run
+        self.shape: tuple[int, ...] = dataset.shape
+        self.dtype: np.dtype[Any] = dataset.dtype.newbyteorder("=")
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __getitem__(self, rows: slice) -> IntArray:
+        with self._run._root() as root:
+            return np.asarray(root.group("solution").dataset("listed")[rows], self.dtype)
+
+
 def outcome_of(run: Run) -> Outcome:
     """All that the run file was written from, but for the state that only `resume` needs."""
     facts = {name: fact for name, fact in vars(run._record).items() if name != "provenance"}
@@ -285,6 +312,7 @@ def outcome_of(run: Run) -> Outcome:
     facts |= {name: getattr(run, name) for name in arrays + tables}
     if run._is_part:
         facts["joined"] = run._table("search/joined", 1, team=COUNT, time=COUNT)
+    facts["solutions"] = run._listed
     facts["copy_counts"] = dict(run.copies)
     facts["score_trace"] = np.column_stack([*run.objective_trace.values()])
     return Outcome(
@@ -297,7 +325,15 @@ def with_earlier_findings(outcome: Outcome, path: str, earlier: Record) -> Outco
     with load_run(path) as run:
         if run._record != earlier:  # Another job has replaced the file.
             return outcome
-        own = ("stopped_by", "options", "ranks", "control_messages", "seconds", "state")
+        own = (
+            "stopped_by",
+            "options",
+            "ranks",
+            "control_messages",
+            "seconds",
+            "state",
+            "solutions",
+        )
         return replace(outcome_of(run), **{name: getattr(outcome, name) for name in own})
 
 

@@ -7,13 +7,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mpi_discsp.formats.hdf5.output import GroupWriter, created
 from mpi_discsp.formats.hdf5.problem import write_problem
-from mpi_discsp.model.arrays import offsets_of
+from mpi_discsp.model.arrays import IntArray, offsets_of
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.results.provenance import Provenance, default_path
 from mpi_discsp.results.run_file.checkpoint import read_checkpoint, write_checkpoint
@@ -39,6 +40,10 @@ def write_run(
         solution = root.group("solution")
         solution.array("values", outcome.values, is_solution=int(outcome.status == "satisfiable"))
         solution.array("violated", outcome.violated)
+        if outcome.solutions is not None:
+            solution.array(
+                "listed", cast("IntArray", outcome.solutions), all_found=int(outcome.all_found)
+            )
         _write_traces(root, outcome)
         root.table("counters", outcome.counters).attributes(phases=" ".join(PHASES))
         root.table("traffic", outcome.traffic)

@@ -12,8 +12,7 @@ from typing import TYPE_CHECKING, Any, Final
 import numpy as np
 from numpy.typing import NDArray
 
-from mpi_discsp.errors import InputError
-from mpi_discsp.results.table import missing_extra
+from mpi_discsp.errors import InputError, missing_extra
 
 if TYPE_CHECKING:
     import h5py
@@ -66,7 +65,7 @@ class Sweep:
         try:
             import pandas
         except ImportError as error:
-            raise missing_extra("pandas") from error
+            raise missing_extra("pandas", "report") from error
         frame = pandas.DataFrame(self.columns)
         for name in (*COUNTS, *SIZES):
             if name in frame and (missing := frame[name] == MISSING).any():

@@ -9,6 +9,8 @@ from typing import Any, Final
 
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.problem import Problem
+from mpi_discsp.model.replanning import moved
+from mpi_discsp.results.solutions import Solutions
 from mpi_discsp.results.text.wording import caveats
 from mpi_discsp.runtime.outcome import Core, Outcome, Suspect
 
@@ -35,11 +37,19 @@ def summary_json(
     if outcome.status == "unknown" or outcome.is_relaxed:
         violated = _constraint_names(problem, outcome.violated)
         best = {"assignment": labelled(problem, outcome.values), "violated": violated}
+    is_replan = problem.start is not None and (
+        outcome.status == "satisfiable" or outcome.is_relaxed
+    )
     counts = ("messages", "bytes", "cycles", "breakouts", "checks", "nccc", "conflicts", "ranks")
     return {
         "status": outcome.status,
         "stopped_by": outcome.stopped_by or None,
         "solution": labelled(problem, outcome.values) if outcome.status == "satisfiable" else None,
+        "solutions": None if outcome.solutions is None else Solutions(problem, outcome.solutions),
+        "all_found": None if outcome.solutions is None else outcome.all_found,
+        "moved": [*map(problem.name, moved(problem, outcome.values).tolist())]
+        if is_replan
+        else None,
         "objective": dict(vars(outcome.score)) if outcome.score else None,
         "core": cores[0] if cores else None,
         "cores": cores,
@@ -69,6 +79,10 @@ def json_text(value: object) -> Iterator[str]:
             yield f"{', ' if place > 0 else ''}{json.dumps(name)}: "
             yield from json_text(item)
         yield "}"
+    elif isinstance(value, Solutions):
+        yield "["
+        yield from (f"{', ' if place else ''}{json.dumps(one)}" for place, one in enumerate(value))
+        yield "]"
     elif isinstance(value, Iterator):
         yield "{"
         for place, block in enumerate(value):

@@ -63,12 +63,17 @@ def verdict(problem: Problem, outcome: Outcome) -> str:
         ends = [int(outcome.values[x]) + d for x, d in durations.items() if problem.is_own[x]]
         text += f", and {'this part ' if problem.part else ''}ends at {max(ends)}" if ends else ""
     if outcome.score is None or objective is None:
-        return text
+        return text + (f" (while more were being listed, {stop})" if outcome.stopped_by else "")
     text += f"; {score_wording.claim(outcome.score, stop)}"
     if problem.schedule and outcome.score.optimal and (objective.terms or objective.peaks):
         text += f" among schedules that end by {problem.schedule.horizon}"
     if outcome.score.optimal and outcome.stopped_by:
-        text += f" (while the bottleneck was being sought, {stop})"
+        task = (
+            "more were being listed"
+            if outcome.options.solutions
+            else "the bottleneck was being sought"
+        )
+        text += f" (while {task}, {stop})"
     return text
 
 
@@ -121,15 +126,13 @@ def _here(problem: Problem) -> str:
     return " of this part" if problem.part else ""
 
 
-def pooling(outcome: Outcome) -> list[str]:
+def pooling(problem: Problem, outcome: Outcome) -> list[str]:
     """Return a sentence if the agents gave up their separate views."""
     if not outcome.pooled_agents:
         return []
-    if outcome.score:
-        return [
-            "The file names no owners, so each rank optimised a copy of the whole problem "
-            "(--no-pool forbids that)."
-        ]
+    if outcome.score or outcome.options.solutions or problem.start is not None:
+        who = "each rank had a copy of" if outcome.copies > 1 else "one agent had"
+        return [f"The file names no owners, so {who} the whole problem (--no-pool forbids that)."]
     what = "the problem" if len(outcome.agent_names) == 1 else "its hard region"
     return [
         f"The search proved hard, so the {outcome.pooled_agents:,} agents pooled {what} and each "

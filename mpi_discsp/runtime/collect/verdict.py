@@ -11,8 +11,10 @@ from mpi_discsp.agent.core.codes import INFINITY, SOLVED
 from mpi_discsp.agent.options import Options
 from mpi_discsp.model import check
 from mpi_discsp.model.arrays import IntArray
+from mpi_discsp.model.limits import NO_VALUE
 from mpi_discsp.model.parts.parties import Parties
 from mpi_discsp.model.problem import Problem, value_type
+from mpi_discsp.model.replanning import seeds
 from mpi_discsp.runtime import checkpoints
 from mpi_discsp.runtime.collect import copies, merging
 from mpi_discsp.runtime.collect.cores import cores_of, obvious_cores
@@ -120,6 +122,9 @@ def _best_assignment(
     """Return the last assignment or the best one remembered, with what it violates."""
     lows = np.array([domain.low for domain in problem.domains], value_type(problem.domains))
     last = lows[problem.domain_of]
+    if problem.start is not None:
+        old = seeds(problem)
+        last[old != NO_VALUE] = old[old != NO_VALUE]
     best = last.copy()
     for one in found:
         last[one.variables], best[one.variables] = one.values, one.best_values

@@ -50,11 +50,18 @@ class Standing:
 
 
 class BudgetScheduler:
-    def __init__(self, teams: Sequence[Team], options: Options, optimises: bool = False) -> None:
+    def __init__(
+        self,
+        teams: Sequence[Team],
+        options: Options,
+        optimises: bool = False,
+        most_steps: int = ENDLESS,
+    ) -> None:
         self.standings = [Standing() for _ in teams]
         self._options = options
         self.copies = int(options.copies or 1)
         self._steps = _FIRST_STEPS
+        self._steps_left = most_steps  # No team gets more than this in all.
         self._running: set[int] = set()
         # The messages between two phases are sent whatever the budget, so room is kept for them.
         phases = 2 if optimises else 1
@@ -112,6 +119,10 @@ class BudgetScheduler:
         sharing = self._options.cores > 1 and len(self.standings) > 1
         steps = ENDLESS if len(wanted) == 1 and not sharing else self._steps
         self._steps = min(2 * self._steps, _MOST_STEPS)
+        if self._steps_left < ENDLESS:
+            steps = min(steps, self._steps_left)
+            self._steps_left -= steps
+            wanted = wanted if steps else []
         left = ENDLESS if limit is None else (limit - messages_sent) // self.copies
         grants: list[int] = []
         for place, team in enumerate(wanted):

@@ -11,7 +11,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from mpi_discsp.agent.controller import PhaseController
 from mpi_discsp.runtime.control.budgets import Bounds, BudgetScheduler
@@ -19,6 +19,7 @@ from mpi_discsp.runtime.host import Host
 from mpi_discsp.runtime.mpi.communicator import Communicator
 from mpi_discsp.runtime.mpi.waiting import Waiter, wait_until
 from mpi_discsp.runtime.outcome import Outcome, Score
+from mpi_discsp.runtime.solution_store import SolutionStore
 
 # These tags go to rank 0. Each is stated with its payload or its meaning.
 NEWS = 0  # (team, result, finished, cores, is hard, need)...
@@ -34,6 +35,7 @@ CHECKPOINT = 7  # Take part in gathering a checkpoint.
 FINISH = 8
 HURRY = 9
 CENSUS = 10  # Send COUNTS once there is nothing left to do.
+SOLUTIONS = 12  # Hand in the listed solutions.
 NEWS_WORDS = 6
 _TWIN_POLLS = 10
 _LEAST_SECONDS, _WORK_PER_SAVE = 2.0, 50
@@ -52,6 +54,7 @@ class Watch:
     checkpoint_seconds: float = float("inf")
     grace_seconds: float = 0.2  # A run that is to end has this long to come to rest unhurried.
     score: Callable[[Score], None] | None = None  # It hears of each better value and bound.
+    solutions: SolutionStore = field(default_factory=SolutionStore)  # Listed ones are added.
 
     @property
     def saves_solutions(self) -> bool:
@@ -74,6 +77,7 @@ class Rank:
         self.controllers = controllers
         self._controller_of = {controller.agent: controller for controller in controllers}
         self.control_messages = 0
+        self.take_solutions: Callable[[], None] | None = None  # All ranks call it at each pause.
         self.seconds = [0.0, 0.0, 0.0]  # The index is the phase of its first agent.
         self._team_of, self._gather = team_of, gather
         self._bounds: dict[int, Bounds] = {}  # Rank 0 has been told these, by team.
@@ -174,6 +178,8 @@ class Follower(Rank):
                     self._send(0, READY)
                 elif order == HURRY:
                     self._hurry()
+                elif order == SOLUTIONS and self.take_solutions:
+                    self.take_solutions()
                 else:
                     self._gather()
             if polled and self.host.is_idle():
@@ -216,6 +222,9 @@ class Coordinator(Rank):
                 return self._finish(reason)
             if scheduler.is_over and scheduler.should_pool:
                 return self._finish(POOL)
+            if self.take_solutions:
+                self._tell_all(SOLUTIONS)
+                self.take_solutions()
             if self._now >= self._next_checkpoint:
                 self._tell_all(CHECKPOINT)
                 self._gather()

@@ -55,6 +55,9 @@ class PartRun(SolverRun):
     def _own_brief(self) -> Brief:
         return self._as_holder(self._brief)
 
+    def _to_holder(self, own: T) -> list[T]:
+        return [own]
+
     def _collect(self, own: RankReport, stopped_by: str, seconds: Mapping[str, float]) -> Outcome:
         def conclude() -> Outcome:
             assert self._problem is not None

@@ -1,0 +1,1 @@
+"""Task lists from spreadsheets, as CSV or xlsx. Start at `reader.py`. Internal."""

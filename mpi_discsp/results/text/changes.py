@@ -1,0 +1,79 @@
+"""How a solution differs from the earlier one, and how its alternatives differ from it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mpi_discsp.model.arrays import IntArray, distinct
+from mpi_discsp.model.limits import NO_VALUE
+from mpi_discsp.model.problem import Problem
+from mpi_discsp.model.replanning import moved
+from mpi_discsp.results.text.phrases import counted, listing
+from mpi_discsp.results.text.task_wording import mode_variables
+from mpi_discsp.results.text.wording import Passage
+from mpi_discsp.runtime.outcome import Outcome
+
+_MOST_ALTERNATIVES = 1000
+
+
+def passages(problem: Problem, outcome: Outcome, most: int) -> list[Passage]:
+    found = []
+    if problem.start is not None and (outcome.status == "satisfiable" or outcome.is_relaxed):
+        found.append(_moves(problem, problem.start, outcome.values, 2 * most))
+    if outcome.solutions is not None and len(outcome.solutions):
+        found.append(_alternatives(problem, outcome, most))
+    return found
+
+
+def _moves(problem: Problem, old: IntArray, values: IntArray, most: int) -> Passage:
+    changed, tasks = moved(problem, values), mode_variables(problem.schedule)
+    new = np.flatnonzero((old == NO_VALUE) & problem.is_own)
+    new = new[~np.isin(new, list(tasks))]
+    texts = (
+        f"{problem.name(x)} from {problem.value_text(x, int(old[x]))} "
+        f"to {problem.value_text(x, int(values[x]))}"
+        for x in changed[:most].tolist()
+    )
+    rows = [("moved", listing(texts, len(changed), most))] if len(changed) else []
+    rows += (
+        [("new", listing(map(problem.name, new[:most].tolist()), len(new), most))]
+        if len(new)
+        else []
+    )
+    count = len(distinct(np.array([tasks.get(x, x) for x in changed.tolist()], np.int64)))
+    noun, here = "task" if problem.schedule else "variable", " of this part" if problem.part else ""
+    subject = counted(count, noun) if count else "Nothing"
+    return Passage(f"{subject}{here} moved from the earlier solution", rows)
+
+
+def _alternatives(problem: Problem, outcome: Outcome, most: int) -> Passage:
+    assert outcome.solutions is not None
+    count, rows = len(outcome.solutions), []
+    for number, values in enumerate(outcome.solutions[: min(most + 1, _MOST_ALTERNATIVES)], 1):
+        changed = np.flatnonzero((values != outcome.values) & problem.is_own)
+        texts = (
+            f"{problem.name(x)} = {problem.value_text(x, int(values[x]))}"
+            for x in changed[:most].tolist()
+        )
+        if number > 1:
+            rows.append(
+                (
+                    str(number),
+                    listing(texts, len(changed), most) if len(changed) else "no difference here",
+                )
+            )
+    rows += (
+        [("", f"and {count - 1 - len(rows):,} more in the run file")]
+        if count - 1 > len(rows)
+        else []
+    )
+    sort = "optimal solution" if problem.objective else "solution"
+    rest = (
+        "no other exists"
+        if outcome.all_found
+        else "there may be more"
+        if outcome.stopped_by
+        else "there are more"
+    )
+    ending = "; the others differ from the first in" if rows else ""
+    return Passage(f"{counted(count, sort)} found, and {rest}{ending}", rows)
