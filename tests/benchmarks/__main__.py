@@ -17,7 +17,7 @@ from tests.benchmarks.bench import CORES, Bench
 
 SECTIONS = (
     *("rates", "startup", "reading", "peer", "ordinary", "exchange", "crowding", "scaling"),
-    *("growth", "memory", "ablation", "tokens", "copies", "projection"),
+    *("growth", "memory", "ablation", "tokens", "copies", "parts", "replanning", "projection"),
 )
 
 

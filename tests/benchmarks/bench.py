@@ -63,9 +63,10 @@ class Bench:
         assert job.process.returncode in (0, 3), job.err
         return job, time.perf_counter() - started
 
-    def solve(self, ranks, path, *options):
+    def solve(self, ranks, *words):
         """The command's JSON, with its wall time and each rank's peak memory in MB."""
-        words = ("solve", path, *options, "--json", "-o", self.folder / "run.h5", "--force")
+        output = self.folder / ("run{rank}.h5" if "--own" in words else "run.h5")
+        words = ("solve", *words, "--json", "-o", output, "--force")
         job, wall = self.python(ranks, "-m", "tests.benchmarks.peak", self.folder, *words)
         peaks = [float((self.folder / f"peak{rank}").read_text()) for rank in range(ranks)]
         answer = json.loads((job.folder / "out").read_text())

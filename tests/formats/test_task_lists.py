@@ -149,6 +149,8 @@ def test_what_was_assumed_is_noted(read_list):
         (("C3", ""), "cell C3, a task has no duration"),
         (("C3", "1.5"), "cell C3, '1.5' is not a whole number"),
         (("C3", "1,000"), "cell C3, '1,000' could have decimals or thousands"),
+        (("C3", "1.2E+05"), "cell C3, '1.2E+05' may have been rounded"),
+        (("C3", "about 2"), "cell C3, 'about 2' is not a time"),
         (("C3", "-1"), "cell C3, a duration is negative"),
         (
             ("C2", "2 days", "C3", "3 h"),
@@ -228,3 +230,15 @@ def test_a_wrong_capacity(tmp_path, given, words):
         "convert", tmp_path / "plan.csv", "-o", tmp_path / "x.toml", "--capacity", given
     )
     assert ended.status == 2 and words in ended.err
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        changed("C2", "2.00E+00", "H5", "3,0E+01"),
+        changed("E3", "Crew.; mixer", "E4", "\uff4dixer"),
+        [*ROWS, ["Total", "", "10", "", "", "", "1", "30"]],
+    ],
+)
+def test_what_a_spreadsheet_or_a_typist_adds(read_list, rows):
+    assert meaning(read_list(rows)) == meaning(read_list(ROWS))

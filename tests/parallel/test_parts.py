@@ -195,3 +195,11 @@ def test_parties_replan_and_list_from_their_own_files(launch, tmp_path):
     assert launch(3, *solve, "--start", plans).wait() == 0
     assert command("merge", *tmp_path.glob("?.h5"), "-o", tmp_path / "whole.h5").status == 0
     assert command("show", tmp_path / "whole.h5", "--json").answer["moved"] == ["gutters"]
+
+
+def test_the_stored_set_merges_and_resumes(launch, tmp_path):
+    folder = shutil.copytree(ROOT / "tests" / "samples" / "firms-3", tmp_path / "firms")
+    assert command("merge", *folder.iterdir(), "-o", tmp_path / "whole.h5").status == 0
+    assert load_run(tmp_path / "whole.h5").problem.size == 14
+    job = launch(3, "resume", folder / "{rank}.h5", "--json")
+    assert (job.wait(), json.loads(job.out)["objective"]["value"]) == (0, 25), job.err

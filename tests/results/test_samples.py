@@ -59,3 +59,12 @@ def test_a_stopped_optimisation_continues_to_its_optimum(name, value):
     unlimited = replace(options, max_messages=None)
     score = solving.SolverRun(problem, unlimited, Communicator(), state=state).finish().score
     assert (score.value, score.optimal) == (value, True)
+
+
+def test_a_stopped_list_continues_to_its_end(tmp_path):
+    path = SAMPLES / "run-listing-3.h5"
+    earlier = [*load_run(path).solutions]
+    assert main(["resume", str(path), "-o", str(tmp_path / "run.h5")]) == 0
+    run = load_run(tmp_path / "run.h5")
+    assert (run.solutions[: len(earlier)], run.problem.start[0]) == (earlier, 3)
+    assert len({tuple(one.values()) for one in run.solutions}) == len(run.solutions) == 120

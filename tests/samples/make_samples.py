@@ -2,6 +2,10 @@
 
 A sample that exists is left as it is, to prove that later releases open it. The name of a stopped
 run ends with the version of its checkpoint, and any other with that of the file format.
+
+The stopped runs in `firms-3/` are those of `mpirun -n 3 mpi-discsp solve --own 'firms/{rank}.toml'
+--max-messages 90`, and `run-listing-3.h5` is that of `mpi-discsp solve wheel.col --colors 4
+--agents 3 --solutions all --start old.json --max-messages 400`.
 """
 
 from pathlib import Path

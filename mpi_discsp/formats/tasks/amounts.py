@@ -21,7 +21,9 @@ _SPELLINGS: Final = {
 UNITS: Final = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
 NOTHING: Final = {"", "-", "--", "\u2013", "\u2014", "na", "n/a", "none", "null", "nan"}
 
-_DATE = re.compile(r"\d+([-/.])\d+\1\d+|\d+/\d+|\d:\d\d|\b\d\d?[ -][a-z]{3,9}[ -]\d|^[a-z]{3,9} \d")
+_MONTH: Final = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_DATE = re.compile(rf"\d+([-/.])\d+\1\d+|\d+/\d+|\d:\d\d|\d[ -]{_MONTH}|^{_MONTH}[ -]\d")
+_SCIENTIFIC = re.compile(r"(\d)(?:[.,](\d{1,18}))?e\+?(\d\d?)")
 _TIME = re.compile(r"([-+]?\d[\d.,' \u202f]*?) ?([a-z]*)\.?\??")
 _GROUPED = re.compile(r"[-+]?\d{1,3}([.,' \u202f])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 _DECIMAL = re.compile(r"[-+]?\d{1,25}(?:[.,]\d{0,25})?")
@@ -56,6 +58,12 @@ class Clock:
 
     def time(self, text: str, cell: Cell, most: int = MAX_SOURCE_VALUE) -> int:
         plain = text.casefold().replace("\u2212", "-")
+        if scientific := _SCIENTIFIC.fullmatch(plain):
+            digits, point = scientific[1] + (scientific[2] or ""), 1 + int(scientific[3])
+            if point > len(digits):
+                remedy = "Format the cell as a number, and save the file again"
+                raise cell.error(f"{shown(text)} may have been rounded", remedy)
+            plain = f"{digits[:point]}.{digits[point:].rstrip('0')}0"
         found = _TIME.fullmatch(plain)
         if _DATE.search(plain) and not (found and _GROUPED.fullmatch(found[1])):
             cause = f"{shown(text)} is a date or a time of day, and the plan has no calendar"

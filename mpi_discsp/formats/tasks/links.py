@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Final, NamedTuple
+from unicodedata import normalize
 
 from mpi_discsp.errors import suggestion
 from mpi_discsp.formats.sheets import Cell
@@ -31,8 +32,8 @@ class Link(NamedTuple):
 
 
 def key_of(text: str) -> str:
-    """Letter case and spacing do not count, nor do the zeros in 007 and 7.0."""
-    key = " ".join(text.casefold().split())
+    """Letter case, width, spacing and a full stop do not count, nor the zeros in 007 and 7.0."""
+    key = " ".join(normalize("NFKC", text).casefold().split()).removesuffix(".")
     whole = re.fullmatch(r"0*(\d+?)(?:\.0+)?", key)
     return whole[1] if whole else key
 

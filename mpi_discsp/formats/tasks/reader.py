@@ -25,6 +25,7 @@ from mpi_discsp.model.problem import Problem
 NOBODY: Final = "unassigned"
 _TOTAL = re.compile(r"(?i)(?:grand )?(?:totals?|sum):?")
 _ERROR_VALUE = re.compile(r"#(?:[A-Z/0]+[!?]|N/A|UNCALCULATED)")
+_TIMES: Final = {"duration", "release", "deadline"}
 _ENDS: Final = {"f": "ends", "s": "starts"}
 
 
@@ -85,7 +86,7 @@ class _TaskList:
             )
         if unknown := header.unknown():
             notes.append(f"these columns were ignored: {', '.join(map(shown, unknown))}")
-        for role in header.places.keys() & {"duration", "release", "deadline"}:
+        for role in sorted(header.places.keys() & _TIMES):
             self._clock.note(header.units[role], header.row.cell(header.places[role]))
         self._rows = [row for row in rows if self._is_task(row)]
         if not self._rows:
@@ -102,7 +103,7 @@ class _TaskList:
         for cell in (cell for cell in cells.values() if _ERROR_VALUE.fullmatch(cell.text)):
             raise cell.error("a formula has no value", "Mend it, and save the file again")
         filled = {role: cell.text for role, cell in cells.items() if cell.text}
-        labels = [text for role, text in filled.items() if role != "duration"]
+        labels = [text for role, text in filled.items() if role not in _TIMES]
         if len(labels) == 1 and _TOTAL.fullmatch(labels[0]):
             self._notes.append(f"row {row.number} was taken for a total, and not for a task")
             return False
