@@ -8,10 +8,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from enum import IntEnum
-from itertools import accumulate, chain
+from itertools import accumulate, chain, islice
 from typing import Final, TypeAlias
 
+from mpi_discsp.errors import InputError
 from mpi_discsp.formats.scheduling.jobshop import body
 from mpi_discsp.formats.words import numbered_lines
 
@@ -280,8 +282,12 @@ def task_list(sample: Sample) -> Fit:
 
 
 def has_task_header(text: str) -> bool:
-    """One of the first rows heads a column of tasks and one of durations or predecessors."""
+    """One of the first rows heads the columns of a task list, and most rows below have columns."""
     from mpi_discsp.formats.sheets import csv_rows
     from mpi_discsp.formats.tasks.headings import task_merit
 
-    return next(csv_rows(text, task_merit), None) is not None
+    widths = []
+    with suppress(InputError):  # The reader says what is wrong.
+        for row in islice(csv_rows(text, task_merit), 20):
+            widths.append(len(row.texts))
+    return 2 * sum(width > 1 for width in widths) > len(widths)

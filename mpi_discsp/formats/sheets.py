@@ -52,13 +52,11 @@ def csv_rows(text: str, merit: Callable[[Row], int]) -> Iterator[Row]:
     best, start, chosen = 0, 0, ""
     for delimiter in _DELIMITERS:
         try:
-            for place, row in enumerate(
-                islice(_rows(text[: 1 << 18], delimiter, False), HEADER_ROWS)
-            ):
+            rows = _rows(text[: 1 << 18], delimiter, False)
+            for place, row in enumerate(islice(rows, HEADER_ROWS)):
                 if found := merit(row):
-                    best, start, chosen = max(
-                        (best, start, chosen), (found, place, delimiter), key=lambda t: t[0]
-                    )
+                    if found > best:
+                        best, start, chosen = found, place, delimiter
                     break
         except InputError:
             continue

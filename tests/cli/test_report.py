@@ -102,4 +102,4 @@ def test_only_the_report_needs_the_extra(tmp_path):
     command = [sys.executable, "-c", script]
     done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path, timeout=60)
     assert done.stdout.endswith("0 0 2\n")
-    assert "pip install '.[report]'" in done.stderr
+    assert "its extra `report`" in done.stderr

@@ -61,7 +61,7 @@ def test_what_is_left_of_a_time_limit_holds():
 
 
 def test_breakout_without_any_limit_gets_the_default_cycles_anew(monkeypatch):
-    monkeypatch.setattr("mpi_discsp.cli.commands.resume.DISBO_CYCLES", 10)
+    monkeypatch.setattr("mpi_discsp.cli.stopped_run.DISBO_CYCLES", 10)
     before = stop(*BREAKOUT, "--max-messages", 500)
     assert command("resume", "run.h5", "--json").answer["cycles"] == before.cycles + 10
 

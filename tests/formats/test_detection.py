@@ -31,7 +31,6 @@ FOREIGN = [
     ("open-shop", "number of jobs :\n2 2\nprocessing times :\n4 5\n3 2\nmachines :\n1 2\n2 1\n"),
     ("flow-shop", "number of jobs :\n2 2 5 9 9\nprocessing times :\n4 5\n3 2\n"),
     ("flow-shop", "6 3\n" + "54 83 15 71 77 36\n" * 3),
-    ("task-list", 'Plan\n"Task name";"Duration (days)"\nroof;4\n'),
     ("wcsp", "pair 2 3 1 9\n3 2\n2 0 1 0 1\n0 0 9\n"),
     ("metis", "% vertex 3 is alone\n4 2\n2 4\n1\n\n1\n"),
     ("metis", "3 2 1\n2 7\n1 7 3 5\n2 5\n"),

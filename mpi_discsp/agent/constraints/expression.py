@@ -2,7 +2,7 @@
 """General expressions. The parameters are the expression's nodes, which `Intervals` walks.
 
 The encoder takes an expression apart: logic becomes clauses, linear comparisons become sums and
-arcs, and whatever remains is left to interval arithmetic.
+arcs, parities have a propagator, and whatever remains is left to interval arithmetic.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Final
 from mpi_discsp.agent.constraints.encoding import KindEncoder
 from mpi_discsp.agent.constraints.linear import LinearEncoder, LinearSum
 from mpi_discsp.agent.constraints.pairs import FEW_PAIRS, MOST_PAIRS, PairMatrix
+from mpi_discsp.agent.constraints.parity import ParityPropagator
 from mpi_discsp.agent.constraints.shaving import ShavingPropagator
 from mpi_discsp.agent.constraints.term_sums import ExpressionViolation
 from mpi_discsp.agent.core.arrays import Vec
@@ -20,10 +21,12 @@ from mpi_discsp.agent.core.codes import (
     AND,
     CONSTANT,
     EQ,
+    FLOOR_MOD,
     GE,
     GT,
     LE,
     LT,
+    MOD,
     MUL,
     NE,
     NEG,
@@ -154,11 +157,53 @@ class ExpressionEncoder(KindEncoder):
                 self.encoder.imply(condition, literal)
             else:
                 self._linear.compare(condition, test.terms, test.relation, test.constant)
-        else:
+        elif not self._enforce_parity(condition, node, wanted):
             propagator = ShavingPropagator(self.encoder, condition, tree, node, wanted)
             number = self.encoder.propagation.add(propagator)
             for item in range(propagator.variables.size):
                 self.encoder.subscribe_to_bounds(number, propagator.variables.at(item))
+
+    def _enforce_parity(self, condition: Lit, node: int, wanted: bool) -> bool:
+        """Return False unless the node compares a count of literals, modulo 2, with 0 or 1."""
+        tree = self._tree
+        if tree.op(node) != EQ and tree.op(node) != NE:
+            return False
+        if tree.op(tree.first_child(node)) not in (MOD, FLOOR_MOD):
+            return False
+        total = tree.first_child(tree.first_child(node))
+        divisor = tree.after(total)
+        remainder = tree.after(divisor)
+        if tree.op(total) != ADD or not self._is_constant(divisor, 2):
+            return False
+        if not (self._is_constant(remainder, 0) or self._is_constant(remainder, 1)):
+            return False
+        literals = Vec()
+        term = tree.first_child(total)
+        while term < divisor:
+            literals.push(self._literal_of_term(term))
+            if literals.last() == NO_LITERAL:
+                return False
+            term = tree.after(term)
+        is_odd = self._is_constant(remainder, 1) == ((tree.op(node) == EQ) == wanted)
+        propagation = self.encoder.propagation
+        number = propagation.add(ParityPropagator(self.encoder, condition, literals, is_odd))
+        for index in range(literals.size):
+            propagation.subscribe(number, lit.view(literals.at(index)))
+            propagation.subscribe(number, lit.opposite(lit.view(literals.at(index))))
+        return True
+
+    def _is_constant(self, node: int, value: int) -> bool:
+        return self._tree.op(node) == CONSTANT and self._tree.leaf(node) == value
+
+    def _literal_of_term(self, node: int) -> Lit:
+        """Return a literal if the node is 1 where that holds and else 0, or NO_LITERAL."""
+        if self._tree.op(node) == VARIABLE:
+            x = self.network.variable(self.encoder.constraint, self._tree.leaf(node))
+            if self.network.domains.low(x) >= 0 and self.network.domains.high(x) <= 1:
+                return self.encoder.at_least(self.variables.bounded_view(x), 1)
+        elif self._is_equality_of_leaves(node):
+            return self._as_literal(self._read_test(node, True))
+        return NO_LITERAL
 
     def _enforce_any(self, condition: Lit, node: int, wanted: bool) -> None:
         literals = Vec()  # The children write clauses of their own meanwhile.
