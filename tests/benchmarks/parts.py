@@ -1,11 +1,11 @@
 """What it costs that each rank has only its own part."""
 
-from statistics import median
+from statistics import geometric_mean
 
 from tests.benchmarks import families
 from tests.benchmarks.bench import duration, table
 
-REPEATS = 3
+SEEDS = 10
 
 
 def split(bench, path, *words):
@@ -15,32 +15,34 @@ def split(bench, path, *words):
     return "--own", folder / f"{{rank}}{next(folder.iterdir()).suffix}"
 
 
-def time_row(bench, name, path):
+def time_row(bench, name, paths):
     words = "--agents", 2, "--partition", "blocks"
-    ways = (path, *words), split(bench, path, *words)
-    answers = [[bench.solve(2, *way) for way in ways] for _ in range(REPEATS)]
-    assert len({answer["status"] for pair in answers for answer in pair}) == 1
+    ways = [((path, *words), split(bench, path, *words)) for path in paths]
+    answers = [[bench.solve(2, *way) for way in pair] for pair in ways]
+    assert all(whole["status"] == parts["status"] for whole, parts in answers)
     row = [name]
     for seconds in (lambda answer: answer["seconds"]["solve"], lambda answer: answer["wall"]):
-        whole, parts = (median(map(seconds, some)) for some in zip(*answers, strict=True))
+        whole, parts = (geometric_mean(map(seconds, some)) for some in zip(*answers, strict=True))
         row += [duration(whole), duration(parts), parts / whole]
     return row
 
 
 def run(bench):
     graph = bench.graph(bench.large, ".h5", locality=1000)
-    cases = {
-        "Project, 30 tasks": bench.file(families.project(0)),
-        "Job shop, 10 x 10": bench.file(families.job_shop(1)),
-        "3-SAT, 230 variables": bench.file(families.three_sat(0, 230)),
-        "Latin square, 25 x 25": bench.file(families.latin_square(0)),
-        f"Graph, {bench.large:,} vertices": graph,
+    makers = {
+        "Project, 30 tasks": families.project,
+        "Job shop, 10 x 10": families.job_shop,
+        "3-SAT, 200 variables": families.three_sat,
+        "Latin square, 25 x 25": families.latin_square,
     }
+    seeds = range(1 if bench.quick else SEEDS)
+    cases = {name: [bench.file(make(seed)) for seed in seeds] for name, make in makers.items()}
+    cases[f"Graph, {bench.large:,} vertices"] = [graph]
     table(
         "Parts: time",
-        f"Two agents on two ranks; the median of {REPEATS} alternating runs.",
+        f"Two agents on two ranks; geometric means of {len(seeds)} problems, and one graph.",
         ("Problem", "Solving: whole", "Parts", "Ratio", "Start to finish: whole", "Parts", "Ratio"),
-        (time_row(bench, name, path) for name, path in cases.items()),
+        (time_row(bench, name, paths) for name, paths in cases.items()),
     )
     words = "--agents", 8, "--partition", "blocks"
     ways = {"The whole file": (graph, *words), "Parts": split(bench, graph, *words)}
