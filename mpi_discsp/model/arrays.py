@@ -60,6 +60,11 @@ def distinct(numbers: IntArray) -> IntArray:
     return ordered[fresh]
 
 
+def in_both(some: IntArray, others: IntArray) -> IntArray:
+    """Return the sorted common numbers, without the slow import that `np.unique` makes."""
+    return np.intersect1d(distinct(some), distinct(others), assume_unique=True)
+
+
 def places_in(ascending: IntArray, numbers: IntArray) -> IntArray:
     """Return the place of each number in an ascending array, or -1 where it is absent."""
     if not len(ascending):

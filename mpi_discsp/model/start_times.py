@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpi_discsp.model.arrays import IntArray, distinct, take_rows
+from mpi_discsp.model.arrays import IntArray, distinct, in_both, take_rows
 from mpi_discsp.model.constraints import Kind
 from mpi_discsp.model.parts.parties import Parties
 from mpi_discsp.model.problem import Problem
@@ -31,7 +31,7 @@ def start_times(problem: Problem, parties: Parties) -> StartTimes | None:
         from mpi_discsp.model.parts.sharing import shared_by_neighbour
 
         shared = shared_by_neighbour(problem).items()
-        letters = {a: problem.ids_of(np.intersect1d(tasks, some.variables)) for a, some in shared}
+        letters = {a: problem.ids_of(in_both(tasks, some.variables)) for a, some in shared}
         tasks = np.concatenate([problem.ids_of(tasks), *parties.exchange(letters).values()])
         order = np.argsort(tasks)
         tasks, modes = tasks[order], np.append(modes, np.full(len(tasks) - len(modes), -1))[order]

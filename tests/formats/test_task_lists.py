@@ -158,6 +158,8 @@ def test_what_was_assumed_is_noted(read_list):
         ),
         (("H5", "01/02/2027"), "cell H5, '01/02/2027' is a date"),
         (("D5", "2.3"), "cell D5, there is no task '2.3'. If a list has been turned into a number"),
+        (("D5", "2FS+1,3;1"), "cell D5, '2FS+1,3' could be one link or two"),
+        (("D5", "2FS+1,3 days"), "cell D5, there is no task '3 days'"),
         (("D5", "9"), "cell D5, there is no task '9'"),
         (("D5", "Puor"), "Write 'Pour' if you meant that"),
         (("D5", "4"), "cell D5, a task depends on itself"),
@@ -242,3 +244,12 @@ def test_a_wrong_capacity(tmp_path, given, words):
 )
 def test_what_a_spreadsheet_or_a_typist_adds(read_list, rows):
     assert meaning(read_list(rows)) == meaning(read_list(ROWS))
+
+
+@pytest.mark.parametrize(
+    "links", ["1FS+2,2,3SS", "1FS+2,2FS,3SS+0", "1+2,2,3SS", "1FS+2 days,2,3SS"]
+)
+def test_a_comma_after_a_lag_separates_links(read_list, links):
+    assert meaning(read_list(changed("D5", links))) == meaning(
+        read_list(changed("D5", "1FS+2;2;3SS"))
+    )

@@ -59,6 +59,8 @@ class Directory:
                 stop: self._link("".join(pieces[start:stop]).strip(), cell) for stop in stops
             }
             found = [(stop, link) for stop, link in readings.items() if link]
+            if ";" not in cell.text:  # Then "2FS+2,3" is a list, and no lag of 2.3.
+                found = [(stop, link) for stop, link in found if "," not in link.lag]
             if len(found) > 1 and (found[0][1].lag or self._link(pieces[start + 2].strip(), cell)):
                 cause = f"{shown(''.join(pieces[start : found[-1][0]]))} could be one link or two"
                 raise cell.error(cause, "Put a semicolon between links, and no comma in an id")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mpi_discsp.model.arrays import IntArray, distinct, take_rows
+from mpi_discsp.model.arrays import IntArray, distinct, in_both, take_rows
 from mpi_discsp.model.lowering.decomposing import compound_constraints
 from mpi_discsp.model.lowering.shifting import value_offsets
 from mpi_discsp.model.view import View
@@ -53,7 +53,7 @@ class AgentViews:
         if self.flat is self.source:
             return variables, constraints
         columns, sources = self.source.share.constraints, distinct(self._sources()[constraints])
-        whole = np.intersect1d(sources, compound_constraints(columns))
+        whole = in_both(sources, compound_constraints(columns))
         _, scopes = take_rows(columns.scope_offsets, columns.scopes, whole)
         places = self.source_places(variables)
         return distinct(np.append(places[places >= 0], scopes)), sources

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpi_discsp.model.arrays import IntArray, distinct
+from mpi_discsp.model.arrays import IntArray, distinct, in_both
 from mpi_discsp.model.limits import MAX_CONSTRAINTS, MAX_VARIABLES
 from mpi_discsp.model.objective.extension import Aim, Extension
 from mpi_discsp.model.parts.part import Ids, Part
@@ -44,7 +44,7 @@ def shared_out(
     constraints = Ids(np.append(old.constraints.numbers, share.constraint_ids), firsts[-1])
     return replace(
         made,
-        aim=aim._replace(costs=np.union1d(aim.costs, _foreign_costs(aim, share, parties))),
+        aim=aim._replace(costs=distinct(np.append(aim.costs, _foreign_costs(aim, share, parties)))),
         domains=[share.domains[place] for place in share.domain_of[is_added].tolist()],
         owners=share.owner[is_added],
         columns=with_scopes(share.constraints, indices),
@@ -63,5 +63,5 @@ def _foreign_costs(own: Aim, share: Share, parties: Parties) -> IntArray:
     letters = {}
     for agent in distinct(share.owner[share.owner != parties.agent]).tolist():
         is_seen = share.variables_in(share.constraints_on(share.owner == agent))
-        letters[agent] = np.intersect1d(own.costs, share.variable_ids[is_seen])
+        letters[agent] = in_both(own.costs, share.variable_ids[is_seen])
     return np.concatenate([own.costs[:0], *parties.exchange(letters).values()])

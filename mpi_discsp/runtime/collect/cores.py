@@ -10,7 +10,7 @@ import numpy as np
 
 from mpi_discsp.agent.core.codes import REFUTED, SOLVED
 from mpi_discsp.agent.options import Options
-from mpi_discsp.model.arrays import IntArray, distinct, take_rows
+from mpi_discsp.model.arrays import IntArray, distinct, in_both, take_rows
 from mpi_discsp.model.blocks import BLOCK_WORDS
 from mpi_discsp.model.parts.parties import Parties
 from mpi_discsp.model.problem import Problem
@@ -90,7 +90,7 @@ def blamed_part(problem: Problem, core: Core) -> Core:
     variables = core.variables[core.variables < problem.size]
     if len(blamed) < len(core.constraints) or problem.part:
         scopes = take_rows(columns.scope_offsets, columns.scopes, blamed)[1]
-        variables = np.intersect1d(variables, scopes)
+        variables = in_both(variables, scopes)
     return replace(core, variables=variables, constraints=blamed)
 
 
