@@ -22,6 +22,15 @@ def still_holds(problem: Problem) -> bool:
     return not len(check.violated(problem.constraints, problem.start))
 
 
+def count_faults(problem: Problem) -> int:
+    """Count the old values that are missing or not allowed, and the constraints that they break."""
+    assert problem.start is not None
+    values = seeds(problem)
+    lows = np.array([domain.low for domain in problem.domains], np.int64)[problem.domain_of]
+    broken = check.violated(problem.constraints, np.where(values == NO_VALUE, lows, values))
+    return len(_outside(problem, problem.start)) + len(broken)
+
+
 def seeds(problem: Problem) -> IntArray:
     """Return the old values, each brought to the nearest of its domain, or else NO_VALUE."""
     assert problem.start is not None

@@ -26,9 +26,10 @@ from mpi_discsp.runtime.collect.solutions import Listing
 from mpi_discsp.runtime.goal import Goal
 from mpi_discsp.runtime.outcome import Outcome
 
-# With these, small random problems move as few variables as can be, in about 0.1 s.
+# With these, the problems of `tests/support/listing.py` move as few variables as can be.
 _CLOSENESS_STEPS, _CLOSENESS_STEPS_PER_VARIABLE = 10_000, 10
-_SMALL, _MOST_FOR_CLOSENESS = 300, 20_000  # These are numbers of variables.
+_SMALL, _MOST_FOR_CLOSENESS = 300, 5_000  # These are numbers of variables.
+_MOVES_PER_FAULT = 3
 
 
 class Sequel:
@@ -37,6 +38,7 @@ class Sequel:
     problem: Problem
     goal: Goal | None = None
     listing: Listing | None = None
+    shows_score = True  # The user wants to hear how its goal is coming along.
 
     def __init__(self, first: Outcome, saved: Mapping[str, IntArray]) -> None:
         self.first, self.saved = first, saved
@@ -188,14 +190,14 @@ class Alternatives(Sequel):
 class Closeness(Sequel):
     """The agents spend a little effort on a solution in which fewer variables have moved."""
 
+    shows_score = False
+
     def __init__(
         self, problem: Problem, first: Outcome, saved: Mapping[str, IntArray], parties: Parties
     ) -> None:
         super().__init__(first, saved)
         self.problem = replanning.staying_close(problem)
-        self._moved, size = parties.sums(
-            [len(replanning.moved(problem, first.values)), int(problem.is_own.sum())]
-        )
+        self._moved, size = _moved_and_size(problem, first, parties)
         self.goal = Goal(
             self.problem, extending.for_optimum(self.problem, None, parties), first.values
         )
@@ -219,20 +221,22 @@ class Closeness(Sequel):
 
 
 def _may_come_closer(problem: Problem, first: Outcome, parties: Parties) -> bool:
-    """A large problem that first fit or one descent has repaired is left at that."""
+    """A large problem is left as it is if its repair was easy, or has stayed near the damage."""
     options = first.options
-    if (
-        problem.start is None
-        or options.solutions
-        or options.preset == "paper"
-        or not options._allows_copies()
-    ):
+    can_optimise = options.preset != "paper" and options._allows_copies()
+    if problem.start is None or options.solutions or not can_optimise:
         return False
-    moved, size = parties.sums(
-        [len(replanning.moved(problem, first.values)), int(problem.is_own.sum())]
-    )
-    was_easy = not first.breakouts and not len(first.switches)
-    return moved > 0 and size <= (_SMALL if was_easy else _MOST_FOR_CLOSENESS)
+    moved, size = _moved_and_size(problem, first, parties)
+    if not moved or size <= _SMALL:
+        return moved > 0
+    if size > _MOST_FOR_CLOSENESS or not (first.breakouts or len(first.switches)):
+        return False
+    (faults,) = parties.sums([replanning.count_faults(problem)])
+    return moved > _MOVES_PER_FAULT * faults
+
+
+def _moved_and_size(problem: Problem, first: Outcome, parties: Parties) -> list[int]:
+    return parties.sums([len(replanning.moved(problem, first.values)), int(problem.is_own.sum())])
 
 
 def kind_of_sequel(

@@ -77,7 +77,9 @@ class SolverRun(SetUp):
         if len(sequel.problem.agent_names) != options.agents:
             options = replace(options, agents=1, copies=1 if options.solutions else world.size)
         watch = replace(
-            self._watch, checkpoint=save and (lambda later: save(sequel.combined(later)))
+            self._watch,
+            checkpoint=save and (lambda later: save(sequel.combined(later))),
+            score=self._watch.score if sequel.shows_score else None,
         )
         later = type(self)(
             sequel.problem, options, world, watch, sequel.saved, *terms, sequel.goal, sequel.listing

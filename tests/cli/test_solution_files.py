@@ -123,3 +123,10 @@ def test_a_stopped_list_is_resumed(tmp_path):
 def test_a_suggestion_is_made_only_if_it_is_close(word, meant):
     remedy = suggestion(word, ["--violations", "minima", "--time-limit"], "none")
     assert remedy == (f"Write {meant!r} if you meant that" if meant else "none")
+
+
+def test_a_replan_has_no_objective_to_announce(solve, tmp_path):
+    (tmp_path / "old.json").write_text('{"x": 1, "y": 1}')
+    text = '[variables]\nx = "0..3"\ny = "0..3"\n[constraints]\napart = "x != y"'
+    lines = solve("--start", tmp_path / "old.json", "--competition", text=text).out.splitlines()
+    assert "s SATISFIABLE" in lines and not any(line.startswith("o ") for line in lines)
