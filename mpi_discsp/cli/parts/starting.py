@@ -125,13 +125,11 @@ def _with_own_start(problem: Problem, path: str | None, parties: SeveralParties)
     try:
         old = read_assignment(path) if path else Assignment((), ())
     except InputError as error:
-        raise (
-            InputError(
-                "this is no solution that can be read", "Try it with `check`", path, error.line
-            )
-            if parties.agent
-            else error
-        ) from None
+        if parties.agent == 0:
+            raise
+        # Rank 0 prints the error, whose cause may quote a private name.
+        cause = "this is no solution that can be read"
+        raise InputError(cause, "Try it with `check`", path, error.line) from None
     problem = with_start(problem, old)
     assert problem.start is not None
     return replace(problem, start=with_foreign_values(problem, problem.start[None], parties)[0])
@@ -147,10 +145,9 @@ def _check_arguments(arguments: argparse.Namespace, parties: SeveralParties) -> 
         raise InputError(f"--{name.replace('_', '-')} needs the whole problem", remedy)
     if arguments.copies not in (None, 1, AUTO):
         raise InputError("a part stays on its one rank, so it has no copies", "Leave out --copies")
-    path = arguments.solution_output = arguments.solution_output and _own(
-        arguments.solution_output, parties.world
-    )
-    _claim(path, parties)
+    if arguments.solution_output:
+        arguments.solution_output = _own(arguments.solution_output, parties.world)
+    _claim(arguments.solution_output, parties)
 
 
 def _common_options(own: Options, parties: SeveralParties) -> Options:
