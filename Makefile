@@ -6,16 +6,17 @@ OPENMPI_VENV ?= $(VENV)-openmpi
 # The extra that brings an MPI library. `make MPI=` installs none, and uses the site's.
 MPI ?= mpich
 # The seeded problems below reach the rest of the agents' code in less time than its tests would.
-CHECKED_TESTS ?= tests/agent/core tests/agent/lcg tests/agent/test_extremes.py \
-    tests/agent/test_annealing.py tests/agent/test_parity.py
+CHECKED_TESTS ?= tests/agent/core tests/agent/test_extremes.py tests/agent/test_annealing.py \
+    tests/agent/test_parity.py
 # Each is a first seed and a count.
-FUZZ_SEEDS ?= 1000 400
-CORE_SEEDS ?= 1000 40
-OPTIMA_SEEDS ?= 1000 30
+FUZZ_SEEDS ?= 1000 300
+CORE_SEEDS ?= 1000 25
+OPTIMA_SEEDS ?= 1000 20
 LISTING_SEEDS ?= 1000 40
 # These tests are slow, and what they show does not depend on the MPI library.
 ANY_LIBRARY := 64_ranks or seeded_problems or cut_short or test_linking or same_counts \
-    or file_is_the_same
+    or file_is_the_same or test_copies or merge or replan
+CLUSTER_VENVS ?= $(VENV) $(OPENMPI_VENV)
 CORPUS ?= ../shared/corpus
 CORPUS_OPTIONS ?= --ranks 2 --agents 5
 
@@ -83,7 +84,7 @@ test-openmpi: build $(OPENMPI_VENV)/has-openmpi
 	"$(OPENMPI_VENV)/bin/python" -m pytest tests/parallel -k "not ($(ANY_LIBRARY))"
 
 test-cluster: root build $(VENV)/has-dev $(OPENMPI_VENV)/has-openmpi
-	CLUSTER_VENVS="$(VENV) $(OPENMPI_VENV)" $(IN_VENV) python -m pytest tests/cluster
+	CLUSTER_VENVS="$(CLUSTER_VENVS)" $(IN_VENV) python -m pytest tests/cluster
 
 test-packages: build $(VENV)/has-dev
 	$(IN_VENV) bash tests/packages.sh

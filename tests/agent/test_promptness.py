@@ -5,7 +5,7 @@ import pytest
 from tests.support.random_problems import KINDS
 from tests.support.uncompiled import evaluate_uncompiled
 
-SMALL, LARGE = 30, 120
+SMALL, LARGE = 40, 160
 CALLS_PER_VARIABLE = 5000  # The signal comes after these, when every phase has had its turn.
 MOST_GROWTH = 7  # Linear work grows fourfold, and quadratic work sixteenfold.
 OPTIONS = [{}, {"breakouts": 0}, {"preset": "paper", "cycles": 1}]
