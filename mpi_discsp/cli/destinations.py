@@ -118,6 +118,6 @@ class SolutionFile:
         """Return False if there is nothing to write."""
         from mpi_discsp.results.solution_file import write_solution
 
-        if is_due := outcome.status == "satisfiable" or outcome.is_relaxed:
+        if outcome.has_answer:
             write_solution(self.path, problem, outcome, self._force)
-        return is_due
+        return outcome.has_answer

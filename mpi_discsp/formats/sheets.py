@@ -11,6 +11,7 @@ from typing import Final, NamedTuple
 
 from mpi_discsp.errors import InputError
 
+MONTH: Final = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"  # It is a pattern.
 HEADER_ROWS: Final = 50  # The header must be among so many rows that are not empty.
 _DELIMITERS: Final = ",;\t|"
 _AS_TEXT = re.compile(r'="((?:[^"]|"")*)"')  # Exporters write this to keep a cell as text.

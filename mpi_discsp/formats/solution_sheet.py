@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Final
 
-from mpi_discsp.formats.sheets import Row
+from mpi_discsp.formats.sheets import MONTH, Row
 from mpi_discsp.formats.words import shown
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.domain import Label
@@ -21,11 +21,10 @@ from mpi_discsp.model.scheduling.schedule import LEFT_OUT
 
 _LEFT_OUT: Final = "left out"
 _NAMES: Final = ("name", "task", "variable")
-_MONTH: Final = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 # These are formulas, and what passes for a number, a date, a time or a truth.
 _CHANGEABLE = re.compile(
     rf"""(?is)[\s=+\-@'].*|.*\s|true|false|[$(.]?\d[\d\s.,:/%)+-]*(?:e[-+]?\d+|[ap]m)?"""
-    rf"|(?:\d+[\s/-]*)?{_MONTH}[\s/-]*\d[\d\s,/-]*|\d+[\s/-]*{_MONTH}|"
+    rf"|(?:\d+[\s/-]*)?{MONTH}[\s/-]*\d[\d\s,/-]*|\d+[\s/-]*{MONTH}|"
 )
 _PLAIN_NUMBER = re.compile(r"0|[1-9]\d{0,10}")  # A spreadsheet gives this back as it was.
 

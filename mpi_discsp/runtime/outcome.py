@@ -130,6 +130,11 @@ class Outcome:
         return self.status != "unsatisfiable" or self.is_relaxed
 
     @property
+    def has_answer(self) -> bool:
+        """The values are a solution, or what `--relax` has found."""
+        return self.status == "satisfiable" or self.is_relaxed
+
+    @property
     def is_relaxed(self) -> bool:
         """Say whether `values` give up some constraints, since there is no solution."""
         has_value = self.score is not None and self.score.value is not None

@@ -6,7 +6,7 @@ import re
 from fractions import Fraction
 from typing import Final
 
-from mpi_discsp.formats.sheets import Cell
+from mpi_discsp.formats.sheets import MONTH, Cell
 from mpi_discsp.formats.words import shown
 from mpi_discsp.model.limits import MAX_SOURCE_VALUE
 
@@ -21,8 +21,7 @@ _SPELLINGS: Final = {
 UNITS: Final = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
 NOTHING: Final = {"", "-", "--", "\u2013", "\u2014", "na", "n/a", "none", "null", "nan"}
 
-_MONTH: Final = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-_DATE = re.compile(rf"\d+([-/.])\d+\1\d+|\d+/\d+|\d:\d\d|\d[ -]{_MONTH}|^{_MONTH}[ -]\d")
+_DATE = re.compile(rf"\d+([-/.])\d+\1\d+|\d+/\d+|\d:\d\d|\d[ -]{MONTH}|^{MONTH}[ -]\d")
 _SCIENTIFIC = re.compile(r"(\d)(?:[.,](\d{1,18}))?e\+?(\d\d?)")
 _TIME = re.compile(r"([-+]?\d[\d.,' \u202f]*?) ?([a-z]*)\.?\??")
 _GROUPED = re.compile(r"[-+]?\d{1,3}([.,' \u202f])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")

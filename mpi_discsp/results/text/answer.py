@@ -37,9 +37,7 @@ def summary_json(
     if outcome.status == "unknown" or outcome.is_relaxed:
         violated = _constraint_names(problem, outcome.violated)
         best = {"assignment": labelled(problem, outcome.values), "violated": violated}
-    is_replan = problem.start is not None and (
-        outcome.status == "satisfiable" or outcome.is_relaxed
-    )
+    is_replan = problem.start is not None and outcome.has_answer
     counts = ("messages", "bytes", "cycles", "breakouts", "checks", "nccc", "conflicts", "ranks")
     return {
         "status": outcome.status,

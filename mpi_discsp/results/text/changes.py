@@ -18,7 +18,7 @@ _MOST_ALTERNATIVES = 1000
 
 def passages(problem: Problem, outcome: Outcome, most: int) -> list[Passage]:
     found = []
-    if problem.start is not None and (outcome.status == "satisfiable" or outcome.is_relaxed):
+    if problem.start is not None and outcome.has_answer:
         found.append(_moves(problem, problem.start, outcome.values, 2 * most))
     if outcome.solutions is not None and len(outcome.solutions):
         found.append(_alternatives(problem, outcome, most))
