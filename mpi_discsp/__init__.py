@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from mpi_discsp.results.run_file.run import load_run
     from mpi_discsp.results.sweep.reader import load_sweep
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "Model",

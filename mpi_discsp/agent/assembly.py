@@ -25,6 +25,7 @@ from mpi_discsp.agent.disbo.detection.variants import (
     TreeDetection,
 )
 from mpi_discsp.agent.disbo.disbo import DisBO
+from mpi_discsp.agent.disbo.draws import Draws
 from mpi_discsp.agent.disbo.minima import QuasiMinima, RealMinima
 from mpi_discsp.agent.disbo.switch import AutomaticSwitch, RoundSwitch, Switch
 from mpi_discsp.agent.options import AUTO, Options
@@ -57,12 +58,13 @@ def new_breakout(
 ) -> DisBO:
     network = Network(views.flat)
     rounds = Rounds(outbox, team, views.source.neighbours)
-    table = ConflictTable(network, outbox, options.violations == "graded", tuning.crowd)
+    draws = Draws(seed_of(options, copy), options.ties == "random")
+    table = ConflictTable(network, outbox, draws, options.violations == "graded", tuning.crowd)
     increments = Increments(_rows_per_agent(options) + 2 * network.constraints)
     minima = _MINIMA[options.minima](table, rounds, increments)
     detector = _DETECTORS[options.detection](rounds)
     switch = _new_switch(options, team, tuning, copy)
-    return DisBO(minima, detector, switch, new_trace(options), seed_of(options, copy))
+    return DisBO(minima, detector, switch, new_trace(options))
 
 
 def seed_of(options: Options, copy: Copy) -> int:

@@ -97,7 +97,7 @@ class PhaseController:
             table.assignment,
             new_trace(options),
             options.seed,
-            options.order == "weights",
+            options.order or "weights",
             tuning,
         )
         self.context.tokens, self.context.copy = self.tokens, copy

@@ -22,8 +22,9 @@ CHOICES: Final[Mapping[str, tuple[str, ...]]] = {
     "detection": ("flood", "piggyback", "tree", "broadcast"),
     "minima": ("real", "quasi"),
     "violations": ("graded", "unit"),
+    "ties": ("random", "first"),
     "search": ("learning", "chronological"),
-    "order": ("weights", "fixed"),
+    "order": ("weights", "degree", "fixed"),
     "partition": ("graph", "blocks", "round-robin"),
 }
 _PRESETS: Final[Mapping[str, Mapping[str, Any]]] = {
@@ -41,7 +42,7 @@ _RANGES: Final[Mapping[str, tuple[int, int]]] = {
     "agents": (1, MAX_AGENTS),
     "max_messages": (0, 2**60),
 }
-_REQUIRED: Final = ("algorithm", "preset", "minima", "partition", "tokens", "cores", "seed")
+_REQUIRED: Final = ("algorithm", "preset", "minima", "ties", "partition", "tokens", "cores", "seed")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +56,7 @@ class Options:
     detection: str | None = None
     minima: str = "real"
     violations: str | None = None
+    ties: str = "random"
     search: str | None = None
     order: str | None = None
     tokens: int | str = 1

@@ -34,9 +34,9 @@ class PlannedRun:
     options: Options
     keeps_file: bool
 
-    def row(self, measured: Row) -> Row:
+    def row(self, result: Row) -> Row:
         labels = {"problem": self.source.name, "variant": self.variant, "seed": self.options.seed}
-        return {**self.source.columns(), **labels, **measured}
+        return {**self.source.columns(), **labels, **result}
 
     @property
     def file_name(self) -> str:
@@ -77,18 +77,22 @@ class Runner:
 
     def __call__(self, run: PlannedRun) -> Row:
         """What the run measured, or why it failed."""
-        from mpi_discsp.runtime.solving import solve  # Only a rank's child needs the solver.
-
         try:
             problem, read_seconds = self._load(run.source)
-            outcome = solve(problem, run.options)
+            outcome, row = self.measure(problem, run.options)
             if run.keeps_file:
                 self._keep(run, problem, outcome, read_seconds)
-                return {**_measured(problem, outcome), "run_file": run.file_name}
-            return _measured(problem, outcome)
+                return {**row, "run_file": run.file_name}
+            return row
         except Exception as error:  # one bad file, or one fault, must not end a night's work
             kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
             return failure(f"{kind}{error}")
+
+    def measure(self, problem: Problem, options: Options) -> tuple[Outcome, Row]:
+        from mpi_discsp.runtime.solving import solve  # Only a rank's child needs the solver.
+
+        outcome = solve(problem, options)
+        return outcome, measured(problem, outcome)
 
     def _load(self, source: ProblemSource) -> tuple[Problem, float]:
         if self._loaded is None or self._loaded[0] != source:
@@ -110,7 +114,7 @@ def failure(reason: str) -> Row:
     return {"status": FAILED, "error": reason[:_MAX_ERROR_LENGTH]}
 
 
-def _measured(problem: Problem, outcome: Outcome) -> dict[str, Any]:
+def measured(problem: Problem, outcome: Outcome) -> dict[str, Any]:
     return {
         "status": outcome.status,
         "stopped_by": outcome.stopped_by,

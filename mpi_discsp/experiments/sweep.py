@@ -28,6 +28,7 @@ class Launch:
     part: Part = field(default_factory=Part)
     retry_failed: bool = False
     quiet: bool = False
+    runner: type[Runner] = Runner
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Tally:
 def run_sweep(read: Callable[[], Spec], launch: Launch, world: Communicator, stop: Stop) -> Tally:
     """Every rank calls this and gets the same tally, or the same InputError. Rank 0 reads."""
     ledger = world.on_root(lambda: _Ledger(read(), launch))
-    with Worker(Runner(launch.folder, launch.command), failure) as worker:
+    with Worker(launch.runner(launch.folder, launch.command), failure) as worker:
         if ledger is None:
             serve(world, worker, stop)
         tally = world.on_root(lambda: ledger.complete(worker, world, stop) if ledger else None)

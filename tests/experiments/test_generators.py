@@ -74,6 +74,25 @@ def test_a_schedule_is_connected_and_meets_its_connectivity(connectivity, shares
         assert len(reached) == 25
 
 
+@pytest.mark.parametrize("reach", [1, 2])
+@pytest.mark.parametrize(("private_share", "public"), [(0, 5), (0.4, 3), (1, 1)])
+def test_links_keep_to_the_reach_and_spare_the_private_tasks(reach, private_share, public):
+    shape = {"reach": reach, "private_share": private_share}
+    pairs = [(x, y) for x, y in combinations(range(25), 2) if y // 5 - x // 5 <= reach]
+    allowed = {(x, y) for x, y in pairs if x // 5 == y // 5 or max(x % 5, y % 5) < public}
+    assert set(links(Krfp(connectivity=len(allowed) / 12.5, **shape).generate(0))) == allowed
+    tree = links(Krfp(connectivity=1.92, **shape).generate(1))
+    assert set(tree) <= allowed and len({task for pair in tree for task in pair}) == 25
+
+
+def test_a_flaw_makes_a_schedule_unsolvable_and_changes_nothing_else():
+    shape = {"tasks": 5, "agents": 2, "connectivity": 4, "horizon": 10, "max_duration": 2}
+    for seed in range(3):
+        plain, flawed = (Krfp(**shape, deadline_share=0, flaw=n).generate(seed) for n in (None, 2))
+        assert content(flawed)[:-2] == content(plain)
+        assert solvable(plain) and not solvable(flawed)
+
+
 def test_a_schedule_has_all_the_papers_items():
     problem = Krfp(connectivity=18).generate(0)
     kinds = {Kind.DIFFERENCE, Kind.DISJUNCTION, Kind.CUMULATIVE, Kind.LINEAR}
@@ -131,6 +150,8 @@ def test_a_planted_solution_survives_the_tightest_tables():
         (Krfp, {"connectivity": float("nan")}, "cannot be nan"),
         (Krfp, {"tasks": True}, "whole number"),
         (Krfp, {"agents": 26}, "more agents"),
+        (Krfp, {"private_share": 0.8}, "at most 4.8"),
+        (Krfp, {"flaw": 3, "precedence_share": 1, "discrete_share": 0}, "no machine"),
         (Krfp, {"horizon": 4}, "longer than the horizon"),
         (Krfp, {"discrete_share": 0.9}, "more than 1"),
         (Coloring, {"edges": 5, "connectivity": 2}, "both"),

@@ -30,7 +30,7 @@ ROW_NAMES = {SURVEY: {0: (4, 0), 2: (3, 1), 3: (3, 1)}, PRICE: {0: (2, 0), 2: (3
 
 class HeaderReader(Search):
     def __init__(self):
-        super().__init__(SearchContext(Outbox(0, Vec()), *[None] * 5, 0, False, None), 0)
+        super().__init__(SearchContext(Outbox(0, Vec()), *[None] * 5, 0, "fixed", None), 0)
 
     def start_afresh(self):
         pass

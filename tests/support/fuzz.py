@@ -25,6 +25,7 @@ def random_options(seed):
         "breakouts": rng.choice([0, 1, 3, "auto"]),
         "cycles": rng.choice([None, None, 1, 2, 5]),
         "tokens": rng.choice([1, 1, 1, 2, 3]),
+        "ties": rng.choice(CHOICES["ties"]),
         "seed": seed,
     }
 

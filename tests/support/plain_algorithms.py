@@ -139,8 +139,11 @@ class PlainBreakout:
             if self.violated():
                 self.raise_weights(self.violated())
 
-    def cycle(self, quasi=False):
-        """Steps 1 to 5 of DisBO, for agents that form one team."""
+    def cycle(self, quasi=False, drawn=None):
+        """Steps 1 to 5 of DisBO, for agents that form one team.
+
+        A winner takes its value in `drawn`, which must be one of its best, or else the first best.
+        """
         owner, before, violated = self.owner, list(self.values), self.violated()
         public = [x for x in self.variables if any(owner[y] != owner[x] for y in self.near[x])]
         self.descend([x for x in self.variables if x not in public])
@@ -151,7 +154,8 @@ class PlainBreakout:
         for x, (_, best) in proposals.items():
             rivals = self.near[x] & proposals.keys()
             if x == min(rivals, key=lambda y: (-proposals[y][0], owner[y], y)):
-                self.values[x] = best
+                assert drawn is None or self.conflict(x, drawn[x]) == self.conflict(x, best)
+                self.values[x] = best if drawn is None else drawn[x]
                 self.moves += 1
         if quasi:
             awake = {owner[y] for x in self.variables if owner[x] in hopeful for y in self.near[x]}
@@ -182,4 +186,17 @@ def algorithm_2(problem, weights):
 
     while len(order) < problem.size:
         order.append(min((x for x in range(problem.size) if x not in order), key=rank))
+    return order
+
+
+def degree_order(problem):
+    """The order of a connected problem that takes the neighbour with the most constraints next.
+
+    The first tie goes to the last agent, and later ones to the smaller agent.
+    """
+    scopes = [problem.constraints.scope(c).tolist() for c in range(len(problem.constraints))]
+    degree, owner = Counter(x for scope in scopes for x in scope), problem.owner.tolist()
+    order = [max(range(problem.size), key=lambda x: (degree[x], owner[x], -x))]
+    while near := {x for scope in scopes if {*scope} & {*order} for x in scope} - {*order}:
+        order.append(min(near, key=lambda x: (-degree[x], owner[x], x)))
     return order

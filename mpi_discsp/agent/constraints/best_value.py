@@ -1,5 +1,5 @@
 # cython: language_level=3
-"""Finds the first value of least cost, where some costs are known only by asking about ranges.
+"""Finds a value of least cost, where some costs are known only by asking about ranges.
 
 An expression such as `t % 60 == 0` has too many pieces to list on a wide domain. So the pieces of
 the other constraints are searched by branch and bound, with the expression's interval arithmetic
@@ -12,6 +12,7 @@ from mpi_discsp.agent.constraints.cost_by_value import CostByValue
 from mpi_discsp.agent.constraints.violation import Violation, Violations
 from mpi_discsp.agent.core import packing
 from mpi_discsp.agent.core.arrays import Vec
+from mpi_discsp.agent.core.codes import NO_DRAW
 from mpi_discsp.agent.core.domains import Domains
 
 
@@ -30,6 +31,7 @@ class BestValue:
         self._deferred = Vec()  # Each is the pair of a constraint and a place.
         self._weights = Vec()
         self._next_piece = 0
+        self._pivot = 0  # A tie goes to the first value from here on, or else to the first of all.
         self._firsts = Vec()  # These ranges of the piece before the next are still to be searched.
         self._lasts = Vec()
         self._is_exact = False  # The last bound is what the deferred constraints cost throughout.
@@ -44,16 +46,27 @@ class BestValue:
         self._deferred.push(packing.pair(c, place))
         self._weights.push(weight)
 
-    def begin(self, rival: int) -> None:
-        """Look for a value that costs less than a given one. That stays the best if none does."""
+    def begin(self, rival: int, draw: int) -> None:
+        """Look for a value that costs less than a given one. That stays the best if none does.
+
+        A 32-bit draw chooses evenly among the best values. With deferred constraints those cannot
+        be counted, so it chooses where in the domain the search for the first of them starts.
+        """
         costs = self.costs
         self.effort += costs.effort()
         if self._deferred.size == 0:
             costs.minimise()
             self.rival_cost = costs.cost_of(rival)
             self.least = costs.least
-            self.best = costs.best if costs.least < self.rival_cost else rival
+            self.best = rival
+            if costs.least < self.rival_cost:
+                self.best = costs.best if draw == NO_DRAW else costs.draw_best(draw)
             return
+        self._pivot = costs.low
+        if draw != NO_DRAW:
+            below = self._domains.index_of(costs.x, costs.low)
+            values = self._domains.index_of(costs.x, costs.high) + 1 - below
+            self._pivot = self._domains.value_at(costs.x, below + packing.high(draw * values))
         costs.list_pieces()
         self.rival_cost = costs.cost_of(rival) + self._deferred_cost(rival, rival)
         self.least = self.rival_cost
@@ -72,7 +85,10 @@ class BestValue:
             if self._firsts.size:
                 self._examine(self._firsts.pop(), self._lasts.pop())
             else:
-                self._push(starts.at(self._next_piece), starts.at(self._next_piece + 1) - 1)
+                first = starts.at(self._next_piece)
+                last = starts.at(self._next_piece + 1) - 1
+                self._push(first, min(last, self._pivot - 1))
+                self._push(max(first, self._pivot), last)
                 self._next_piece += 1
         return True
 
@@ -82,14 +98,21 @@ class BestValue:
             self._firsts.push(first)
             self._lasts.push(self._domains.floor(self.costs.x, last))
 
+    def _precedes(self, value: int, other: int) -> bool:
+        """Say whether a value wins a tie with another."""
+        if (value >= self._pivot) != (other >= self._pivot):
+            return value >= self._pivot
+        return value < other
+
     def _examine(self, first: int, last: int) -> None:
+        assert not first < self._pivot <= last
         bound = self._bound(first, last)
-        loses_tie = self.least == self.rival_cost or first > self.best
+        loses_tie = self.least == self.rival_cost or self._precedes(self.best, first)
         if bound > self.least or (bound == self.least and loses_tie):
             return
         if self._is_exact:
             value = self.costs.cheapest(self._next_piece - 1, first, last)
-            if bound < self.least or value < self.best:
+            if bound < self.least or self._precedes(value, self.best):
                 self.best = value
                 self.least = bound
             return

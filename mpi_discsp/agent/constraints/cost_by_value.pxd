@@ -31,6 +31,9 @@ cdef class CostByValue:
     cdef _corner(self, long value, long constant, long slope)
     cdef minimise(self)
     cdef _offer(self, long value, long cost)
+    cdef long draw_best(self, long draw) except? -1
+    cdef long _parts(self) except? -1
+    cdef long _ties_in(self, long part) except? -1
     cdef list_pieces(self)
     cdef long cheapest(self, long piece, long first, long last) except? -1
     cdef long cost_in(self, long piece, long value) except? -1

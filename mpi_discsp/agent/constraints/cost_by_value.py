@@ -97,6 +97,45 @@ class CostByValue:
             self.best = value
             self.least = cost
 
+    def draw_best(self, draw: int) -> int:
+        """Return one of the values of least cost, each for equally many 32-bit draws.
+
+        `minimise` must have been called.
+        """
+        ties = 0
+        for part in range(self._parts()):
+            ties += self._ties_in(part)
+        assert ties > 0
+        skipped = packing.high(draw * ties)
+        part = 0
+        while skipped >= self._ties_in(part):
+            skipped -= self._ties_in(part)
+            part += 1
+        if self.narrow:
+            return self.low + part
+        first = self.cheapest(part, self.starts.at(part), self.starts.at(part + 1) - 1)
+        return self._domains.value_at(self.x, self._domains.index_of(self.x, first) + skipped)
+
+    def _parts(self) -> int:
+        """Return the number of cells, or else of pieces."""
+        return self.high - self.low + 1 if self.narrow else self.slopes.size
+
+    def _ties_in(self, part: int) -> int:
+        """Count the values of least cost in a cell or a piece."""
+        domains = self._domains
+        if self.narrow:
+            is_least = self._cells[part] == self.least
+            return 1 if is_least and domains.index_of(self.x, self.low + part) >= 0 else 0
+        first = self.starts.at(part)
+        last = self.starts.at(part + 1) - 1
+        value = self.cheapest(part, first, last)
+        if not first <= value <= last or self.cost_in(part, value) != self.least:
+            return 0
+        if self.slopes.at(part) != 0:
+            return 1
+        last = domains.floor(self.x, last)
+        return domains.index_of(self.x, last) - domains.index_of(self.x, value) + 1
+
     def list_pieces(self) -> None:
         assert not self.narrow
         self._corner(self.high + 1, 0, 0)

@@ -37,6 +37,7 @@ RUNNING, SOLVED, REFUTED, SPENT = range(4)
 EXHAUSTED: Final = 4  # A search that optimises has found that nothing is better.
 
 ENDLESS: Final = 2**60  # A budget of this size is never used up.
+NO_DRAW: Final = -1  # In place of a random draw, this asks for the first of equally good values.
 
 # These say what a hub may keep of an entry or a conflict that an errand has brought.
 NO_LESSON: Final = 0  # It has the constraint itself, or there is none.

@@ -19,7 +19,7 @@ cdef class SearchContext:
     cdef readonly object assignment
     cdef readonly Trace trace
     cdef readonly long seed
-    cdef readonly bint by_weight
+    cdef readonly str order
     cdef readonly object tuning
     cdef public dict searches
     cdef public long tokens

@@ -40,7 +40,7 @@ class SearchContext:
         assignment: IntArray,
         trace: Trace,
         seed: int,
-        by_weight: bool,
+        order: str,
         tuning: Tuning,
     ) -> None:
         self.outbox = outbox
@@ -50,7 +50,7 @@ class SearchContext:
         self.assignment = assignment
         self.trace = trace  # Its columns are the clock, the token, the depth and the conflicts.
         self.seed = seed
-        self.by_weight = by_weight  # The weights guide the search.
+        self.order = order  # This is the value of `--order`.
         self.tuning = tuning
         self.searches: dict[int, Search] = {}  # The key is the token's number.
         # The controller sets the rest for the search of the whole problem.

@@ -13,6 +13,7 @@ BRANCH: Final = 3  # the smallest agent heard of, the sender's parent on the way
 
 # A token starts as `core/search.py` states. `disbt/sync_disbt.py` or `token/codec.py` has the rest.
 TOKEN: Final = 4
+TOKEN_WORDS: Final = 7  # That start has so many words.
 
 # These pass between the phases, as `controller.py` describes. Each payload starts with the trial.
 SCOUT: Final = 5  # nothing more; it asks where tokens could start

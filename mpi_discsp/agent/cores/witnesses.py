@@ -18,6 +18,7 @@ from mpi_discsp.agent.cores.parts import Cut, Cutter, is_divisible
 from mpi_discsp.agent.cores.protocol import Words
 from mpi_discsp.agent.cores.rotation import Rotation
 from mpi_discsp.agent.disbo.conflict_table import ConflictTable
+from mpi_discsp.agent.disbo.draws import Draws
 from mpi_discsp.model.arrays import IntArray, distinct, take_rows
 from mpi_discsp.model.constraints import Constraint
 from mpi_discsp.model.expressions.tree import Expr, Op, Var, call
@@ -50,7 +51,7 @@ class Witnesses:
         source_values = (values + value_offsets(cut.view.share, np.arange(len(values)))).tolist()
         share = as_single_expressions(cut.view.share, lambda whole: _judge(whole, source_values))
         network = Network(View(outbox.agent, shifted_share(share)))
-        self._table = ConflictTable(network, outbox, False)
+        self._table = ConflictTable(network, outbox, Draws(0, False), False)
         self._table.assignment[:] = values
         self._rotation = Rotation(self._table)
         self.violated = np.sort(self._table.violated.to_array())

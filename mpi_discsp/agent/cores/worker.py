@@ -82,7 +82,7 @@ class CoreWorker:
             start,
             Trace(_TRACE_ROWS),
             self._context.seed,
-            True,
+            "weights",
             self._context.tuning,
         )
         context.searches[token] = LearningSearch(context, token)

@@ -7,9 +7,10 @@ from mpi_discsp.agent.core.arrays cimport Arena, Vec
 from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.core.outbox cimport Outbox
 from mpi_discsp.agent.disbo.doubts cimport Doubts
+from mpi_discsp.agent.disbo.draws cimport Draws
 
 cdef long INFINITY, PUBLIC, STALE, GHOST, GOAL, CONFLICT, BATCH, FITS_CACHE
-cdef long ENDLESS, RATING_EFFORT, UPDATE_EFFORT, COST_PIECES
+cdef long ENDLESS, RATING_EFFORT, UPDATE_EFFORT, COST_PIECES, NO_DRAW
 
 
 @cython.final
@@ -17,6 +18,7 @@ cdef class ConflictTable:
     cdef Arena _arena
     cdef readonly Network network
     cdef public Outbox outbox
+    cdef readonly Draws draws
     cdef readonly bint graded
     cdef readonly object assignment
     cdef public object weights

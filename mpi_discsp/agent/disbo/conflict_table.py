@@ -15,10 +15,11 @@ from mpi_discsp.agent.constraints.best_value import BestValue
 from mpi_discsp.agent.constraints.violation import Violation, Violations
 from mpi_discsp.agent.core import packing
 from mpi_discsp.agent.core.arrays import Arena, Ints, Vec
-from mpi_discsp.agent.core.codes import ENDLESS, INFINITY
+from mpi_discsp.agent.core.codes import ENDLESS, INFINITY, NO_DRAW
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.outbox import Outbox
 from mpi_discsp.agent.disbo.doubts import Doubts
+from mpi_discsp.agent.disbo.draws import Draws
 from mpi_discsp.model.arrays import IntArray
 
 # A variable's standing is the sum of these, since each further array would cost a cache miss.
@@ -40,12 +41,13 @@ class ConflictTable:
     may stop early, and a constraint on more than `crowd` variables only raises `doubts`."""
 
     def __init__(
-        self, network: Network, outbox: Outbox, graded: bool, crowd: int = ENDLESS
+        self, network: Network, outbox: Outbox, draws: Draws, graded: bool, crowd: int = ENDLESS
     ) -> None:
         arena = Arena()
         self._arena: Arena = arena
         self.network = network
         self.outbox = outbox
+        self.draws = draws
         self.graded = graded
         self.assignment: IntArray = np.zeros(network.variables, np.int32)
         self.weights: IntArray = np.ones(network.constraints, np.int32)
@@ -285,8 +287,9 @@ class ConflictTable:
         return stale.pop()
 
     def rate(self, x: int) -> int:
-        """Find the first value that lowers a variable's conflict most, and return the gain.
+        """Find a value that lowers a variable's conflict most, and return the gain.
 
+        A private variable takes the first such value, as the paper prescribes.
         If an exact rating takes too long, the gain is 0 and the variable is stale again. The next
         call for it goes on from there.
         """
@@ -354,7 +357,8 @@ class ConflictTable:
                 costs.add_ridge(first, last, 4 * INFINITY, self.weight[c])
             else:
                 costs.add(first, last, self.weight[c], 0)
-        choice.begin(self.value[x])
+        draw = self.draws.tie(network.variable_id[x]) if self._standing[x] & PUBLIC else NO_DRAW
+        choice.begin(self.value[x], draw)
         self.effort += bands * min(network.domains.size(x) // 4 + 1, 32)
         if bands < network.edge_start[x + 1] - network.edge_start[x]:
             self.effort += choice.effort

@@ -52,7 +52,7 @@ DETECT: Final = 6
 
 class DisBO(BudgetedTask):
     def __init__(
-        self, minima: RealMinima, detector: Detector, switch: Switch, trace: Trace, seed: int
+        self, minima: RealMinima, detector: Detector, switch: Switch, trace: Trace
     ) -> None:
         BudgetedTask.__init__(self, minima.table.outbox)
         self.minima = minima
@@ -75,7 +75,7 @@ class DisBO(BudgetedTask):
         self._due = Reader()
         self._message = Message()
         self._tally: int = bisect_left(self.rounds.team.members, self.outbox.agent) % TALLIES
-        self.moves.initialise(seed)
+        self.moves.initialise()
 
     def start_over(self, goals: IntArray, limit: int) -> None:
         """Go on from the values that have been put into the table, with a limit on some of them.
@@ -149,6 +149,7 @@ class DisBO(BudgetedTask):
             self.moves.announce_values()
             self._exchange(VALUES, False, SURVEY)
         self.cycles += 1
+        self.table.draws.cycle = self.cycles
         return True
 
     def _propose(self) -> None:

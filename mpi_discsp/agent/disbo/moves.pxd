@@ -7,7 +7,7 @@ from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.disbo.conflict_table cimport ConflictTable
 from mpi_discsp.agent.disbo.ghosts cimport Ghosts
 
-cdef long SLICE, PUBLIC_EFFORT, SEED_SALT
+cdef long SLICE, PUBLIC_EFFORT
 
 
 @cython.final
@@ -25,7 +25,7 @@ cdef class Moves:
     cdef long _cycle_end
     cdef long _public_end
 
-    cdef initialise(self, long seed)
+    cdef initialise(self)
     cdef announce_values(self)
     cpdef save(self)
     cpdef recover(self, gains, stale)

@@ -15,7 +15,6 @@ from mpi_discsp.model.arrays import IntArray
 
 SLICE: Final = 200_000  # A long revision returns to its caller after this much effort.
 PUBLIC_EFFORT: Final = 3000  # This is about what the messages of two cycles cost.
-SEED_SALT: Final = 0x45D9F3B
 
 
 class Moves:
@@ -33,15 +32,12 @@ class Moves:
         self._cycle_end = 0  # These are values of the table's effort.
         self._public_end = 0
 
-    def initialise(self, seed: int) -> None:
-        """Take step 0. A variable's random value depends on the seed and on its id alone."""
+    def initialise(self) -> None:
+        """Take step 0: give each own variable a random value."""
         network = self._network
-        salt = packing.scrambled(packing.high(seed)) ^ packing.low(seed) ^ SEED_SALT
-        salt = packing.scrambled(salt)
         for x in range(network.variables):
             if network.mine(x):
-                draw = packing.scrambled(network.variable_id[x] + 1)
-                draw = packing.scrambled(packing.low(draw + salt))
+                draw = self._table.draws.first_value(network.variable_id[x])
                 value = network.domains.value_at(x, packing.high(draw * network.domains.size(x)))
                 self._table.value[x] = value
 

@@ -3,7 +3,6 @@ from mpi_discsp.agent.core.search cimport Search, SearchContext
 from mpi_discsp.agent.disbt.consistency cimport Consistency
 from mpi_discsp.agent.disbt.order cimport Order
 from mpi_discsp.agent.disbt.records cimport Labels, ValueRuns
-from mpi_discsp.agent.disbt.weight_order cimport WeightOrder
 
 cdef long INFINITY, REFUTED, RUNNING, SOLVED, UNASSIGNED, ACTION, BACK, CURSOR, DEPTH, EXTEND
 cdef long FIRST, GATHER, REGISTERS, TRY, SLICE, EFFORT_PER_STEP

@@ -26,6 +26,7 @@ from mpi_discsp.agent.disbt.actions import (
     TRY,
 )
 from mpi_discsp.agent.disbt.consistency import Consistency
+from mpi_discsp.agent.disbt.degree_order import DegreeOrder
 from mpi_discsp.agent.disbt.order import Order
 from mpi_discsp.agent.disbt.records import Labels, ValueRuns
 from mpi_discsp.agent.disbt.weight_order import WeightOrder
@@ -33,6 +34,7 @@ from mpi_discsp.model.arrays import IntArray
 
 SLICE: Final = 2000  # `work` returns to its caller after so many steps.
 EFFORT_PER_STEP: Final = 32  # Checking values counts as a step for so much effort.
+ORDERS: Final = {"fixed": Order, "weights": WeightOrder, "degree": DegreeOrder}
 SAVED_CURSOR_UNITS: Final = np.array([[2], [2], [1], [1]])
 
 
@@ -56,9 +58,7 @@ class SyncDisBT(Search):
         self._spent = 0
 
     def _new_order(self) -> Order:
-        if self.context.by_weight:
-            return WeightOrder(self.context)
-        return Order(self.context)
+        return ORDERS[self.context.order](self.context)
 
     def begin(self, focus: int, effort: int) -> None:
         self._order.start(focus)

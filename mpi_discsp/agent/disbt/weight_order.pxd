@@ -20,6 +20,7 @@ cdef class WeightOrder(Order):
     cdef start_at(self, long agent)
     cpdef grow(self, long x)
     cdef leave_component(self)
+    cdef _elect_root(self)
     cdef act(self)
     cdef _find_var(self, long answered)
     cdef _hand_down(self)
@@ -28,8 +29,11 @@ cdef class WeightOrder(Order):
     cdef _hear_of_var(self)
     cdef _inform_next(self, long x, long informed)
     cdef _count_constraints(self, long x, long forced)
+    cdef long _sum_with(self, long x, long c) except? -1
     cdef long _neighbour_after(self, long x, long agent) except? -1
     cdef long _heaviest_left(self) except? -1
+    cdef long _bid(self) except? -1
+    cdef _take_own_root(self)
     cdef _vote(self)
     cdef _take_root(self, long c)
     cpdef dict save(self)

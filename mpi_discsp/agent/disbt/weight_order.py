@@ -51,9 +51,8 @@ class WeightOrder(Order):
         self._sums: IntArray = np.zeros(self.network.variables, np.int64)
         self._sum = self._arena.longs(self._sums)  # This is SumWeights of each own variable.
         self._joins: IntArray = np.zeros(self.network.constraints, np.int32)
-        self._joined = self._arena.ints(
-            self._joins
-        )  # It is 1 once one of its variables has joined.
+        # A constraint has 1 here once one of its variables has joined.
+        self._joined = self._arena.ints(self._joins)
         self._candidates = Heap(self.network.variables)
         self._by_weight = self._arena.ints(np.argsort(-context.weights, kind="stable"))
         self._heaviest = 0
@@ -73,6 +72,9 @@ class WeightOrder(Order):
     def leave_component(self) -> None:
         self.register[DEPTH] += 1
         self.register[FIRST] = self.register[DEPTH]
+        self._elect_root()
+
+    def _elect_root(self) -> None:
         self.register[BEST_SUM] = 0
         self.register[BEST_OWNER] = -1
         self.go(self.member_after(-1), ELECT)
@@ -97,7 +99,7 @@ class WeightOrder(Order):
         elif action == ELECT:
             self._vote()
         else:
-            self._take_root(self._heaviest_left())
+            self._take_own_root()
 
     def _find_var(self, answered: int) -> None:
         """Go on with FindVar, which asks one neighbour after another and then goes back."""
@@ -180,8 +182,15 @@ class WeightOrder(Order):
                 for at in range(network.scope_start[c], network.scope_start[c + 1]):
                     y = network.scope[at]
                     if network.mine(y) and self.position[y] < 0:
-                        self._sum[y] += OVERRIDING if c == forced else self._weight[c]
+                        if c == forced:
+                            self._sum[y] += OVERRIDING
+                        else:
+                            self._sum[y] = self._sum_with(y, c)
                         self._candidates.put(y, self._sum[y])
+
+    def _sum_with(self, x: int, c: int) -> int:
+        """Return a variable's sum, now that one more constraint leads from it into the order."""
+        return self._sum[x] + self._weight[c]
 
     def _neighbour_after(self, x: int, agent: int) -> int:
         """Return the next other agent that owns a neighbour of a variable, or -1."""
@@ -201,11 +210,18 @@ class WeightOrder(Order):
             self._heaviest += 1
         return -1
 
-    def _vote(self) -> None:
+    def _bid(self) -> int:
+        """Return the agent's claim to begin a component. It has a variable that has not joined."""
         c = self._heaviest_left()
-        weight = self._weight[c] if c >= 0 else 0
-        if self.first_unplaced() >= 0 and weight >= self.register[BEST_SUM]:
-            self.register[BEST_SUM] = weight
+        return self._weight[c] if c >= 0 else 0
+
+    def _take_own_root(self) -> None:
+        """Begin a component at what the agent bid for."""
+        self._take_root(self._heaviest_left())
+
+    def _vote(self) -> None:
+        if self.first_unplaced() >= 0 and self._bid() >= self.register[BEST_SUM]:
+            self.register[BEST_SUM] = self._bid()
             self.register[BEST_OWNER] = self.network.agent
         following = self.member_after(self.network.agent)
         if following >= 0:

@@ -15,7 +15,15 @@ from mpi_discsp.agent.constraints.best_value import BestValue
 from mpi_discsp.agent.constraints.violation import Violation, Violations
 from mpi_discsp.agent.core import packing
 from mpi_discsp.agent.core.arrays import Arena, Ints, Vec
-from mpi_discsp.agent.core.codes import DIFFERENCE, ENDLESS, INFINITY, LE, LINEAR, UNASSIGNED
+from mpi_discsp.agent.core.codes import (
+    DIFFERENCE,
+    ENDLESS,
+    INFINITY,
+    LE,
+    LINEAR,
+    NO_DRAW,
+    UNASSIGNED,
+)
 from mpi_discsp.agent.core.containers import Heap
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.model.arrays import IntArray, places_in
@@ -257,7 +265,7 @@ class Placer:
         while first <= self.value[x] and too_many > 0:
             last = domains.floor(x, min(first + width, self.value[x]))
             self._charge_window(x, first, last)
-            choice.begin(first)
+            choice.begin(first, NO_DRAW)
             choice.search(WINDOW_EFFORT)
             self.effort += choice.effort
             if choice.least < too_many:

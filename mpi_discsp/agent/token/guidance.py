@@ -12,6 +12,7 @@ from mpi_discsp.agent.lcg.solver import Solver
 from mpi_discsp.model.arrays import IntArray, random_words, row_of_items
 
 _ORDERED: Final = 24  # Algorithm 2 ranks so many variables, from the heaviest constraint outwards.
+_DEGREE_WORTH: Final = 1 / 8  # A constraint on a variable counts as so much gained weight.
 _LEAST_RANK: Final = 2**-30
 _FAR_AWAY: Final = 2**-10  # This scales the priority of a variable that is not near those.
 
@@ -21,7 +22,7 @@ def landmarks(context: SearchContext, focus: int) -> list[int]:
 
     Other agents start their own orders from these.
     """
-    order = _weight_order(context, focus) if focus >= 0 and context.by_weight else []
+    order = _weight_order(context, focus) if focus >= 0 and context.order == "weights" else []
     ids, public = context.network.view.share.variable_ids, context.network.view.public
     return [int(ids[x]) for x in order if public[x]]
 
@@ -54,17 +55,18 @@ def follow_advice(solver: Solver, values: IntArray, weights: IntArray) -> None:
 def _ranks(context: SearchContext, focus: int, marks: list[int], salt: int) -> NDArray[np.float64]:
     share, mine = context.network.view.share, context.network.view.mine
     scopes, rows = share.constraints.scopes, row_of_items(share.constraints.scope_offsets)
-    if not context.by_weight and not salt:
+    if context.order == "fixed" and not salt:
         return np.zeros(len(mine))
-    excess = np.bincount(scopes, (context.weights - 1)[rows], len(mine))
-    sums = excess + np.bincount(scopes, minlength=len(mine)) * mine / 8
+    sums = np.bincount(scopes, minlength=len(mine)) * mine * _DEGREE_WORTH
+    if context.order != "degree":
+        sums += np.bincount(scopes, (context.weights - 1)[rows], len(mine))
     if salt:
         sums *= random_words(len(sums), context.seed, salt, context.network.agent) / 2**63
     ranks: NDArray[np.float64] = sums / (2 * sums.max(initial=1))
     marked = rows[np.isin(share.variable_ids, marks)[scopes]]
     if focus < 0 and len(marked):
         focus = int(marked[context.weights[marked].argmax()])
-    if focus < 0 or not context.by_weight:
+    if focus < 0 or context.order != "weights":
         return ranks
     order = _weight_order(context, focus)
     ordered = np.zeros(len(mine), np.bool_)

@@ -16,7 +16,7 @@ _RESAMPLES: Final = 2000
 
 @dataclass(frozen=True)
 class Ratio:
-    """Of two totals, with a 95% interval from resampling the problems."""
+    """The ratio of two totals, with a 95% interval from resampling the problems."""
 
     value: float
     low: float
@@ -42,11 +42,18 @@ class Comparison:
     def rows(self, chosen: BoolArray) -> Comparison:
         return Comparison({name: column[chosen] for name, column in self.columns.items()})
 
-    def at(self, connectivity: float) -> Comparison:
-        return self.rows(self.columns["connectivity"] == connectivity)
+    def at(self, **parameters: float) -> Comparison:
+        """Return the runs on the problems with these parameters."""
+        matches = [self.columns[name] == value for name, value in parameters.items()]
+        return self.rows(np.all(matches, axis=0))
+
+    def between(self, low: float, high: float) -> Comparison:
+        """Return the runs on the problems of these connectivities."""
+        connectivity = self.columns["connectivity"]
+        return self.rows((low <= connectivity) & (connectivity <= high))
 
     def proven(self, status: str) -> Comparison:
-        """The problems to which some variant gave this verdict."""
+        """Return the runs on the problems to which some variant gave this verdict."""
         problems = self.columns["problem"]
         return self.rows(np.isin(problems, problems[self.columns["status"] == status]))
 

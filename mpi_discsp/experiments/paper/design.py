@@ -1,4 +1,4 @@
-"""The study's three sweeps, as specifications that `mpi-discsp sweep` also accepts.
+"""The sweeps that repeat the paper's experiments, as specifications for `mpi-discsp sweep`.
 
 The problems are fixed by what the paper says of them and by which of them are solvable, never by
 how an algorithm fares. docs/paper.md gives the reasoning.
@@ -7,7 +7,7 @@ how an algorithm fares. docs/paper.md gives the reasoning.
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Final
 
 PROBLEMS: Final = 1000
@@ -15,6 +15,8 @@ MESSAGE_CAP: Final = 25_000
 # Backtracking among one agent's tasks sends nothing, so the cap alone does not end every run.
 DISBT_SECONDS: Final = 0.25
 OTHER_SECONDS: Final = 20
+# The map stops a search after so many checks instead, so that it does not depend on the machine.
+CHECK_CAP: Final = 10**7
 TRANSITION: Final = 18
 CONNECTIVITIES: Final = range(4, 23)
 GENERATOR: Final[Mapping[str, Any]] = {
@@ -33,14 +35,16 @@ _SEEDS_PER_CONNECTIVITY: Final = 10_000
 _SIDE_STUDY_SHARE: Final = 0.2
 
 DISBO, DISBT, PUBLISHED, DEFAULT = "DisBO", "DisBT", "DisBOBT as published", "default preset"
+FIRST_TIES: Final = "DisBO, first ties"
 SWITCHES: Final = (1, 2, 5, 10, 20, 40, 80, 160, "auto")
 MINIMA: Final = ("real", "quasi")
 
-_ALGORITHMS: Final[Mapping[str, Mapping[str, Any]]] = {
+ALGORITHMS: Final[Mapping[str, Mapping[str, Any]]] = {
     DISBO: {"preset": "paper", "algorithm": "disbo"},
     DISBT: {"preset": "paper", "algorithm": "disbt", "time_limit": DISBT_SECONDS},
     PUBLISHED: {"preset": "paper"},
     DEFAULT: {},
+    FIRST_TIES: {"preset": "paper", "algorithm": "disbo", "ties": "first"},
 }
 
 
@@ -52,11 +56,11 @@ def counts(problems: float) -> dict[int, int]:
 
 def specifications(problems: int) -> dict[str, str]:
     """Each sweep's text by its name. The side studies use the first of Figure 3's problems."""
-    switch = {name: {**_ALGORITHMS[name], "breakouts": SWITCHES} for name in (PUBLISHED, DEFAULT)}
-    minima = {name: {**_ALGORITHMS[name], "minima": MINIMA} for name in (DISBO, PUBLISHED)}
+    switch = {name: {**ALGORITHMS[name], "breakouts": SWITCHES} for name in (PUBLISHED, DEFAULT)}
+    minima = {name: {**ALGORITHMS[name], "minima": MINIMA} for name in (DISBO, PUBLISHED)}
     some = problems * _SIDE_STUDY_SHARE
     return {
-        "figure3": _text("Figure 3: four algorithms", _ALGORITHMS, problems),
+        "figure3": _text("The paper's Figure 3", ALGORITHMS, problems),
         "switch": _text("Breakouts before the switch to search", switch, some),
         "minima": _text("Real against quasi-local minima", minima, some),
     }
@@ -64,14 +68,23 @@ def specifications(problems: int) -> dict[str, str]:
 
 def _text(title: str, variants: Mapping[str, Mapping[str, Any]], problems: float) -> str:
     limits = {"max_messages": MESSAGE_CAP, "time_limit": OTHER_SECONDS}
+    families = (
+        {"connectivity": each, "count": count, "seed": each * _SEEDS_PER_CONNECTIVITY, **GENERATOR}
+        for each, count in counts(problems).items()
+    )
+    return specification(title, limits, variants, families)
+
+
+def specification(
+    title: str,
+    limits: Mapping[str, Any],
+    variants: Mapping[str, Mapping[str, Any]],
+    families: Iterable[Mapping[str, Any]],
+) -> str:
+    """Return the text of a sweep. Each family has the settings of one table of `krfp` problems."""
     tables = [_table("", {"title": title}), _table("[options]", limits)]
     tables += [_table(f'[variants."{name}"]', options) for name, options in variants.items()]
-    for connectivity, count in counts(problems).items():
-        own = {"connectivity": connectivity, "count": count}
-        seed = connectivity * _SEEDS_PER_CONNECTIVITY
-        tables.append(
-            _table("[[problems]]", {"generate": "krfp", **own, "seed": seed, **GENERATOR})
-        )
+    tables += [_table("[[problems]]", {"generate": "krfp", **family}) for family in families]
     return "\n\n".join(tables) + "\n"
 
 

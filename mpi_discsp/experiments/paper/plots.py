@@ -1,4 +1,4 @@
-"""The study's three images: a measure above, and the share of runs decided below."""
+"""The study's images. Those of the paper's own experiments have the share of runs decided below."""
 
 from __future__ import annotations
 
@@ -6,52 +6,64 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mpi_discsp.analysis import style
 from mpi_discsp.analysis.sweep_plots import plot_decided, plot_measure
 from mpi_discsp.analysis.sweep_statistics import Columns
+from mpi_discsp.experiments.paper import map_plots
 from mpi_discsp.experiments.paper.comparison import Comparison
-from mpi_discsp.experiments.paper.design import CONNECTIVITIES, DISBT, DISBT_SECONDS, MESSAGE_CAP
+from mpi_discsp.experiments.paper.design import (
+    CONNECTIVITIES,
+    DISBT,
+    DISBT_SECONDS,
+    FIRST_TIES,
+    MESSAGE_CAP,
+)
 
 
 def draw(sweeps: Mapping[str, Comparison], folder: Path) -> None:
     with style.styled():
-        style.save(_figure_3(sweeps["figure3"].columns), folder / "paper.png")
+        style.save(_figure_3(sweeps["figure3"]), folder / "paper.png")
         style.save(_over_breakouts(sweeps["switch"].columns), folder / "paper-switch.png")
-        style.save(_over_connectivity(sweeps["minima"].columns), folder / "paper-minima.png")
+        style.save(map_plots.hybrid_map(sweeps), folder / "paper-map.png")
+        style.save(map_plots.order_map(sweeps), folder / "paper-orders.png")
 
 
-def _panels(columns: Columns, measure: str, parameter: str) -> tuple[Figure, Axes, Axes]:
-    figure = Figure(figsize=(8.4, 5.6))
-    above, below = figure.subplots(2, sharex=True, height_ratios=(5, 3))
-    plot_measure(above, columns, measure, parameter, log=True)
-    plot_decided(below, columns, parameter)
-    above.set_xlabel("")
-    below.get_legend().remove()
-    return figure, above, below
-
-
-def _figure_3(columns: Columns) -> Figure:
-    names = np.where(
-        columns["variant"] == DISBT, f"{DISBT}, up to {DISBT_SECONDS} s", columns["variant"]
-    )
-    return _over_connectivity({**columns, "variant": names})
-
-
-def _over_connectivity(columns: Columns) -> Figure:
-    figure, above, below = _panels(columns, "messages", "connectivity")
-    above.axhline(MESSAGE_CAP, color=style.MUTED, linewidth=0.8, zorder=1)
-    above.text(CONNECTIVITIES[0], MESSAGE_CAP * 1.08, f"cap: {MESSAGE_CAP:,}", va="bottom")
-    above.set_ylim(top=MESSAGE_CAP * 1.8)
-    below.set(xlabel="connectivity (mean degree)", xticks=CONNECTIVITIES[::2])
+def _figure_3(runs: Comparison) -> Figure:
+    """Solvable problems are on the left and unsolvable ones on the right."""
+    runs = runs.rows(runs.columns["variant"] != FIRST_TIES)
+    figure = Figure(figsize=(10, 7))
+    panels = figure.subplots(3, 2, sharex=True, sharey="row", height_ratios=(5, 4, 3))
+    halves = {"Solvable": runs.proven("satisfiable"), "Unsolvable": runs.proven("unsatisfiable")}
+    for (messages, sizes, decided), (title, half) in zip(panels.T, halves.items(), strict=True):
+        names = half.columns["variant"]
+        names = np.where(names == DISBT, f"{DISBT}, up to {DISBT_SECONDS} s", names)
+        columns = {**half.columns, "variant": names}
+        plot_measure(messages, columns, "messages", "connectivity", log=True)
+        plot_measure(sizes, columns, "bytes", "connectivity", log=True)
+        plot_decided(decided, columns, "connectivity")
+        messages.axhline(MESSAGE_CAP, color=style.MUTED, linewidth=0.8, zorder=1)
+        messages.set(title=f"{title} ({len(half.problems()):,})", xlabel="")
+        sizes.set_xlabel("")
+        decided.set(xlabel="connectivity (mean degree)", xticks=CONNECTIVITIES[::2])
+    for axes in panels.flat:
+        if axes is not panels[0, 1] and (legend := axes.get_legend()):
+            legend.remove()
+    for axes in panels[:, 1]:
+        axes.set_ylabel("")
     return figure
 
 
 def _over_breakouts(columns: Columns) -> Figure:
     """The setting moves from the variant's name to the x axis."""
     name, _separator, setting = np.char.partition(columns["variant"], " breakouts=").T
-    figure, _, below = _panels({**columns, "variant": name, "switch": setting}, "checks", "switch")
+    columns = {**columns, "variant": name, "switch": setting}
+    figure = Figure(figsize=(8.4, 5.6))
+    above, below = figure.subplots(2, sharex=True, height_ratios=(5, 3))
+    plot_measure(above, columns, "checks", "switch", log=True)
+    plot_decided(below, columns, "switch")
+    above.set_xlabel("")
+    below.get_legend().remove()
     below.set_xlabel("breakouts before the switch to search")
     return figure

@@ -1,123 +1,129 @@
-"""The study's results as Markdown."""
+"""The study's results as Markdown. The page has a place for each part, and explains them."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from typing import Final
 
 import numpy as np
 
 from mpi_discsp.experiments.generators.base import with_settings
+from mpi_discsp.experiments.paper import grid, maps
 from mpi_discsp.experiments.paper.comparison import Comparison, Ratio
 from mpi_discsp.experiments.paper.design import (
-    CONNECTIVITIES,
+    ALGORITHMS,
     DEFAULT,
     DISBO,
     DISBT,
+    FIRST_TIES,
     MINIMA,
     PUBLISHED,
     SWITCHES,
 )
 
-_ALGORITHMS = (DISBO, DISBT, PUBLISHED, DEFAULT)
+PARTS: Final = ("figure3", "ties", "map", "orders", "switch", "minima")
+_BANDS: Final = {"Sparse": (4, 8), "Middling": (9, 15), "Dense": (16, 22)}  # by connectivity
 
 
-def headlines(main: Comparison) -> list[str]:
-    """The figures by which the study is judged."""
-    total = len(main.problems())
-    solvable, unsolvable = (
-        len(main.proven(s).problems()) for s in ("satisfiable", "unsatisfiable")
-    )
-    lines = [
-        f"Of {total:,} problems, {solvable:,} are proven solvable and {unsolvable:,} unsolvable.",
-        f"The default preset decides {_share(main, DEFAULT)} within the cap.",
-        f"DisBO sends {main.ratio(DISBO, DEFAULT)} times as many messages as the default preset.",
-    ]
-    if ratios := hard_ratios(main):
-        least = min(ratios, key=lambda connectivity: ratios[connectivity].value)
-        lines.append(
-            "Where DisBO leaves a tenth or more undecided (connectivity "
-            f"{', '.join(map(str, ratios))}), that ratio is least at {least}: {ratios[least]}."
-        )
-    return [
-        *lines,
-        f"DisBO sends {main.ratio(DISBO, PUBLISHED)} times as many messages as {PUBLISHED}; "
-        "the paper reports 10 to 30.",
-    ]
-
-
-def hard_ratios(main: Comparison) -> dict[int, Ratio]:
-    """DisBO's messages over the default preset's, where DisBO leaves a tenth or more undecided."""
-    parts = {connectivity: main.at(connectivity) for connectivity in CONNECTIVITIES}
-    return {
-        connectivity: part.ratio(DISBO, DEFAULT)
-        for connectivity, part in parts.items()
-        if 10 * np.sum(~part.decided(DISBO)) >= len(part.problems()) > 0
-    }
-
-
-def results(sweeps: Mapping[str, Comparison], images: str) -> str:
-    """The whole text. `images` is what leads from it to the folder of the plots."""
-    main, switch, minima = sweeps["figure3"], sweeps["switch"], sweeps["minima"]
+def parts(sweeps: Mapping[str, Comparison], images: str) -> dict[str, str]:
+    """Return each part's text by its name. `images` leads from the text to the plots' folder."""
+    main, switch = sweeps["figure3"], sweeps["switch"]
     blocks = [
-        "### Figure 3",
-        "\n".join(f"- {line}" for line in headlines(main)),
-        f"![Messages and the share decided over connectivity]({images}paper.png)",
-        _overall(main),
-        "Mean messages by connectivity, and DisBO's total over that of the two hybrids:",
-        by_connectivity(main),
-        "### When to switch",
-        _best_switch(switch),
-        f"![Checks and the share decided over breakouts]({images}paper-switch.png)",
-        _switches(switch),
-        "### Real against quasi-local minima",
-        f"On {len(minima.problems()):,} problems:",
-        f"![Messages and the share decided for both kinds of minima]({images}paper-minima.png)",
-        _minima(minima),
+        [f"![Messages, bytes and the share decided]({images}paper.png)", overall(main)],
+        [_ties(main.proven("satisfiable"))],
+        [f"![The ratio in every cell]({images}paper-map.png)", _ways(sweeps), _kinds(sweeps)],
+        [f"![The orders in every cell]({images}paper-orders.png)", _orders(sweeps)],
+        [f"![Checks over breakouts]({images}paper-switch.png)", _switches(switch)],
+        [_minima(sweeps["minima"])],
     ]
-    return "\n\n".join(blocks) + "\n"
+    return {name: "\n\n".join(some) + "\n" for name, some in zip(PARTS, blocks, strict=True)}
 
 
-def _overall(main: Comparison) -> str:
-    solvable, unsolvable = main.proven("satisfiable"), main.proven("unsatisfiable")
-    header = ["Algorithm", "Solved", "Refuted", "Out of time", "Mean messages", "Mean bytes"]
-    rows = (
-        [
-            name,
-            _share(solvable, name),
-            _share(unsolvable, name),
-            f"{main.out_of_time(name):,}",
-            *(_mean(main, name, measure) for measure in ("messages", "bytes", "checks")),
-            str(main.ratio(DISBO, name)) if name in (PUBLISHED, DEFAULT) else "",
-        ]
-        for name in _ALGORITHMS
-    )
-    return _table([*header, "Mean checks", "DisBO's messages over these"], rows)
-
-
-def by_connectivity(main: Comparison) -> str:
-    header = ["Connectivity", "Problems", "Solvable", "Undecided by DisBO", *_ALGORITHMS]
+def overall(main: Comparison) -> str:
+    halves = {"Solvable": main.proven("satisfiable"), "Unsolvable": main.proven("unsatisfiable")}
     rows = []
-    for connectivity in CONNECTIVITIES:
-        part = main.at(connectivity)
-        solvable = len(part.proven("satisfiable").problems())
-        sizes = connectivity, len(part.problems()), solvable, np.sum(~part.decided(DISBO))
-        means = [_mean(part, name, "messages") for name in _ALGORITHMS]
-        ratios = [str(part.ratio(DISBO, name)) for name in (PUBLISHED, DEFAULT)]
-        rows.append([*map(str, sizes), *means, *ratios])
-    return _table([*header, "Ratio, published", "Ratio, default"], rows)
+    for title, runs in {**halves, "All": main}.items():
+        for name in (DISBO, DISBT, PUBLISHED, DEFAULT) if runs.problems() else ():
+            means = [_mean(runs, name, measure) for measure in ("messages", "bytes", "checks")]
+            ratios = [str(runs.ratio(DISBO, name, measure)) for measure in ("messages", "bytes")]
+            is_hybrid = name in (PUBLISHED, DEFAULT)
+            rows.append(
+                [title, name, _share(runs, name), *means, *(ratios if is_hybrid else ["", ""])]
+            )
+    header = ["Problems", "Algorithm", "Decided", "Mean messages", "Mean bytes", "Mean checks"]
+    table = _table([*header, "DisBO's messages over these", "DisBO's bytes over these"], rows, 2)
+    return f"{table}\n\n{_cap_and_clock(main)}"
 
 
-def _best_switch(switch: Comparison) -> str:
-    def checks(breakouts: object) -> float:
-        variant = with_settings(PUBLISHED, {"breakouts": breakouts})
-        return float(switch.measure(variant, "checks").mean())
-
-    best = min(SWITCHES, key=checks)
+def _cap_and_clock(main: Comparison) -> str:
+    messages = main.measure(DISBO, "messages")
+    capped = messages[~main.decided(DISBO)].sum() / messages.sum()
+    late = [
+        f"{main.out_of_time(name):,} of {name}" for name in ALGORITHMS if main.out_of_time(name)
+    ]
     return (
-        f"The paper found 40 breakouts best. Within the cap, {PUBLISHED} makes the fewest checks "
-        f"with `--breakouts {best}`, and then decides "
-        f"{_share(switch, with_settings(PUBLISHED, {'breakouts': best}))} problems."
+        f"Runs that reached the cap account for {capped:.0%} of DisBO's messages.\n"
+        f"The runs that the clock stopped were {', '.join(late) or 'none'}."
     )
+
+
+def _ties(solvable: Comparison) -> str:
+    bands = {
+        f"{name}, connectivity {low} to {high}": solvable.between(low, high)
+        for name, (low, high) in _BANDS.items()
+    }
+    rows = [[name, _share(x, DISBO), _share(x, FIRST_TIES)] for name, x in bands.items()]
+    return _table(["Solvable schedules", "Solved with random ties", "With `--ties first`"], rows)
+
+
+def _ways(sweeps: Mapping[str, Comparison]) -> str:
+    rows = []
+    for way, title in maps.WAY_TITLES.items():
+        ratios = maps.by_cell(sweeps, partial(maps.hybrid_ratio, way=way))
+        cells = [
+            f"{np.sum(some >= maps.CLAIMED)} of {some.size}; at most {some.max():.1f}"
+            for some in np.hsplit(ratios, len(grid.KINDS))
+        ]
+        mixed = [_mixed_ratio(sweeps, cell, way) for cell in grid.cells()]
+        rows.append([title, *cells, f"{max(mixed):.1f}"])
+    header = [f"Cells with {maps.CLAIMED} or more", *maps.KIND_TITLES.values()]
+    return _table([*header, "Half solvable, half small flaws: best cell"], rows)
+
+
+def _mixed_ratio(sweeps: Mapping[str, Comparison], cell: grid.Cell, way: str) -> float:
+    halves = [sweeps[kind].at(**cell._asdict()) for kind in (grid.SOLVABLE, grid.SMALL_FLAW)]
+    above = sum(maps.disbo_counts(half, way).sum() for half in halves)
+    return float(above / sum(half.measure(PUBLISHED, way).sum() for half in halves))
+
+
+def _kinds(sweeps: Mapping[str, Comparison]) -> str:
+    rows = []
+    for kind, title in maps.KIND_TITLES.items():
+        runs = sweeps[kind]
+        horizons = [runs.at(max_duration=most).columns["horizon"] for most in grid.MAX_DURATIONS]
+        cores = runs.measure(DEFAULT, "core_tasks")
+        core = f"{np.median(cores):.0f}" if cores.any() else ""
+        means = ", ".join(f"{some.mean():.0f}" for some in horizons)
+        rows.append([title, means, core, _share(runs, DEFAULT)])
+    header = ["Problems", "Mean horizons", "Median tasks in a core"]
+    return _table([*header, "Decided by the default preset"], rows)
+
+
+def _orders(sweeps: Mapping[str, Comparison]) -> str:
+    rows = []
+    for kind, title in maps.KIND_TITLES.items():
+        runs = maps.searched(sweeps[kind])
+        for name in (PUBLISHED, *grid.RIVALS) if runs.problems() else ():
+            decided = maps.is_decided(runs, name, "search_alone")
+            row = [title, "weight order" if name == PUBLISHED else name]
+            row.append(f"{decided.sum():,} of {len(decided):,}")
+            for way in ("search_alone", "every_message"):
+                own, weights = runs.measure(name, way), runs.measure(PUBLISHED, way)
+                row.append("1" if name == PUBLISHED else str(Ratio.of(own, weights)))
+            rows.append(row)
+    header = ["Problems", "Order", "Decided by the search", "Messages over the weight order's"]
+    return _table([*header, "The same with its breakouts"], rows, 2)
 
 
 def _switches(switch: Comparison) -> str:
@@ -138,14 +144,11 @@ def _switches(switch: Comparison) -> str:
 def _minima(minima: Comparison) -> str:
     rows = []
     for name in (DISBO, PUBLISHED):
-        real = with_settings(name, {"minima": "real"})
         for kind in MINIMA:
             variant = with_settings(name, {"minima": kind})
             means = [_mean(minima, variant, measure) for measure in ("messages", "checks")]
-            ratio = "1" if variant == real else str(minima.ratio(variant, real))
-            rows.append([f"{name}, {kind}", _share(minima, variant), *means, ratio])
-    header = ["Algorithm, minima", "Decided", "Mean messages", "Mean checks"]
-    return _table([*header, "Messages over those with real minima"], rows)
+            rows.append([name, kind, _share(minima, variant), *means])
+    return _table(["Algorithm", "Minima", "Decided", "Mean messages", "Mean checks"], rows, 2)
 
 
 def _share(runs: Comparison, variant: str) -> str:
@@ -159,6 +162,7 @@ def _mean(runs: Comparison, variant: str, measure: str) -> str:
     return f"{bound}{runs.measure(variant, measure).mean():,.0f}"
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = [header, ["---", *["---:"] * (len(header) - 1)], *rows]
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]], labels: int = 1) -> str:
+    """The first columns are labels, and the others are aligned as numbers."""
+    lines = [header, [*["---"] * labels, *["---:"] * (len(header) - labels)], *rows]
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)

@@ -58,7 +58,8 @@ class Record:
         require(min(strides) > 0, "a trace has a stride below 1")
         origin = facts["provenance"]
         origin.update(command=tuple(origin["command"]), inputs=tuple(origin["inputs"]))
-        facts.update(options=Options(**facts["options"]), provenance=Provenance(**origin))
+        options = {"ties": "first", **facts["options"]}  # That was the rule before the option.
+        facts.update(options=Options(**options), provenance=Provenance(**origin))
         if facts["score"] is not None:
             _check_types(Score, facts["score"])
             facts["score"] = Score(**facts["score"])

@@ -8,6 +8,7 @@ from mpi_discsp.agent.core.arrays import Vec
 from mpi_discsp.agent.core.network import Network
 from mpi_discsp.agent.core.outbox import Outbox
 from mpi_discsp.agent.disbo.conflict_table import ConflictTable
+from mpi_discsp.agent.disbo.draws import Draws
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.view import Share, View
@@ -39,7 +40,8 @@ def test_only_stale_variables_need_rating_again(kind, new_domain, graded):
         problem = problem_of(rng, kind, new_domain)
         domains = [list(problem.domain(x)) for x in range(4)]
         plain = PlainBreakout(problem, [rng.choice(values) for values in domains], graded)
-        table = ConflictTable(Network(View(0, Share.whole(problem))), Outbox(0, Vec()), graded)
+        network = Network(View(0, Share.whole(problem)))
+        table = ConflictTable(network, Outbox(0, Vec()), Draws(0, False), graded)
         table.assignment[:] = plain.values
         table.survey()
         gains = [0] * 4

@@ -1,12 +1,15 @@
 """The paper's sections "Properties of the Breakout Algorithm" and "DisBO"."""
 
 import itertools
+from collections import Counter
 from dataclasses import replace
 
 import pytest
 
+from mpi_discsp import Model
 from mpi_discsp.agent.core import tags
 from mpi_discsp.agent.options import Options
+from mpi_discsp.experiments.generators import Krfp
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.partition.owners import with_owners
@@ -40,7 +43,9 @@ def raised_by_step(outcome):
 
 
 def assert_equals_plain_disbo(problem, seed, cycles, violations="unit", minima="real"):
-    outcome = disbo(problem, seed, cycles=cycles, violations=violations, minima=minima)
+    outcome = disbo(
+        problem, seed, cycles=cycles, violations=violations, minima=minima, ties="first"
+    )
     plain = PlainBreakout.from_step_0(problem, seed, violations == "graded")
     trace = []
     while len(trace) < cycles and (not trace or plain.violated()):
@@ -84,6 +89,65 @@ def test_steps_1_to_5_over_every_agent_graph(shape, minima):
         assert_equals_plain_disbo(
             colouring_over(shape, seed, 6, 2 + seed % 2), seed, 25, minima=minima
         )
+
+
+@pytest.mark.parametrize("violations", ["unit", "graded"])
+def test_with_random_ties_a_winner_takes_one_of_its_best_values(violations):
+    differences = 0
+    shape = {"tasks": 6, "agents": 3, "connectivity": 3, "horizon": 12}
+    schedules = [(seed, flat_problem(Krfp(**shape).generate(seed))) for seed in range(20)]
+    for seed, problem in [*one_team_problems(30), *schedules]:
+        plain = PlainBreakout.from_step_0(problem, seed, violations == "graded")
+        first = replace(plain, values=list(plain.values), steps=[])
+        for cycles in range(1, 5):
+            values, weights = final_state(problem, seed=seed, cycles=cycles, violations=violations)
+            if cycles == 1 or plain.violated():
+                plain.cycle(drawn=values)
+                first.cycle()
+            assert (values, weights) == (plain.values, plain.weights), seed
+        differences += plain.values != first.values
+    assert differences > 10
+
+
+def first_moves(domain, rule, is_public, pairs, **options):
+    """Count the values that x moves to, over many pairs of an x and a y that is 0."""
+    model = Model()
+    for number in range(pairs):
+        x = model.variable(f"x{number}", domain, agent="a")
+        y = model.variable(f"y{number}", [0], agent="b" if is_public else "a")
+        model.require(rule.format(x=x, y=y))
+    problem = model.problem()
+    before, after = (disbo(problem, 0, cycles=cycles, **options).values for cycles in (0, 1))
+    return Counter(after[after != before].tolist())
+
+
+@pytest.mark.parametrize("violations", ["unit", "graded"])
+@pytest.mark.parametrize("far", [20, 10**6], ids=["narrow", "wide"])
+def test_the_best_values_of_a_public_variable_are_drawn_evenly(far, violations):
+    domain = [-9, -8, -3, *range(1, 11), far]
+    moves = first_moves(domain, "{x} <= {y}", True, 3000, violations=violations)
+    assert set(moves) == {-9, -8, -3}
+    assert max(moves.values()) < 1.2 * min(moves.values())
+
+
+def test_ties_are_drawn_where_an_expression_has_too_many_pieces_to_list():
+    moves = first_moves(range(10**5), "({x} * {x} + {y}) % 7919 == 0", True, 100)
+    assert set(moves) <= set(range(0, 10**5, 7919)) and len(moves) > 10
+
+
+def test_a_private_variable_takes_the_first_best_value_as_does_any_with_ties_first():
+    assert set(first_moves(range(-5, 20), "{x} <= {y}", False, 20)) == {-5}
+    assert set(first_moves(range(-5, 20), "{x} <= {y}", True, 20, ties="first")) == {-5}
+
+
+def test_random_ties_solve_more_sparse_schedules():
+    problems = [Krfp(connectivity=4).generate(seed) for seed in range(30)]
+    options = {"algorithm": "disbo", "preset": "paper", "max_messages": 25_000}
+    solved = {
+        ties: sum(run(p, ties=ties, **options).status == "satisfiable" for p in problems)
+        for ties in ("random", "first")
+    }
+    assert solved["random"] >= 24 > 18 >= solved["first"]
 
 
 def test_step_0_draws_every_value_and_depends_on_the_seed_only():

@@ -5,7 +5,7 @@ import pytest
 from mpi_discsp.agent.core import tags
 from tests.support.agent_graphs import CONNECTED, colouring, colouring_over, one_team_problems
 from tests.support.network import ShuffledTransport, run
-from tests.support.plain_algorithms import algorithm_2
+from tests.support.plain_algorithms import algorithm_2, degree_order
 
 
 def is_connected(problem):
@@ -39,6 +39,18 @@ def test_the_incremental_order_is_algorithm_2(shape, detection):
 def test_it_is_so_for_constraints_of_every_kind():
     problems = [(seed, p) for seed, p in one_team_problems(150) if is_connected(p)]
     assert sum(len(compared_order(p, seed, breakouts=3)) for seed, p in problems) > 60
+
+
+def test_the_degree_order_takes_the_most_constrained_neighbour_next():
+    problems = [(seed, p) for seed, p in one_team_problems(150) if is_connected(p)]
+    problems += [(seed, colouring_over(shape, seed, 4, 3)) for seed, shape in enumerate(CONNECTED)]
+    compared = 0
+    for seed, problem in problems:
+        options = {"preset": "paper", "algorithm": "disbt", "order": "degree"}
+        order = run(problem, ShuffledTransport(seed), **options).order.tolist()
+        assert order == degree_order(problem)[: len(order)], seed
+        compared += len(order)
+    assert compared > 100
 
 
 def test_a_flaw_is_sorted_to_the_top_and_ends_the_search():
