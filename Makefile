@@ -100,10 +100,10 @@ corpus: build $(VENV)/has-dev
 	$(IN_VENV) python -m tests.benchmarks.corpus "$(CORPUS)" $(CORPUS_OPTIONS)
 
 paper: build $(VENV)/has-report
-	$(IN_VENV) mpirun -n 2 python -m mpi_discsp.experiments.paper -o outputs/paper
+	$(IN_VENV) mpirun -n 2 python -m mpi_discsp.experiments.paper -o outputs/paper $(OPTIONS)
 
 bench: build $(VENV)/has-dev $(VENV)/has-bench
-	$(IN_VENV) python -m tests.benchmarks
+	$(IN_VENV) python -m tests.benchmarks $(OPTIONS)
 
 # Run files and environments stay.
 clean:

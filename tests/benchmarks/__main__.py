@@ -13,11 +13,14 @@ import time
 from importlib import import_module
 from pathlib import Path
 
+from mpi_discsp.experiments.paper.page import filled
 from tests.benchmarks.bench import CORES, Bench
 
+# The first two rows are in docs/benchmarks.md. The others show contributors where time goes.
 SECTIONS = (
-    *("rates", "startup", "reading", "peer", "ordinary", "exchange", "crowding", "scaling"),
-    *("growth", "memory", "ablation", "tokens", "copies", "parts", "replanning", "projection"),
+    *("peer", "ordinary", "growth", "copies", "scaling", "crowding"),
+    *("ablation", "tokens", "parts", "replanning", "startup"),
+    *("rates", "reading", "exchange", "memory", "projection"),
 )
 
 
@@ -34,7 +37,7 @@ def main():
     parser.add_argument("--quick", action="store_true", help="small sizes, to try the code")
     parser.add_argument("--long", action="store_true", help="watch memory for five minutes")
     parser.add_argument(
-        "--plots", type=Path, metavar="FOLDER", help="where `copies` draws its plot"
+        "--docs", type=Path, metavar="FOLDER", help="write the results into FOLDER/benchmarks.md"
     )
     parser.add_argument("--corpus", type=Path, metavar="CASES.csv", help="more cases for `peer`")
     arguments = parser.parse_args()
@@ -47,13 +50,16 @@ def main():
         f"at a load of {os.getloadavg()[0]:.1f} beforehand."
     )
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(
-            Path(folder), arguments.quick, arguments.long, arguments.corpus, arguments.plots
-        )
+        plots = arguments.docs / "images" if arguments.docs else Path("outputs/bench")
+        plots.mkdir(parents=True, exist_ok=True)
+        bench = Bench(Path(folder), arguments.quick, arguments.long, arguments.corpus, plots)
         for name in arguments.sections or SECTIONS:
             started = time.perf_counter()
             import_module(f"tests.benchmarks.{name}").run(bench)
             print(f"[{name}: {time.perf_counter() - started:.0f} s]", file=sys.stderr)
+            if arguments.docs:
+                page = arguments.docs / "benchmarks.md"
+                page.write_text(filled(page, bench.tables), encoding="utf-8")
 
 
 main()

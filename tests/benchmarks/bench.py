@@ -15,7 +15,8 @@ from mpi_discsp.runtime.solving import solve
 from tests.support.processes import Launched
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-PATIENCE = 600  # seconds, for any one process
+PATIENCE = 600  # No process may take more seconds.
+FIRST_FRESH_SEED = 5000
 
 
 @dataclass
@@ -24,7 +25,8 @@ class Bench:
     quick: bool
     long: bool
     corpus: Path | None
-    plots: Path | None
+    plots: Path
+    tables: dict = field(default_factory=dict)  # These have a place in docs/benchmarks.md.
     _numbers: count = field(default_factory=count)
 
     @property
@@ -35,6 +37,10 @@ class Bench:
     @property
     def seeds(self):
         return range(1 if self.quick else 3)
+
+    def fresh_seeds(self, count):
+        """No default was tuned on the problems of these seeds."""
+        return range(FIRST_FRESH_SEED, FIRST_FRESH_SEED + (1 if self.quick else count))
 
     def file(self, problem, suffix=".h5"):
         path = self.folder / f"problem{next(self._numbers)}{suffix}"
@@ -80,9 +86,9 @@ class Bench:
 
 
 def sparse_graph(vertices, **settings):
-    """A planted 4-colouring with three edges a vertex."""
+    """A planted 4-colouring with three edges a vertex, unless the settings say otherwise."""
     shape = {"vertices": vertices, "edges": 3 * vertices, "colors": 4, "planted": True}
-    return Coloring(**shape, **settings).generate(0)
+    return Coloring(**shape | settings).generate(0)
 
 
 def solve_here(problem, **options):
@@ -90,11 +96,13 @@ def solve_here(problem, **options):
 
 
 def table(title, method, header, rows):
-    """Rows may be measured while they are printed."""
-    print(f"\n## {title}\n\n{method}\n\n| {' | '.join(header)} |")
-    print(f"| --- |{' ---: |' * (len(header) - 1)}", flush=True)
+    """Print the rows while they are measured, and return the table alone."""
+    lines = [f"| {' | '.join(header)} |", f"| --- |{' ---: |' * (len(header) - 1)}"]
+    print(f"\n## {title}\n\n{method}\n", *lines, sep="\n", flush=True)
     for row in rows:
-        print(f"| {' | '.join(map(cell, row))} |", flush=True)
+        lines.append(f"| {' | '.join(map(cell, row))} |")
+        print(lines[-1], flush=True)
+    return "\n".join(lines) + "\n"
 
 
 def cell(value):

@@ -1,67 +1,111 @@
-"""How much sooner several copies refute a hard problem than one does."""
+"""What more copies gain on hard problems, and what more agents cost."""
 
-import csv
-import shlex
 from statistics import geometric_mean
 
 from mpi_discsp.analysis import style
-from tests.benchmarks.bench import CORES, table
-from tests.support.random_problems import mycielski
+from mpi_discsp.experiments.generators import Coloring
+from mpi_discsp.experiments.generators.random_binary import RandomBinary
+from tests.benchmarks.bench import CORES, duration, table
+from tests.benchmarks.families import three_sat
 
-COPIES = (2, 4, 16, 64)
-SERIES = (
-    "Counted: non-concurrent checks",
-    "Scaled: time in one process / copies",
-    "Measured: time on a rank each",
+HARD = (
+    lambda seed: three_sat(seed, 220),
+    Coloring(vertices=360, edges=845).generate,
+    RandomBinary(variables=34, tightness=0.245).generate,
 )
+PROBLEMS = 5  # Each family has so many.
+COPIES, AGENTS = (1, 2, 4, 16), (5, 16)
+LIMIT = 60
+VERDICTS = {"satisfiable": "Solvable", "unsatisfiable": "Unsolvable"}
+# Each setting has its ranks and its options.
+ALONE, DEFAULTS = "1 rank", "2 ranks"
+SETTINGS = {
+    ALONE: (1,),
+    DEFAULTS: (2,),
+    **{f"{agents} agents on 2 ranks": (2, "--agents", agents) for agents in AGENTS},
+    **{f"{copies} copies on 1 rank": (1, "--copies", copies) for copies in COPIES[1:]},
+}
 
 
-def cases(bench):
-    """Return the words for each problem, from a list of refutations if there is one."""
-    if not bench.corpus:
-        return [[bench.file(mycielski(4, 5 - bench.quick, 1))]]
-    rows = csv.DictReader(bench.corpus.read_text("utf-8-sig").splitlines())
-    return [[bench.corpus.parent / row["file"], *shlex.split(row["options"])] for row in rows]
+def measure(bench):
+    """Return, for each verdict, each problem's answers by setting."""
+    groups = {title: [] for title in VERDICTS.values()}
+    for make in HARD:
+        for seed in bench.fresh_seeds(PROBLEMS):
+            path = bench.file(make(seed))
+            answers = {
+                name: bench.solve(ranks, path, *options, "--time-limit", LIMIT)
+                for name, (ranks, *options) in SETTINGS.items()
+            }
+            [verdict] = {answer["status"] for answer in answers.values()} - {"unknown"}
+            groups[VERDICTS[verdict]].append(answers)
+    return {title: group for title, group in groups.items() if group}
 
 
-def speed_ups(bench):
-    def cost(ranks, copies):
-        runs = [bench.solve(ranks, *words, "--agents", 1, "--copies", copies) for words in problems]
-        seconds = geometric_mean(run["seconds"]["solve"] for run in runs)
-        return geometric_mean(run["nccc"] for run in runs), seconds
-
-    problems = cases(bench)
-    checks, seconds = cost(1, 1)
-    for copies in COPIES[: 2 if bench.quick else None]:
-        measured = seconds / cost(copies, copies)[1] if copies <= CORES else "-"
-        nccc, shared = cost(1, copies)
-        yield copies, checks / nccc, seconds * copies / shared, measured
+def seconds(group, setting):
+    return geometric_mean(answers[setting]["seconds"]["solve"] for answers in group)
 
 
-def plot(rows, path):
+def mean(group, setting, count):
+    return geometric_mean(max(answers[setting][count], 1) for answers in group)
+
+
+def gains(group):
+    """Return the speed-ups by non-concurrent checks and by scaled time, for each of the COPIES."""
+    settings = [ALONE, *(f"{copies} copies on 1 rank" for copies in COPIES[1:])]
+    counted = [mean(group, ALONE, "nccc") / mean(group, name, "nccc") for name in settings]
+    pairs = zip(COPIES, settings, strict=True)
+    return counted, [n * seconds(group, ALONE) / seconds(group, name) for n, name in pairs]
+
+
+def plot(groups, path):
     from matplotlib.figure import Figure
 
     with style.styled():
-        figure = Figure(figsize=(6.4, 3.6))
-        axes = figure.subplots()
-        for index, name in enumerate(SERIES):
-            points = [(1, 1), *((r[0], r[1 + index]) for r in rows if r[1 + index] != "-")]
-            axes.plot(*zip(*points, strict=True), label=name, **style.series(index))
-        axes.set_xscale("log", base=2)
-        axes.set_xticks([1, *COPIES], map(str, [1, *COPIES]))
-        axes.set(xlabel="Copies", ylabel="Speed-up over one copy", ylim=(0, None))
-        axes.legend()
+        figure = Figure(figsize=(9, 3.4))
+        panels = figure.subplots(1, len(groups), sharey=True, squeeze=False)[0]
+        for axes, (title, group) in zip(panels, groups.items(), strict=True):
+            counted, scaled = gains(group)
+            timed = 1, seconds(group, ALONE) / seconds(group, DEFAULTS)
+            axes.plot(COPIES, counted, label="Counted in non-concurrent checks", **style.series(0))
+            axes.plot(COPIES, scaled, label="Estimated from one process", **style.series(1))
+            axes.plot(COPIES[:2], timed, label="Timed with a core each", **style.series(2))
+            axes.set_xscale("log", base=2)
+            axes.set_xticks(COPIES, map(str, COPIES))
+            axes.set(xlabel="Copies", title=f"{title} ({len(group)} problems)")
+        panels[0].set(ylabel="Speed-up over one copy", ylim=(0, None))
+        panels[0].legend()
         style.save(figure, path)
 
 
+def rank_rows(groups):
+    for title, group in groups.items():
+        for name in list(SETTINGS)[: 2 + len(AGENTS)]:
+            time = seconds(group, name)
+            traffic = [round(mean(group, name, count)) for count in ("messages", "bytes")]
+            if name == ALONE:
+                traffic = [0, 0]
+            yield f"{title}: {name}", duration(time), time / seconds(group, ALONE), *traffic
+
+
+def copy_rows(groups):
+    for title, group in groups.items():
+        for copies, *speed_ups in list(zip(COPIES, *gains(group), strict=True))[1:]:
+            yield f"{title}: {copies} copies", *speed_ups
+
+
 def run(bench):
-    rows = list(speed_ups(bench))
-    table(
-        "Copies",
-        "The speed-up over one copy of one agent, as a geometric mean. The scaled time supposes a "
-        "core for each copy, messages that cost nothing, and no waiting.",
-        ("Copies", *SERIES),
-        rows,
+    groups = measure(bench)
+    bench.tables["ranks"] = table(
+        "Ranks and agents on hard problems",
+        f"Geometric means of solving, on {CORES} cores.",
+        ("Run", "Time", "Against 1 rank", "Messages", "Bytes"),
+        rank_rows(groups),
     )
-    if bench.plots:
-        plot(rows, bench.plots / "copies.png")
+    bench.tables["copies"] = table(
+        "Copies",
+        "The speed-up over one copy. The estimate divides the time in one process by the copies.",
+        ("Run", "Speed-up in non-concurrent checks", "Estimated speed-up in time"),
+        copy_rows(groups),
+    )
+    plot(groups, bench.plots / "copies.png")

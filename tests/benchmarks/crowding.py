@@ -13,29 +13,29 @@ RUNS = {  # vertices, edges, options
 }
 
 
-def row(name, two, five, target):
-    return name, duration(two), duration(five), five / two, target
+def row(name, two, five):
+    return name, duration(two), duration(five), five / two
 
 
 def rows(bench):
     for shape in ("rounds", "hops"):
         times = (ROUNDS * bench.bare(ranks, shape, ROUNDS, 64) for ranks in (2, 5))
-        yield row(f"{ROUNDS:,} bare {shape}", *times, "-")
+        yield row(f"{ROUNDS:,} bare {shape}", *times)
     for name, (vertices, edges, options) in RUNS.items():
         path = bench.file(random_colouring(1, vertices, edges, 3, 5))
         times = (
             min(bench.solve(ranks, path, *options)["seconds"]["solve"] for _ in bench.seeds)
             for ranks in (2, 5)
         )
-        yield row(name, *times, 3)
+        yield row(name, *times)
 
 
 def run(bench):
-    table(
+    bench.tables["crowding"] = table(
         "More ranks than cores",
         f"The same run of five agents on {CORES} cores; the fastest of {len(bench.seeds)}. In a "
         "bare round every rank sends 64 bytes to every other, and in a bare hop one rank to the "
         "next, by mpi4py alone.",
-        ("Run", "2 ranks", "5 ranks", "Ratio", "Target, at most"),
+        ("Run", "2 ranks", "5 ranks", "Ratio"),
         rows(bench),
     )

@@ -16,7 +16,7 @@ def row(bench, name, seconds, steps, answer, shape, turns):
     size = round(answer["bytes"] / answer["messages"])
     bare = bench.bare(2, shape, turns, size) * turns
     times = duration(seconds / steps), duration(bare / steps)
-    return name, answer["messages"] / steps, size, *times, seconds / bare, 3
+    return name, answer["messages"] / steps, size, *times, seconds / bare
 
 
 def cycles(bench, vertices, preset):
@@ -48,6 +48,6 @@ def run(bench):
         "bare exchange sends as many messages of the same mean size, in rounds or back and forth, "
         "and computes nothing. Our time includes all the agents' work, which is most of it on a "
         "larger graph and in the learning search, whose token stays as long as it can.",
-        ("Step", "Messages", "Bytes each", "Ours", "Bare mpi4py", "Ratio", "Target, at most"),
+        ("Step", "Messages", "Bytes each", "Ours", "Bare mpi4py", "Ratio"),
         rows(bench),
     )

@@ -26,7 +26,7 @@ def three_sat(seed, size=200):
 
 def pigeons(seed):
     """As clauses, which hide the counting argument."""
-    holes = 7 + seed
+    holes = 7 + seed % 3
     builder, variables = booleans(holes * (holes + 1))
     for pigeon in range(holes + 1):
         builder.add(Clause(tuple(variables[pigeon * holes : (pigeon + 1) * holes]), (1,) * holes))

@@ -6,31 +6,33 @@ from pathlib import Path
 
 from tests.benchmarks.bench import PATIENCE, duration, table
 
-GRAPHS = {"Solvable": {}, "With one small flaw": {"flaw": True}}
+# Each has the generator's settings, and its edges for each vertex.
+GRAPHS = {
+    "Planted": ({}, 3),
+    "Planted, with one small flaw": ({"flaw": True}, 3),
+    "Not planted": ({"planted": False}, 3),
+    "Not planted, 4 edges a vertex": ({"planted": False}, 4),
+}
+LIMIT = 30
 
 
 def sizes(bench, answers):
-    for name, settings in GRAPHS.items():
+    for name, (settings, density) in GRAPHS.items():
         for vertices in (bench.large // 10, bench.large):
-            answer = bench.solve(2, bench.graph(vertices, **settings), "--time-limit", 60)
+            path = bench.graph(vertices, **settings, edges=density * vertices)
+            answer = bench.solve(2, path, "--time-limit", LIMIT / 10 if bench.quick else LIMIT)
             answers[name, vertices] = answer
-            times = answer["seconds"]["partition"], answer["seconds"]["solve"], answer["wall"]
+            times = answer["seconds"]["solve"], answer["wall"]
             yield name, vertices, answer["status"], *map(duration, times), max(answer["peaks"])
-        small, large = answers[name, bench.large // 10], answer
-        parts = [large["seconds"][part] / small["seconds"][part] for part in ("partition", "solve")]
-        memory = max(large["peaks"]) / max(small["peaks"])
-        growth = (10, *parts, large["wall"] / small["wall"], memory)
-        first, *others = (f"x {factor:.1f}" for factor in growth)
-        yield "Growth", first, "", *others
 
 
 def against_c(bench, answers):
     program, source = bench.folder / "breakout", Path(__file__).with_name("breakout.c")
     subprocess.run([os.environ.get("CC", "cc"), "-O2", source, "-o", program], check=True)
     for vertices in (bench.large // 10, bench.large):
-        words = [program, bench.graph(vertices), "4"]
+        words = [program, bench.graph(vertices, edges=3 * vertices), "4"]
         seconds, breakouts = subprocess.check_output(words, timeout=PATIENCE).split()
-        ours, yardstick = answers["Solvable", vertices], float(seconds)
+        ours, yardstick = answers["Planted", vertices], float(seconds)
         alone = ours["seconds"]["breakout"] + ours["seconds"]["search"]
         in_all = ours["seconds"]["solve"] - ours["seconds"]["partition"]
         times = (f"{duration(time)} ({time / yardstick:.1f})" for time in (alone, in_all))
@@ -60,23 +62,22 @@ def teams(bench):
 
 def run(bench):
     answers = {}
-    table(
+    bench.tables["growth"] = table(
         "Growth",
-        "Planted 4-colourings with three edges a vertex, from the DIMACS file, with the defaults "
-        "and `--json` on 2 ranks. The targets for a million vertices are under 30 s from start to "
-        "finish, under 1,000 MB on any rank, and at most 15-fold growth.",
-        ("Graph", "Vertices", "Verdict", "Partition", "Solving", "Start to finish", "Peak MB"),
+        "4-colourings with three edges a vertex, from the DIMACS file, with the defaults and "
+        f"`--json` on 2 ranks, and a limit of {LIMIT} s.",
+        ("Graph", "Vertices", "Verdict", "Solving", "Start to finish", "Peak MB on a rank"),
         sizes(bench, answers),
     )
     table(
         "Against a sequential breakout in C",
-        "The solvable runs above, partitioning aside, against `tests/benchmarks/breakout.c`. That "
+        "The planted runs above, partitioning aside, against `tests/benchmarks/breakout.c`. That "
         "program knows only colouring, keeps every colour's cost, and takes improvements in any "
-        "order. In brackets is the ratio; the target is at most 2.",
+        "order. In brackets is the ratio.",
         ("Vertices", "C", "Its breakouts", "Our breakout", "With set-up", "Our breakouts"),
         against_c(bench, answers),
     )
-    table(
+    bench.tables["memory"] = table(
         "Memory per rank",
         f"Peak MB over set-up, ten cycles and the results, for a graph of {bench.large:,} "
         "vertices that partitions well, from an HDF5 file with `--partition blocks`.",

@@ -130,7 +130,7 @@ def rows(bench, limit):
 
 def run(bench):
     limit = 2 if bench.quick else 10
-    table(
+    bench.tables["ordinary"] = table(
         "Ordinary problems",
         f"The longest time from start to finish over {len(bench.seeds)} seeds, and in brackets the "
         f"runs decided within {limit} s. The size counts teams, exams or items.",

@@ -38,7 +38,7 @@ def run(bench):
     seeds = range(1 if bench.quick else SEEDS)
     cases = {name: [bench.file(make(seed)) for seed in seeds] for name, make in makers.items()}
     cases[f"Graph, {bench.large:,} vertices"] = [graph]
-    table(
+    bench.tables["parts"] = table(
         "Parts: time",
         f"Two agents on two ranks; geometric means of {len(seeds)} problems, and one graph.",
         ("Problem", "Solving: whole", "Parts", "Ratio", "Start to finish: whole", "Parts", "Ratio"),
@@ -47,7 +47,7 @@ def run(bench):
     words = "--agents", 8, "--partition", "blocks"
     ways = {"The whole file": (graph, *words), "Parts": split(bench, graph, *words)}
     peaks = {name: bench.solve(8, *way)["peaks"] for name, way in ways.items()}
-    table(
+    bench.tables["parts-memory"] = table(
         "Parts: memory",
         "Peak MB of the eight ranks that solve that graph.",
         ("Read from", "Least", "Most", "Ratio"),

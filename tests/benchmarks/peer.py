@@ -1,84 +1,135 @@
-"""Us against CP-SAT, on the same problems in the same run."""
+"""Us against CP-SAT, on the same problems and the same number of cores, in the same run."""
 
 import csv
 import shlex
 from argparse import ArgumentParser
-from itertools import groupby
+from collections import defaultdict
 from statistics import geometric_mean
+from typing import NamedTuple
 
+from mpi_discsp.analysis import style
 from mpi_discsp.cli.problem_arguments import add_problem_arguments, read_from
 from tests.benchmarks.bench import duration, sparse_graph, table
 from tests.benchmarks.cpsat import Peer, TooWideError
 from tests.benchmarks.families import FAMILIES
 
-SOLVERS = ("Ours, 2 ranks", "CP-SAT, 1 worker", "CP-SAT, 2 workers")
-HEADER = ("Family", "Cases", *SOLVERS, "Ours / 1 worker")
-SETTINGS = ({"num_workers": 1}, {"num_workers": 2})
-LOCAL_SEARCH = {"num_workers": 1, "use_ls_only": True}
+OURS = {"Ours, 1 rank": (1,), "Ours, 2 ranks": (2,), "Ours, 5 agents on 2": (2, "--agents", 5)}
+THEIRS = {"CP-SAT, 1 worker": {"num_workers": 1}, "CP-SAT, 2 workers": {"num_workers": 2}}
+LOCAL_SEARCH = {"CP-SAT, local search": {"num_workers": 2, "use_ls_only": True}}
+MATCHES = {
+    "One core": ("Ours, 1 rank", "CP-SAT, 1 worker"),
+    "Two cores": ("Ours, 2 ranks", "CP-SAT, 2 workers"),
+    "Two cores, and five agents for us": ("Ours, 5 agents on 2", "CP-SAT, 2 workers"),
+}
+COLUMNS = list(dict.fromkeys(name for match in MATCHES.values() for name in match))
+VERDICTS = {"satisfiable": "solvable", "unsatisfiable": "unsolvable", "unknown": "undecided by all"}
+PROBLEMS = 10
 
 
-def race(bench, problem, limit, settings=SETTINGS):
-    """Each solver's seconds, or None if it did not decide."""
-    peer = Peer(problem)
-    ours = bench.solve(2, bench.file(problem), "--agents", 5, "--time-limit", limit)
-    results = [(ours["status"], ours["seconds"]["solve"])]
-    results += [peer.solve(limit, **parameters) for parameters in settings]
-    assert len({status for status, _ in results} - {"unknown"}) < 2, f"they disagree: {results}"
-    return [None if status == "unknown" else seconds for status, seconds in results]
+class Race(NamedTuple):
+    verdict: str
+    seconds: dict  # A solver that did not decide has the limit.
+    decided: set
 
 
-def row(name, races, limit):
-    columns = list(zip(*races, strict=True))
-    means = [geometric_mean(limit if s is None else s for s in column) for column in columns]
-    decided = [len(column) - column.count(None) for column in columns]
-    cells = [f"{duration(mean)} ({count})" for mean, count in zip(means, decided, strict=True)]
-    return name, len(races), *cells, means[0] / means[1]
+def race(bench, problem, limit, theirs=THEIRS):
+    peer, path, results = Peer(problem), bench.file(problem), {}
+    for name, (ranks, *options) in OURS.items():
+        answer = bench.solve(ranks, path, *options, "--time-limit", limit)
+        results[name] = answer["status"], answer["seconds"]["solve"]
+    results |= {name: peer.solve(limit, **parameters) for name, parameters in theirs.items()}
+    decided = {name for name, (status, _) in results.items() if status != "unknown"}
+    verdicts = {results[name][0] for name in decided} or {"unknown"}
+    assert len(verdicts) == 1, f"they disagree: {results}"
+    seconds = {name: results[name][1] if name in decided else limit for name in results}
+    return Race(VERDICTS[verdicts.pop()], seconds, decided)
 
 
-def generated(bench, limit):
-    for name, make in FAMILIES.items():
-        yield row(name, [race(bench, make(seed), limit) for seed in bench.seeds], limit)
+def summary(races, solver):
+    mean = duration(geometric_mean(race.seconds[solver] for race in races))
+    missed = sum(solver not in race.decided for race in races)
+    return f"{mean} ({missed} undecided)" if missed else mean
+
+
+def rows(families):
+    for name, races in families.items():
+        for verdict in VERDICTS.values():
+            if some := [race for race in races if race.verdict == verdict]:
+                yield f"{name}: {verdict}", len(some), *(summary(some, x) for x in COLUMNS)
+
+
+def plot(families, path):
+    from matplotlib.figure import Figure
+
+    with style.styled():
+        figure = Figure(figsize=(11, 4.4))
+        panels = figure.subplots(1, len(MATCHES), sharex=True, sharey=True)
+        for axes, (title, (ours, theirs)) in zip(panels, MATCHES.items(), strict=True):
+            for index, verdict in enumerate(("solvable", "unsolvable")):
+                points = [
+                    (race.seconds[theirs] / race.seconds[ours], place + 0.3 * index - 0.15)
+                    for place, races in enumerate(families.values())
+                    for race in races
+                    if race.verdict == verdict
+                ]
+                look = {**style.series(index), "linestyle": "none", "alpha": 0.7}
+                axes.plot([x for x, _ in points], [y for _, y in points], label=verdict, **look)
+            axes.axvline(1, color=style.INK, linewidth=1)
+            axes.set(xscale="log", title=title)
+            axes.xaxis.set_major_formatter(style.number)
+        panels[0].set_yticks(range(len(families)), families)
+        panels[0].invert_yaxis()
+        figure.supxlabel(
+            "CP-SAT's time over ours. To the right of the line we are faster.", size=10
+        )
+        style.legend_beside(panels[-1], panels[-1].get_legend_handles_labels()[0])
+        style.save(figure, path)
 
 
 def large(bench, limit):
     for name, flaw in (("Solvable", False), ("With one small flaw", True)):
-        settings = SETTINGS if flaw else (*SETTINGS, LOCAL_SEARCH)
-        times = race(bench, sparse_graph(bench.large // 10, flaw=flaw), limit, settings)
-        yield name, *("undecided" if s is None else duration(s) for s in times), *["-"] * flaw
+        problem = sparse_graph(bench.large // 10, flaw=flaw)
+        found = race(bench, problem, limit, THEIRS | LOCAL_SEARCH)
+        times = {name: duration(found.seconds[name]) for name in found.decided}
+        yield name, *(times.get(solver, "undecided") for solver in [*COLUMNS, *LOCAL_SEARCH])
 
 
 def listed(bench, limit):
+    """Return the races of each folder of a corpus."""
     path = bench.corpus / "cases.csv" if bench.corpus.is_dir() else bench.corpus
-    rows = csv.DictReader(path.read_text("utf-8-sig").splitlines())
-    cases = sorted((r["file"], r["options"]) for r in rows if r["expected"] in ("SAT", "UNSAT"))
     add_problem_arguments(parser := ArgumentParser())
-    for folder, some in groupby(cases, lambda case: case[0].rpartition("/")[0]):
-        races, skipped = [], 0
-        for file, options in list(some)[: 1 if bench.quick else None]:
-            words = [str(path.parent / file), *shlex.split(options)]
+    folders = defaultdict(list)
+    for case in csv.DictReader(path.read_text("utf-8-sig").splitlines()):
+        races = folders[case["file"].rpartition("/")[0]]
+        if case["expected"] in ("SAT", "UNSAT") and not (bench.quick and races):
+            words = [str(path.parent / case["file"]), *shlex.split(case["options"])]
             try:
                 races.append(race(bench, read_from(parser.parse_args(words)), limit))
             except TooWideError:
-                skipped += 1
-        name = folder + f" ({skipped} left out)" * bool(skipped)
-        yield row(name, races, limit) if races else (name, 0, *"----")
+                print(f"{case['file']} is left out, since its tables would be too large.")
+    return folders
 
 
 def run(bench):
     limit, longer = (1, 2) if bench.quick else (3, 10)
     method = (
-        "Seconds from the problem being in memory to the verdict, with five agents: the geometric "
-        "mean, and in brackets the cases decided. An undecided case counts as the limit of {} s. "
-        "A ratio above 1 is a loss."
+        "The geometric mean of the seconds from the problem being in memory to the verdict. An "
+        "undecided problem counts as the limit of {} s."
     )
-    table("Against CP-SAT", method.format(limit), HEADER, generated(bench, limit))
-    table(
+    header = ("Family", "Problems", *COLUMNS)
+    families = {
+        name: [race(bench, make(seed), limit) for seed in bench.fresh_seeds(PROBLEMS)]
+        for name, make in FAMILIES.items()
+    }
+    bench.tables["peer"] = table("Against CP-SAT", method.format(limit), header, rows(families))
+    plot(families, bench.plots / "peer.png")
+    bench.tables["large"] = table(
         "Against CP-SAT on large graphs",
-        f"Planted 4-colourings of {bench.large // 10:,} vertices with three edges a vertex, five "
-        f"agents, partitioning included, and a limit of {longer} s.",
-        ("Graph", *SOLVERS, "CP-SAT, local search"),
+        f"Planted 4-colourings of {bench.large // 10:,} vertices with three edges a vertex, "
+        f"partitioning included, and a limit of {longer} s.",
+        ("Graph", *COLUMNS, *LOCAL_SEARCH),
         large(bench, longer),
     )
     if bench.corpus:
-        method += " CP-SAT gets expressions as tables, so cases with wide ones are left out."
-        table("Against CP-SAT on a corpus", method.format(longer), HEADER, listed(bench, longer))
+        races = listed(bench, longer)
+        table("Against CP-SAT on a corpus", method.format(longer), header, rows(races))

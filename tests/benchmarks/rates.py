@@ -3,7 +3,7 @@
 from mpi_discsp.experiments.generators import Coloring
 from tests.benchmarks.bench import solve_here, table
 
-TARGETS = {90: 700, 5: 7000}  # by agents
+AGENTS = (90, 5)
 
 
 def rate(agents, problems):
@@ -11,7 +11,7 @@ def rate(agents, problems):
     outcomes = [solve_here(problem, **options) for problem in problems]
     cycles = sum(outcome.cycles for outcome in outcomes)
     alone, in_all = (sum(o.seconds[part] for o in outcomes) for part in ("breakout", "solve"))
-    return f"{agents} agents", cycles, cycles / alone, cycles / in_all, TARGETS[agents]
+    return f"{agents} agents", cycles, cycles / alone, cycles / in_all
 
 
 def run(bench):
@@ -22,6 +22,6 @@ def run(bench):
         "Cycle rates",
         f"`--preset paper --algorithm disbo` in one process, on {len(problems)} planted "
         "3-colourings of 90 vertices and 180 edges, each until it is solved or for 500 cycles.",
-        ("Run", "Cycles", "Cycles a second", "With set-up", "Target, at least"),
-        (rate(agents, problems) for agents in TARGETS),
+        ("Run", "Cycles", "Cycles a second", "With set-up"),
+        (rate(agents, problems) for agents in AGENTS),
     )

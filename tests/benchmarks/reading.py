@@ -17,7 +17,7 @@ def fastest(work):
 
 def row(name, path, in_blocks=False):
     seconds = fastest(lambda: read_problem([str(path)], in_blocks=in_blocks))
-    return name, path.stat().st_size / 1e6, seconds, fastest(path.read_bytes), "3 s"
+    return name, path.stat().st_size / 1e6, seconds, fastest(path.read_bytes)
 
 
 def run(bench):
@@ -26,6 +26,6 @@ def run(bench):
         "Reading",
         f"A graph of {bench.large:,} vertices and {3 * bench.large:,} edges, read and validated "
         "from the page cache; the faster of two runs.",
-        ("File", "MB", "Time", "Its bytes alone", "Target, under"),
+        ("File", "MB", "Time", "Its bytes alone"),
         [row("DIMACS", text), row("HDF5", binary), row("HDF5, left in the file", binary, True)],
     )

@@ -4,7 +4,7 @@ import random
 from statistics import median
 
 from mpi_discsp import Model, solve
-from tests.benchmarks.bench import table
+from tests.benchmarks.bench import duration, table
 
 TASKS, SEEDS = 1000, 5
 
@@ -37,12 +37,13 @@ def row(name, resources, capacity, is_tight):
         moved = sum(old.solution[task] != start for task, start in (afresh.solution or {}).items())
         seconds = [result.seconds["solve"] for result in (afresh, mended)]
         figures.append([*seconds, seconds[0] / seconds[1], moved or TASKS, len(mended.moved)])
-    return name, *map(median, zip(*figures, strict=True))
+    afresh, mended, *others = map(median, zip(*figures, strict=True))
+    return name, duration(afresh), duration(mended), *others
 
 
 def run(bench):
     shapes = {"4 crews of 10": (4, 10), "20 machines": (20, 1)}
-    table(
+    bench.tables["replanning"] = table(
         "Replanning",
         f"One of {TASKS:,} tasks takes 2 longer, in one process. "
         f"These are medians of {SEEDS} plans. "
@@ -50,9 +51,9 @@ def run(bench):
         "Solving afresh is stopped after 5 s.",
         (
             "Plan",
-            "Afresh (s)",
-            "With `--start` (s)",
-            "Ratio",
+            "Afresh",
+            "With `--start`",
+            "Times faster",
             "Moved afresh",
             "Moved with `--start`",
         ),

@@ -23,12 +23,11 @@ def rows(bench):
 
 
 def run(bench):
-    table(
+    bench.tables["scaling"] = table(
         "Strong scaling",
         f"{RANKS[-1]} agents solve a planted 4-colouring of {bench.large:,} vertices from an HDF5 "
         "file. A local graph joins only vertices at most 1,000 apart on a ring, so it partitions "
-        "well. Solving includes partitioning and set-up. In brackets is the gain over one rank; "
-        "the target for 2 ranks on a local graph is 1.5.",
+        "well. Solving includes partitioning and set-up. In brackets is the gain over one rank.",
         ("Graph and partition", "Ranks", "Breakout", "Solving", "Start to finish"),
         rows(bench),
     )

@@ -12,10 +12,10 @@ def run(bench):
         [bench.python(1, *words)[1] for words in commands] for _ in range(5 * len(bench.seeds))
     ]
     bare, ours = map(median, zip(*turns, strict=True))
-    table(
+    bench.tables["startup"] = table(
         "Start-up",
         f"The median wall time of {len(turns)} alternating runs without a launcher. The solve "
         "writes its run file.",
-        ("Command", "Time", '`python -c "import numpy, h5py"`', "Ratio", "Target, at most"),
-        [("`solve inputs/wheel.col --colors 4`", duration(ours), duration(bare), ours / bare, 2)],
+        ("Command", "Time", '`python -c "import numpy, h5py"`', "Ratio"),
+        [("`solve inputs/wheel.col --colors 4`", duration(ours), duration(bare), ours / bare)],
     )

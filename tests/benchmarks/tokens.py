@@ -65,15 +65,16 @@ def checks(bench, limit):
 
 
 def wall_times(bench, limit):
+    seeds = bench.fresh_seeds(5)
     for name, make in {**ONE_CORE, "Several parts": several_parts}.items():
-        paths, means, cells = [bench.file(make(seed)) for seed in bench.seeds], [], []
+        paths, means, cells = [bench.file(make(seed)) for seed in seeds], [], []
         for tokens in (1, 2):
             options = ("--agents", 5, "--tokens", tokens, "--time-limit", limit)
             answers = [bench.solve(2, path, *options) for path in paths]
             means.append(geometric_mean(answer["seconds"]["solve"] for answer in answers))
             decided = sum(answer["status"] != "unknown" for answer in answers)
             cells.append(f"{duration(means[-1])} ({decided})")
-        yield name, len(paths), *cells, means[0] / means[1], 1.4
+        yield name, len(paths), *cells, means[0] / means[1]
 
 
 def run(bench):
@@ -83,15 +84,14 @@ def run(bench):
         f"Eight agents in one process. Each problem joins {PARTS} hard solvable 4-colourings of "
         f"{PART_SIZE} vertices to a dense one of {FLAWED_SIZE}, and is kept only if its heaviest "
         "constraint lies in a solvable part when search begins. Geometric means, with a limit of "
-        f"{limit} s. An undecided run counts as the most checks of any run on its problem. The "
-        "target is 3 times fewer.",
+        f"{limit} s. An undecided run counts as the most checks of any run on its problem.",
         ("Tokens", "Refuted", "NCCC", "Times fewer", "Time"),
         checks(bench, limit),
     )
-    table(
+    bench.tables["tokens"] = table(
         "Parallel tokens: time",
         "Five agents on two ranks. The geometric mean of the seconds of solving, with a limit of "
         f"{limit} s, and in brackets the cases decided.",
-        ("Family", "Cases", "1 token", "2 tokens", "Speed-up", "Target, at least"),
+        ("Family", "Cases", "1 token", "2 tokens", "Speed-up"),
         wall_times(bench, limit),
     )

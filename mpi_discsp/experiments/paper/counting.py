@@ -39,6 +39,7 @@ WAYS: Final[Mapping[str, tuple[int, ...]]] = {
     "per_variable": (STATE, ITEMS, ORDERING, SEARCH),
     "search_alone": (ORDERING, SEARCH),
 }
+_MOVES: Final = (actions.EXTEND, actions.BACK)  # Any other action travels for the order's sake.
 _CHECKS: Final = 2  # This row of an outbox's counters has the checks.
 _POLL_SECONDS: Final = 0.005
 
@@ -67,7 +68,7 @@ class Tap:
             self.counts[ITEMS] += items
         else:
             action = tags.HEADER_WORDS + tags.TOKEN_WORDS + actions.ACTION
-            is_ordering = tag == tags.TOKEN and words[action] >= actions.FIND
+            is_ordering = tag == tags.TOKEN and words[action] not in _MOVES
             self.counts[ORDERING if is_ordering else SEARCH] += 1
 
     def send_control(self, rank: int, words: list[int]) -> None:

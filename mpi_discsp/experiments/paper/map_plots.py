@@ -9,7 +9,7 @@ from typing import Final
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm, Normalize
+from matplotlib.colors import LogNorm, Normalize, to_hex
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
@@ -18,7 +18,7 @@ from mpi_discsp.analysis import style
 from mpi_discsp.experiments.paper import design, grid, maps
 from mpi_discsp.experiments.paper.comparison import Comparison
 
-_WIDEST: Final = 40  # The colours run from the inverse of this ratio up to it.
+_WIDEST: Final = 300  # The colours run from the inverse of this ratio up to it.
 
 
 def hybrid_map(sweeps: Mapping[str, Comparison]) -> Figure:
@@ -34,7 +34,7 @@ def hybrid_map(sweeps: Mapping[str, Comparison]) -> Figure:
         _show_ratios(axes, title, ratios)
         for row, column in np.argwhere(ratios >= maps.CLAIMED).tolist():
             axes.add_patch(Rectangle((column - 0.45, row - 0.45), 0.9, 0.9, fill=False, lw=1.3))
-    title = "Per cent that DisBOBT decides, counting every message"
+    title = "Per cent that DisBOBT decides within the cap"
     _show(panels[-1], title, maps.by_cell(sweeps, share), "Greens", Normalize(0, 160), "{:.0f}")
     return figure
 
@@ -62,17 +62,18 @@ def _panels(title: str) -> tuple[Figure, list[Axes]]:
 
 
 def _show_ratios(axes: Axes, title: str, ratios: NDArray[np.float64]) -> None:
-    _show(axes, title, ratios, "RdBu", LogNorm(1 / _WIDEST**1.5, _WIDEST**1.5), "{:.2g}")
+    _show(axes, title, ratios, "RdBu", LogNorm(1 / _WIDEST, _WIDEST), "{:.2g}")
 
 
 def _show(
     axes: Axes, title: str, values: NDArray[np.float64], colours: str, norm: Normalize, form: str
 ) -> None:
-    axes.imshow(values, cmap=colours, norm=norm, aspect="auto")
+    image = axes.imshow(values, cmap=colours, norm=norm, aspect="auto")
     for row, column in np.argwhere(np.isfinite(values)).tolist():
         value = values[row, column]
         text = f"{value:.0f}" if value >= 100 else form.format(value)
-        axes.text(column, row, text, ha="center", va="center", size=8)
+        ink = style.ink_on(to_hex(tuple(image.cmap(image.norm(value)))))
+        axes.text(column, row, text, ha="center", va="center", size=8, color=ink)
     axes.set_title(title)
     axes.grid(False)
     _label(axes)

@@ -17,10 +17,10 @@ from mpi_discsp.model.arrays import BoolArray
 
 WAY_TITLES: Final[Mapping[str, str]] = {
     "every_message": "Every message",
-    "per_variable": "A message for each variable's news",
+    "per_variable": "One message for each variable",
     "no_detection": "Without state detection",
-    "news_only": "Nor proposals and values that are empty",
-    "no_ordering": "Nor FindVar, SumWeights and AddVar",
+    "news_only": "Only news, and the search",
+    "no_ordering": "Only news, and the search without ordering",
 }
 KIND_TITLES: Final = dict(zip(grid.KINDS, ("Solvable", "Small flaw", "Diffuse flaw"), strict=True))
 CLAIMED: Final = 10  # The paper reports at least this ratio.

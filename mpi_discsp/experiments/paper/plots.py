@@ -15,10 +15,10 @@ from mpi_discsp.experiments.paper import map_plots
 from mpi_discsp.experiments.paper.comparison import Comparison
 from mpi_discsp.experiments.paper.design import (
     CONNECTIVITIES,
-    DISBT,
-    DISBT_SECONDS,
-    FIRST_TIES,
+    DEFAULT,
+    DISBO,
     MESSAGE_CAP,
+    PUBLISHED,
 )
 
 
@@ -31,22 +31,24 @@ def draw(sweeps: Mapping[str, Comparison], folder: Path) -> None:
 
 
 def _figure_3(runs: Comparison) -> Figure:
-    """Solvable problems are on the left and unsolvable ones on the right."""
-    runs = runs.rows(runs.columns["variant"] != FIRST_TIES)
+    """Solvable problems are on the left and unsolvable ones on the right.
+
+    DisBT is left out, since its few messages mean that it is stuck within one agent.
+    """
+    runs = runs.rows(np.isin(runs.columns["variant"], (DISBO, PUBLISHED, DEFAULT)))
     figure = Figure(figsize=(10, 7))
     panels = figure.subplots(3, 2, sharex=True, sharey="row", height_ratios=(5, 4, 3))
     halves = {"Solvable": runs.proven("satisfiable"), "Unsolvable": runs.proven("unsatisfiable")}
     for (messages, sizes, decided), (title, half) in zip(panels.T, halves.items(), strict=True):
-        names = half.columns["variant"]
-        names = np.where(names == DISBT, f"{DISBT}, up to {DISBT_SECONDS} s", names)
-        columns = {**half.columns, "variant": names}
+        columns = half.columns
         plot_measure(messages, columns, "messages", "connectivity", log=True)
         plot_measure(sizes, columns, "bytes", "connectivity", log=True)
         plot_decided(decided, columns, "connectivity")
         messages.axhline(MESSAGE_CAP, color=style.MUTED, linewidth=0.8, zorder=1)
         messages.set(title=f"{title} ({len(half.problems()):,})", xlabel="")
         sizes.set_xlabel("")
-        decided.set(xlabel="connectivity (mean degree)", xticks=CONNECTIVITIES[::2])
+        decided.set_xlabel("connectivity (mean degree)")
+        decided.set_xticks(CONNECTIVITIES[::2], map(str, CONNECTIVITIES[::2]))
     for axes in panels.flat:
         if axes is not panels[0, 1] and (legend := axes.get_legend()):
             legend.remove()

@@ -47,10 +47,9 @@ def overall(main: Comparison) -> str:
         for name in (DISBO, DISBT, PUBLISHED, DEFAULT) if runs.problems() else ():
             means = [_mean(runs, name, measure) for measure in ("messages", "bytes", "checks")]
             ratios = [str(runs.ratio(DISBO, name, measure)) for measure in ("messages", "bytes")]
-            is_hybrid = name in (PUBLISHED, DEFAULT)
-            rows.append(
-                [title, name, _share(runs, name), *means, *(ratios if is_hybrid else ["", ""])]
-            )
+            if name in (DISBO, DISBT):
+                ratios = ["", ""]
+            rows.append([title, name, _share(runs, name), *means, *ratios])
     header = ["Problems", "Algorithm", "Decided", "Mean messages", "Mean bytes", "Mean checks"]
     table = _table([*header, "DisBO's messages over these", "DisBO's bytes over these"], rows, 2)
     return f"{table}\n\n{_cap_and_clock(main)}"
