@@ -149,7 +149,6 @@ class DisBO(BudgetedTask):
             self.moves.announce_values()
             self._exchange(VALUES, False, SURVEY)
         self.cycles += 1
-        self.table.draws.cycle = self.cycles
         return True
 
     def _propose(self) -> None:

@@ -9,7 +9,7 @@ cdef long NO_DRAW, SEED_SALT
 cdef class Draws:
     cdef long _salt
     cdef bint _has_random_ties
-    cdef public long cycle
+    cdef long moves
 
     cdef long first_value(self, long variable_id) except? -1
     cdef long tie(self, long variable_id) except? -2

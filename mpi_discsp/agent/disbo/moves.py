@@ -123,6 +123,7 @@ class Moves:
     def begin_public(self) -> None:
         """The gains that were found among crowds must be confirmed."""
         table = self._table
+        table.draws.moves = self.count
         self._public_end = table.effort + PUBLIC_EFFORT
         if table.has_crowds:
             for at in range(self.proposers.size):

@@ -34,7 +34,6 @@ from mpi_discsp.model.arrays import IntArray
 
 SLICE: Final = 2000  # `work` returns to its caller after so many steps.
 EFFORT_PER_STEP: Final = 32  # Checking values counts as a step for so much effort.
-ORDERS: Final = {"fixed": Order, "weights": WeightOrder, "degree": DegreeOrder}
 SAVED_CURSOR_UNITS: Final = np.array([[2], [2], [1], [1]])
 
 
@@ -58,7 +57,8 @@ class SyncDisBT(Search):
         self._spent = 0
 
     def _new_order(self) -> Order:
-        return ORDERS[self.context.order](self.context)
+        orders = {"fixed": Order, "weights": WeightOrder, "degree": DegreeOrder}
+        return orders[self.context.order](self.context)
 
     def begin(self, focus: int, effort: int) -> None:
         self._order.start(focus)

@@ -72,7 +72,8 @@ def _show(
     for row, column in np.argwhere(np.isfinite(values)).tolist():
         value = values[row, column]
         text = f"{value:.0f}" if value >= 100 else form.format(value)
-        ink = style.ink_on(to_hex(tuple(image.cmap(image.norm(value)))))
+        red, green, blue, _ = image.cmap(image.norm(value))
+        ink = style.ink_on(to_hex((red, green, blue)))
         axes.text(column, row, text, ha="center", va="center", size=8, color=ink)
     axes.set_title(title)
     axes.grid(False)
