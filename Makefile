@@ -48,7 +48,7 @@ endef
 .NOTPARALLEL:
 
 run: build $(VENV)/has-report
-	$(IN_VENV) mpirun -n 5 mpi-discsp solve inputs/schedule.toml --preset paper
+	$(IN_VENV) mpirun -n 5 mpi-discsp solve inputs/schedule.toml --breakouts 40
 
 # Bytecode is written here because every rank pays for it where Python may not write its own.
 build: build/kernels
