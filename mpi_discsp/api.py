@@ -46,6 +46,7 @@ class Result:
     solutions: Sequence[dict[str, Label]] | None = None
     all_found: bool | None = None
     moved: list[str] | None = field(default=None, repr=False)
+    copies: int = 1
 
 
 def read(
@@ -58,7 +59,7 @@ def read(
     maximize: str | None = None,
     capacity: Mapping[str, int] | None = None,
 ) -> Problem:
-    """A problem from a file in any format that `mpi-discsp solve` takes, to pass to `solve`."""
+    """Read a problem from a file in any format that `mpi-discsp solve` takes, for `solve`."""
     from mpi_discsp.formats.reading import read_problem
 
     names = [os.fspath(path) for path in paths]
@@ -89,7 +90,7 @@ def solve(
     count. Bad input raises `InputError` on every rank.
     """
     path = None if output is None else os.fspath(output)
-    private = None if comm is None else comm.Dup()  # our messages must not meet the caller's
+    private = None if comm is None else comm.Dup()  # Our messages must not meet the caller's.
     world = Communicator(private)
     try:
         prepared = world.on_root(lambda: _prepare(problem, options, path, force))
@@ -99,7 +100,7 @@ def solve(
     except InputError:
         raise
     except Exception:
-        if world.size > 1:  # the other ranks would wait for this one for ever
+        if world.size > 1:  # The other ranks would wait for this one for ever.
             import traceback
 
             traceback.print_exc()
@@ -119,8 +120,9 @@ def _prepare(
     aims = {name: native(options.pop(name, None)) for name in ("minimize", "maximize")}
     start = options.pop("start", None)
     known = [*(option.name for option in fields(Options)), *aims, "start"]
-    for name in options.keys() - known:
-        raise InputError(f"there is no option {name!r}", suggestion(name, known, "Remove it"))
+    for name in options:
+        if name not in known:
+            raise InputError(f"there is no option {name!r}", suggestion(name, known, "Remove it"))
     if not isinstance(problem, Problem) and not hasattr(problem, "problem"):
         raise InputError("no problem was given", "Pass a Model, or what `read` returns")
     if output is not None:

@@ -15,7 +15,7 @@ class InputError(ValueError):
         self.cause, self.remedy, self.file, self.line = cause, remedy, file, line
 
     def at(self, file: str | None = None, line: int | None = None) -> InputError:
-        """The same error, with whichever of file and line it lacked."""
+        """Return the same error, with whichever of file and line it lacked."""
         return InputError(self.cause, self.remedy, self.file or file, self.line or line)
 
     def __str__(self) -> str:
@@ -35,7 +35,7 @@ def missing_extra(library: str | None, extra: str) -> InputError:
 
 
 def suggestion(word: str, known: Iterable[str], otherwise: str) -> str:
-    """A remedy that names a known word, if this one is a slip for it or the start of it."""
+    """Return a remedy that names a known word, if this one is a slip for it or the start of it."""
     from difflib import get_close_matches
     from itertools import islice
 

@@ -23,8 +23,9 @@ def _unwritable(path: Path, error: OSError) -> InputError:
 
 
 def _temporary_beside(path: Path) -> Path:
-    """A new empty file that no other process, on any host, has been given."""
-    with suppress(FileExistsError):  # a file in the folder's place is better told by the next step
+    """Make a new empty file that no other process, on any host, has been given."""
+    # If a file is in the folder's place, the next step gives the clearer error.
+    with suppress(FileExistsError):
         path.parent.mkdir(parents=True, exist_ok=True)
     temporary = path.with_name(f".{path.name[:50]}.{os.urandom(6).hex()}.tmp")
     temporary.touch(exist_ok=False)
@@ -32,7 +33,7 @@ def _temporary_beside(path: Path) -> Path:
 
 
 def _target(path: Path, force: bool) -> Path:
-    """The file that a write would create or replace, with links followed."""
+    """Return the file that a write would create or replace, with links followed."""
     if path.exists() and not path.is_file():
         raise InputError("this is not a regular file", "Give the name of a file", str(path))
     if path.exists() and not force:
@@ -49,13 +50,13 @@ def check_writable(path: str | Path, force: bool = False) -> None:
 
 
 def same_file(one: str | Path, other: str | Path) -> bool:
-    """Whether a write to one name would replace the other, which need not exist yet."""
+    """Say whether a write to one name would replace the other, which need not exist yet."""
     return os.path.realpath(one) == os.path.realpath(other)
 
 
 @contextmanager
 def atomic(path: str | Path, force: bool = False) -> Iterator[Path]:
-    """A temporary file to write, which takes the name once it is whole and on disk."""
+    """Yield a temporary file to write, which takes the name once it is whole and on disk."""
     temporary = None
     try:
         target = _target(Path(path), force)
@@ -63,13 +64,13 @@ def atomic(path: str | Path, force: bool = False) -> Iterator[Path]:
         yield temporary
         _sync(temporary)
         _publish(temporary, target, force)
-        with suppress(OSError):  # some file systems cannot sync a folder
+        with suppress(OSError):  # Some file systems cannot sync a folder.
             _sync(target.parent)
     except OSError as error:
         raise _unwritable(Path(path), error) from error
     finally:
         if temporary is not None:
-            with suppress(OSError):  # gone if it was renamed
+            with suppress(OSError):  # It is gone if it was renamed.
                 temporary.unlink()
 
 
@@ -89,7 +90,7 @@ def _publish(temporary: Path, target: Path, force: bool) -> None:
     written = temporary.stat()
     if not force:
         try:
-            os.link(temporary, target)  # unlike a rename, this fails if another job came first
+            os.link(temporary, target)  # Unlike a rename, this fails if another job came first.
             return
         except OSError as error:
             if _has_arrived(written, temporary, target):
@@ -98,7 +99,7 @@ def _publish(temporary: Path, target: Path, force: bool) -> None:
             if isinstance(error, FileExistsError) or target.exists():
                 raise _exists(target) from None
     # Either the target may be replaced, or the file system has no hard links.
-    with suppress(OSError):  # a file that was private stays so
+    with suppress(OSError):  # A file that was private stays so.
         temporary.chmod(target.stat().st_mode & 0o777)
     try:
         os.replace(temporary, target)

@@ -202,7 +202,7 @@ class Model:
         self._resources.add(name)
 
     def problem(self) -> Problem:
-        """The problem as it stands. Later changes to the model do not affect it."""
+        """Return the problem as it stands. Later changes to the model do not affect it."""
         schedule = self._planner.schedule() if self._planner.durations else None
         problem = self._costs.attached(self._builder.build(schedule))
         names, symbols = list(problem.constraint_names), list(problem.symbols)

@@ -14,12 +14,13 @@ from mpi_discsp.analysis.trace_plots import name_agents
 from mpi_discsp.results.run_file.run import Run
 from mpi_discsp.runtime.outcome import PHASES
 
-_MOST_CELLS = 100  # along a side; more agents are summed in blocks
-_MOST_WRITTEN = 7  # cells along a side that still have room for their numbers
+_PHASE_SHADES = (style.GREY, "#555555", "#FFFFFF")
+_MOST_CELLS = 100  # A side has at most so many cells, and more agents are summed in blocks.
+_MOST_WRITTEN = 7  # Up to so many cells a side, each has room for its number.
 
 
 def traffic_figure(run: Run) -> Figure | None:
-    """The traffic matrix beside the load per agent."""
+    """Draw the traffic matrix beside the load per agent."""
     if not run.traffic.rows:
         return None
     figure = Figure(figsize=(9, 3.7))
@@ -71,10 +72,10 @@ def _add_load(axes: Axes, run: Run) -> None:
     handles: list[Artist] = []
     for index, phase in enumerate(PHASES):
         if checks[:, index].any():
-            left, shade = checks[:, :index].sum(axis=1), ("#B9BEC6", "#555555", "#FFFFFF")[index]
+            left, shade = checks[:, :index].sum(axis=1), _PHASE_SHADES[index]
             bars = axes.barh(starts + (block - 1) / 2, checks[:, index], 0.7 * block, left)
             for bar in bars:
-                bar.set(facecolor=shade, edgecolor=style.INK, linewidth=0.5 * (agents <= 30))
+                bar.set(facecolor=shade, edgecolor=style.INK, linewidth=0.5 if agents <= 30 else 0)
             bars[0].set_label(phase)
             handles.append(bars[0])
     per_block = f" per block of {block:,} agents" if block > 1 else ""

@@ -24,7 +24,7 @@ from mpi_discsp.results.run_file.run import Run
 from mpi_discsp.results.sweep.reader import Sweep
 
 RUN_PLOTS: Final[Mapping[str, tuple[Callable[[Run], Figure | None], str]]] = {
-    "graph": (graph_figure, ""),  # each with the reason for which a run may lack it
+    "graph": (graph_figure, ""),  # Each plot comes with the reason for which a run may lack it.
     "gantt": (gantt_figure, "the problem is not a schedule"),
     "objective": (objective_figure, "no value of an objective was found"),
     "violations": (violations_figure, "breakout ran no cycle"),
@@ -62,7 +62,7 @@ class SweepView:
     def of(
         cls, sweep: Sweep, measure: str | None, parameter: str | None, statistic: str | None
     ) -> SweepView:
-        """By default, mean messages over the first parameter that varies, or else the problem."""
+        """The default is mean messages, over the first parameter that varies or the problem."""
         if not len(sweep):
             raise InputError("the sweep has no finished run", "Start it again", str(sweep.path))
         varying = [name for name in sweep.parameters if len(values_of(sweep.columns[name])) > 1]
@@ -76,7 +76,7 @@ def sweep_figure(sweep: Sweep, name: str, view: SweepView) -> Figure:
     require_choice("--plot", name, list(SWEEP_PLOTS))
     named = name != "cactus" and sweep.columns[view.parameter].dtype.kind not in "iuf"
     height = max(3.0 if name == "decided" else 3.7, 0.8 + 0.22 * len(sweep.variants))
-    figure = Figure(figsize=(9, height + 0.8 * named))
+    figure = Figure(figsize=(9, height + 0.8 if named else height))
     axes, columns = figure.subplots(), sweep.columns
     if name == "measure":
         sweep_plots.plot_measure(axes, columns, view.measure, view.parameter, view.statistic)

@@ -40,9 +40,8 @@ def gantt_figure(run: Run) -> Figure | None:
     keys: dict[object, Artist] = {}
     for axes, resource in zip(column[1:], resources, strict=True):
         added = _add_use(axes, resource, schedule, chart.starts)
-        keys |= {
-            key.get_label(): key for key in added + _add_closures(axes, resource, chart.origin)
-        }
+        added += _add_closures(axes, resource, chart.origin)
+        keys |= {key.get_label(): key for key in added}
     some = f" (the {len(resources)} tightest of {len(schedule.resources):,} resources are shown)"
     label = f"time since {chart.origin}" if chart.origin else "time"
     if left_out := len(chart.plan.durations) - len(schedule.durations):
@@ -85,7 +84,7 @@ class _Chart:
         return int(self.starts[task]) + self._schedule.durations[task]
 
     def add_to(self, axes: Axes) -> list[Artist]:
-        """Returns the keys for the legend."""
+        """Draw the chart, and return the keys for the legend."""
         tasks, everything = list(self.row_of), len(self._schedule.durations)
         keys = [*self._add_bars(axes), *self._add_bounds(axes), *self._add_precedences(axes)]
         last = max(max(map(self._end, self._schedule.durations)), axes.dataLim.x1, 1)
@@ -102,7 +101,7 @@ class _Chart:
         return keys
 
     def _name_rows(self, axes: Axes) -> None:
-        """By task, or by agent if the tasks are too many."""
+        """Name the rows by task, or by agent if the tasks are too many."""
         run, tasks = self._run, list(self.row_of)
         if len(tasks) <= _MOST_NAMED:
             names = [*map(self._row_name, tasks)]
@@ -127,13 +126,15 @@ class _Chart:
             if start == end:
                 axes.plot(start, row, "D", ms=4, color=style.colour(run.owner[task]))
         fills = [style.colour(run.owner[task]) for task in self.row_of]
-        rims = [1.5 * self._scale * (task in self._blamed) for task in self.row_of]
+        rims = [1.5 * self._scale if task in self._blamed else 0 for task in self.row_of]
         axes.add_collection(PolyCollection(boxes, fc=fills, ec=style.INK, lw=rims, zorder=2))
         keys: list[Artist] = [
             Patch(color=style.colour(agent), label=style.label(run.agent_names[agent], 20))
             for agent in style.distinguishable(run.owner[list(self.row_of)].tolist())
         ]
-        return keys + [Patch(fc="white", ec=style.INK, lw=1.5, label="in the core")] * any(rims)
+        if any(rims):
+            keys.append(Patch(fc="white", ec=style.INK, lw=1.5, label="in the core"))
+        return keys
 
     def _add_bounds(self, axes: Axes) -> list[Artist]:
         marks: dict[tuple[str, bool], list[tuple[int, int]]] = {}
@@ -152,18 +153,14 @@ class _Chart:
         keys: list[Artist] = []
         for (role, missed), points in sorted(marks.items()):
             look: dict[str, Any] = {"marker": "<" if role == "deadline" else ">", "mec": style.INK}
-            look |= {
-                "mfc": style.FAULT if missed else "white",
-                "ms": 2 + (4 + missed) * self._scale,
-            }
+            fill, size, label = (style.FAULT, 5, f"missed {role}") if missed else ("white", 4, role)
+            look |= {"mfc": fill, "ms": 2 + size * self._scale}
             times, rows = zip(*points, strict=True)
-            keys += axes.plot(
-                times, rows, ls="", label=("missed " if missed else "") + role, zorder=4, **look
-            )
+            keys += axes.plot(times, rows, ls="", label=label, zorder=4, **look)
         return keys
 
     def _add_precedences(self, axes: Axes) -> list[Artist]:
-        """Only the broken ones and those of a small core: all of them would hide the tasks."""
+        """Draw only the broken ones and those of a small core, since all would hide the tasks."""
         precedences = set(self._schedule.precedences)
         blamed = precedences & {c for core in self._run.cores for c in core.constraint_indices}
         keys: dict[bool, Artist] = {}
@@ -180,7 +177,7 @@ class _Chart:
 
 
 def _tightest(schedule: Schedule, run: Run) -> list[Resource]:
-    """Overloaded resources first, then the fullest; shown in the problem's own order."""
+    """Choose overloaded resources first and then the fullest, and keep the problem's order."""
 
     def slack(index: int) -> tuple[bool, float]:
         resource = schedule.resources[index]
@@ -204,7 +201,7 @@ def _add_use(axes: Axes, resource: Resource, schedule: Schedule, starts: IntArra
     (times, use), capacity = resource_use(resource, schedule, starts), resource.capacity
     keys: list[Artist] = [
         axes.stairs(
-            np.minimum(use, capacity), times, fill=True, fc="#B9BEC6", label="resource use"
+            np.minimum(use, capacity), times, fill=True, fc=style.GREY, label="resource use"
         ),
         axes.axhline(capacity, color=style.INK, lw=1, ls="--", label="capacity"),
     ]

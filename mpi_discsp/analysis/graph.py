@@ -21,7 +21,7 @@ from mpi_discsp.runtime.outcome import Outcome
 
 WIDTH: Final = 940
 THINNEST, THICKEST = 0.7, 8.0
-HALO: Final = 13.0  # the width of the tint under a core's lines
+HALO: Final = 13.0  # The tint under a core's lines is so wide.
 FONT: Final = 11.5
 _ALL_NAMED_UP_TO: Final = 64
 _NAMED_OF_MANY: Final = 16
@@ -29,13 +29,13 @@ _NAMED_HUBS: Final = 12
 _FEW_SPOKES: Final = 4
 
 Place: TypeAlias = tuple[float, float]
-Curve: TypeAlias = tuple[Place, Place, Place]  # start, control point, end
+Curve: TypeAlias = tuple[Place, Place, Place]  # These are the start, the control point and the end.
 
 
 @dataclass(frozen=True)
 class Node:
     variable: int
-    label: str  # empty for a dot
+    label: str  # It is empty for a dot.
     agent: int
     blamed: bool
     centre: Place
@@ -52,7 +52,7 @@ class Node:
 
 @dataclass(frozen=True)
 class Hub:
-    label: str  # empty for a small square
+    label: str  # It is empty for a small square.
     centre: Place
     size: Place
 
@@ -73,10 +73,10 @@ class Link:
 @dataclass(frozen=True)
 class Drawing:
     nodes: list[Node]
-    links: list[Link]  # the heaviest last, so that they lie on top
+    links: list[Link]  # The heaviest come last, so that they lie on top.
     height: int
-    heaviest: int  # the weight that gets the thickest line
-    agents: list[int]  # for the legend; none if colours repeat
+    heaviest: int  # This weight gets the thickest line.
+    agents: list[int]  # These are in the legend, which has none if colours repeat.
 
     @property
     def has_halo(self) -> bool:
@@ -116,7 +116,7 @@ def draw(problem: Problem, outcome: Outcome) -> Drawing:
 
 
 def _labels(problem: Problem, variables: IntArray, hubs: list[int]) -> list[str]:
-    """Of the variables, then of the hubs. Only a hub that the user named has one."""
+    """Return the labels of the variables, and then of the hubs. An unnamed hub has none."""
     named = len(variables) if len(variables) <= _ALL_NAMED_UP_TO else _NAMED_OF_MANY
     labels = [problem.name(x) for x in variables[:named].tolist()] + [""] * (len(variables) - named)
     wide = [index for index in hubs if len(problem.constraints.scope(index)) > 2]
@@ -148,9 +148,8 @@ def _curves(
             curves[index] = [_curve(places[hub_of[index]], places[node], 1) for node in nodes]
         else:
             drawn[frozenset(nodes)] += 1
-            curves[index] = [
-                _curve(places[min(nodes)], places[max(nodes)], drawn[frozenset(nodes)])
-            ]
+            start, end = places[min(nodes)], places[max(nodes)]
+            curves[index] = [_curve(start, end, drawn[frozenset(nodes)])]
     return curves
 
 

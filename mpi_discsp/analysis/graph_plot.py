@@ -13,8 +13,8 @@ from mpi_discsp.analysis import graph, style
 from mpi_discsp.results.run_file.run import Run, outcome_of
 
 _INCHES = 9.0
-_POINTS = 72 * _INCHES / graph.WIDTH  # per unit of the drawing
-_LEGEND = 60  # units under the drawing
+_POINTS = 72 * _INCHES / graph.WIDTH  # A unit of the drawing has so many points.
+_LEGEND = 60  # The legend takes so many units under the drawing.
 
 
 def graph_figure(run: Run, step: int | None = None) -> Figure:

@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 
-_GAP = 7.0  # kept clear between boxes
+_GAP = 7.0  # So much is kept clear between boxes.
 
 
 def arrange(sizes: Floats, links: list[tuple[int, int, float]], canvas: Floats) -> Floats:
-    """The centres of boxes with the given widths and heights. A link has a wanted length."""
+    """Return the centres of boxes of these widths and heights. A link has a wanted length."""
     if len(sizes) < 2:
         return np.tile(canvas / 2, (len(sizes), 1))
     distances = _distances(len(sizes), links)
@@ -25,7 +25,8 @@ def arrange(sizes: Floats, links: list[tuple[int, int, float]], canvas: Floats) 
     tries = [_relaxed(random.normal(size=sizes.shape), distances) for _ in range(4)]
     _, places = min(tries, key=lambda found: found[0])
     places -= places.mean(axis=0)
-    places = places @ np.linalg.svd(places, full_matrices=False)[2].T  # the long way across
+    # This turns the long way across the page.
+    places = places @ np.linalg.svd(places, full_matrices=False)[2].T
     room = canvas - sizes.max(axis=0) - 4 * _GAP
     scales = room / np.maximum(np.ptp(places, axis=0), 1e-6)
     places *= np.minimum(scales, min(1.9 * scales.min(), 230))
@@ -46,7 +47,7 @@ def _distances(nodes: int, links: list[tuple[int, int, float]]) -> Floats:
 
 
 def _relaxed(places: Floats, distances: Floats) -> tuple[float, Floats]:
-    """The stress that remains, and the places."""
+    """Return the stress that remains, and the places."""
     weights = np.divide(1, distances**2, where=distances > 0, out=np.zeros_like(distances))
     inverse = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights, hermitian=True)
     for _ in range(150):
@@ -61,7 +62,7 @@ def _separated(places: Floats, sizes: Floats, canvas: Floats) -> Floats:
     clear = (sizes[:, None] + sizes) / 2 + _GAP
     order = np.sign(np.subtract.outer(np.arange(len(sizes)), np.arange(len(sizes))))[..., None]
     for _ in range(400):
-        offsets = places[:, None] - places + 1e-3 * order  # boxes in one spot part by their order
+        offsets = places[:, None] - places + 1e-3 * order  # Boxes in one spot part by their order.
         overlap = np.maximum(clear - np.abs(offsets), 0)
         depth = overlap.min(axis=2, keepdims=True) * np.abs(order)
         if depth.max() < 1:

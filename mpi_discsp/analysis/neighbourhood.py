@@ -11,22 +11,23 @@ from mpi_discsp.model.problem import ConstraintColumns, Problem
 from mpi_discsp.results.text.digest import heaviest
 from mpi_discsp.runtime.outcome import Outcome
 
-_WHOLE_UP_TO: Final = 150  # variables
-_NEIGHBOURHOOD: Final = 70  # variables
-_SEEDS: Final = 12  # variables that a neighbourhood grows from
+_WHOLE_UP_TO: Final = 150  # A problem with up to so many variables is drawn whole.
+_NEIGHBOURHOOD: Final = 70  # Of a larger one, so many are drawn.
+_SEEDS: Final = 12  # The neighbourhood grows from so many variables.
 _MOST_EDGES: Final = 1200
-_MOST_HUBS: Final = 60  # constraints on one variable, or on more than two
+_MOST_HUBS: Final = 60  # A hub is a constraint on one variable, or on more than two.
 _MOST_SPOKES: Final = 400
-_MOST_IDLE: Final = 8  # constraints on one variable that played no part, such as slack deadlines
+# An idle constraint has one variable and played no part, like a slack deadline.
+_MOST_IDLE: Final = 8
 
 
 class Neighbourhood(NamedTuple):
-    variables: IntArray  # the most telling first
+    variables: IntArray  # The most telling come first.
     constraints: IntArray
 
 
 def neighbourhood(problem: Problem, outcome: Outcome) -> Neighbourhood:
-    """All of a small problem; of a large one, what lies around its core and heaviest weights."""
+    """Return all of a small problem, or what lies around a large one's core and top weights."""
     columns = problem.constraints
     blamed = np.zeros(len(columns), np.bool_)
     for core in outcome.cores:
@@ -43,7 +44,7 @@ def neighbourhood(problem: Problem, outcome: Outcome) -> Neighbourhood:
 
 
 def _seeds(problem: Problem, outcome: Outcome) -> list[int]:
-    """Small cores, then the variables of the constraints that are nearly as heavy as any."""
+    """Return the variables of small cores, and then those of the heaviest constraints."""
     seeds: dict[int, None] = {}
     for core in outcome.cores:
         if len(seeds) + len(core.variables) <= 2 * _NEIGHBOURHOOD // 3:
@@ -57,7 +58,7 @@ def _seeds(problem: Problem, outcome: Outcome) -> list[int]:
 
 
 def _grown(problem: Problem, seeds: list[int], weights: IntArray) -> list[int]:
-    """Ring by ring, along the heaviest constraints first."""
+    """Grow the seeds ring by ring, along the heaviest constraints first."""
     columns, chosen = problem.constraints, dict.fromkeys(seeds)
     owners = row_of_items(columns.scope_offsets)
     while (before := len(chosen)) < _NEIGHBOURHOOD:
@@ -75,7 +76,7 @@ def _grown(problem: Problem, seeds: list[int], weights: IntArray) -> list[int]:
 def _among(
     columns: ConstraintColumns, shown: BoolArray, weights: IntArray, blamed: BoolArray
 ) -> IntArray:
-    """The constraints between shown variables; the core's and the heaviest, if there are many."""
+    """Return the constraints between shown variables. Of many, the core's and the heaviest stay."""
     owners = row_of_items(columns.scope_offsets)[shown[columns.scopes]]
     found, ends = np.unique(owners, return_counts=True)
     arity = columns.scope_offsets[found + 1] - columns.scope_offsets[found]

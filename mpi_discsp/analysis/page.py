@@ -24,15 +24,15 @@ _TEMPLATES = Path(__file__).with_name("templates")
 
 
 def inline(figure: Figure | None, description: str) -> Markup | None:
-    """The figure as an SVG element whose words stay words."""
+    """Return the figure as an SVG element whose words stay words."""
     if figure is None:
         return None
     text = io.StringIO()
     with matplotlib.rc_context({"svg.fonttype": "none"}):
         figure.savefig(text, format="svg")
     body = text.getvalue().partition("</metadata>")[2]
-    body = re.sub(r'<g id="[^"]*"', "<g", body)  # every figure numbers its groups alike
-    body = re.sub(r"<style.*?</style>", "", body, flags=re.DOTALL)  # it would apply to the page
+    body = re.sub(r'<g id="[^"]*"', "<g", body)  # Every figure numbers its groups alike.
+    body = re.sub(r"<style.*?</style>", "", body, flags=re.DOTALL)  # It would apply to the page.
     width, height = figure.get_size_inches() * 72
     opening = Markup('<svg class="plot" role="img" aria-label="{}" viewBox="0 0 {:.1f} {:.1f}">')
     return opening.format(description, width, height) + Markup(body)

@@ -22,7 +22,7 @@ _HEADLINES = {
     "unknown": "Undecided",
 }
 _NO_FREE_SOLUTION = "There is no solution of cost 0"
-_MOST_FRAMES = 400  # positions of the slider
+_MOST_FRAMES = 400  # The slider has at most so many positions.
 
 
 def run_page(run: Run) -> str:
@@ -35,6 +35,7 @@ def run_page(run: Run) -> str:
         }
     findings = changes.passages(problem, outcome, 30) + wording.shortfalls(problem, outcome, 10)
     findings += wording.causes(problem, outcome, 10 if outcome.cores else 3, 20)
+    assignment = wording.assignment(problem, outcome, 30, 100) if outcome.has_assignment else None
     source = Path((*run.provenance.inputs, run.path)[0]).name
     return page.render(
         "run.html",
@@ -45,9 +46,7 @@ def run_page(run: Run) -> str:
         size=wording.size(problem, outcome),
         solving=duration(outcome.seconds.get("solve", 0.0)),
         findings=findings,
-        assignment=wording.assignment(problem, outcome, 30, 100)
-        if outcome.has_assignment
-        else None,
+        assignment=assignment,
         graph=_graph(run, outcome),
         plots=plots,
         phases=digest.phases(outcome, run.seconds["read"]),

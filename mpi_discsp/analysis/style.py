@@ -23,7 +23,7 @@ from mpi_discsp.results.text.phrases import shortened
 # Okabe and Ito's palette for colour-blind readers. Its vermilion is kept for what is at fault.
 COLOURS: Final = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#555555", "#F0E442")
 FAULT, FAULT_TINT = "#D55E00", "#FBE9DC"
-INK, MUTED, FAINT = "#222222", "#8A8F98", "#E4E6EA"
+INK, MUTED, GREY, FAINT = "#222222", "#8A8F98", "#B9BEC6", "#E4E6EA"
 MARKERS: Final = ("o", "s", "D", "v", "P", "X", "p", "*")
 DASHES: Final = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.5, 1.2, 1.5)))
 IMAGE_FORMATS: Final = ("png", "svg", "pdf")
@@ -48,8 +48,8 @@ _SETTINGS: Final[dict[Any, Any]] = {
     "legend.fontsize": 8.5,
     "figure.constrained_layout.use": True,
     "savefig.dpi": 200,
-    "pdf.fonttype": 42,  # publishers refuse the default Type 3 fonts
-    "svg.hashsalt": "mpi-discsp",  # the same plot gives the same file
+    "pdf.fonttype": 42,  # Publishers refuse the default Type 3 fonts.
+    "svg.hashsalt": "mpi-discsp",  # The same plot gives the same file.
 }
 
 
@@ -57,7 +57,8 @@ _SETTINGS: Final[dict[Any, Any]] = {
 def styled() -> Iterator[None]:
     """Create, draw and save figures inside this."""
     with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in another script
+        # A name may be in a script that the font lacks.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
 
 
@@ -66,19 +67,19 @@ def colour(index: int) -> str:
 
 
 def distinguishable(agents: Iterable[int]) -> list[int]:
-    """The agents for a legend: all of them, or none if two have the same colour."""
+    """Return the agents for a legend: all of them, or none if two have the same colour."""
     listed = sorted(set(agents))
     return listed if len(set(map(colour, listed))) == len(listed) else []
 
 
 def ink_on(fill: str) -> str:
-    """The colour of text that can be read on a fill."""
+    """Return the colour of text that can be read on a fill."""
     red, green, blue = to_rgb(fill)
     return "#FFFFFF" if 0.3 * red + 0.59 * green + 0.11 * blue < 0.5 else "#000000"
 
 
 def series(index: int) -> dict[str, Any]:
-    """Keywords for `Axes.plot` that tell one line from the others."""
+    """Return keywords for `Axes.plot` that tell one line from the others."""
     return {
         "color": colour(index),
         "marker": MARKERS[index % len(MARKERS)],
@@ -87,13 +88,13 @@ def series(index: int) -> dict[str, Any]:
 
 
 def printable(text: str, length: int) -> str:
-    """A user's text, cut short and with control characters spelt out."""
+    """Return a user's text, cut short and with control characters spelt out."""
     spelt = (char if char.isprintable() else ascii(char)[1:-1] for char in text[: length + 1])
     return shortened("".join(spelt), length)
 
 
 def label(text: str, length: int = 32) -> str:
-    """A user's text, which matplotlib will neither read as mathematics nor hide in a legend."""
+    """Return a user's text so that matplotlib neither reads it as mathematics nor hides it."""
     safe = printable(text, length).replace("$", r"\$")
     return f" {safe}" if safe.startswith("_") else safe
 
@@ -112,12 +113,14 @@ def count_axis(axis: Axis, bins: int = 6) -> None:
 
 def magnitude_axis(axes: Axes, low: float, high: float, log: bool | None = None) -> None:
     """Scale the y axis for values from low to high: by default, logarithmic if they span much."""
-    if (high > 20 * max(low, 1e-9) and (low > 0 or high > 20)) if log is None else log:
+    if log is None:
+        log = high > 20 * max(low, 1e-9) and (low > 0 or high > 20)
+    if log:
         if low > 0:
             axes.set_yscale("log")
             steps = (1.0, 2.0, 5.0) if high < 300 * low else (1.0,)
             axes.yaxis.set_major_locator(LogLocator(subs=steps))
-        else:  # a logarithm has no room for 0
+        else:  # A logarithm has no room for 0.
             axes.set_yscale("symlog", linthresh=1, linscale=0.4)
             axes.set_ylim(0, max(high, 1) * 1.5)
         axes.yaxis.set_minor_formatter(NullFormatter())
@@ -127,7 +130,7 @@ def magnitude_axis(axes: Axes, low: float, high: float, log: bool | None = None)
 
 
 def legend_beside(axes: Axes, handles: Sequence[Artist]) -> None:
-    """Outside the plot, where it can hide no data."""
+    """Put the legend outside the plot, where it can hide no data."""
     if handles:
         axes.legend(handles=handles, loc="upper left", bbox_to_anchor=(1.01, 1), borderaxespad=0)
 
@@ -139,7 +142,7 @@ def legend_above(axes: Axes, handles: Sequence[Artist], columns: int = 4) -> Non
 
 
 def save(figure: Figure, path: str | Path, force: bool = True) -> None:
-    """As PNG, SVG or PDF, by the ending of the name."""
+    """Save a figure as PNG, SVG or PDF, by the ending of the name."""
     kind = Path(path).suffix.lower().lstrip(".")
     if kind not in IMAGE_FORMATS:
         raise InputError("this is no image's name", "End it with .png, .svg or .pdf", str(path))

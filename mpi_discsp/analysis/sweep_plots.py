@@ -42,7 +42,7 @@ def plot_measure(
     statistic: str = "mean",
     log: bool | None = None,
 ) -> None:
-    """The mean or median per variant, with its 95% interval. A hollow triangle is a lower bound."""
+    """Draw each variant's mean or median with its 95% interval. A triangle is a lower bound."""
     points = summarise(columns, measure, parameter, statistic)
     valid = [point for point in points if np.isfinite(point.centre)]
     places, handles = _Places(axes, columns, parameter), []
@@ -51,9 +51,9 @@ def plot_measure(
         x, y = places.of(own, index), np.array([point.centre for point in own])
         bound, look = np.array([point.stopped > 0 for point in own], bool), places.look(index)
         failed = sum(point.failed for point in points if point.variant == variant)
-        name = style.label(variant) + (
-            f"\n({counted(failed, 'failed run')} left out)" if failed > 0 else ""
-        )
+        name = style.label(variant)
+        if failed:
+            name += f"\n({counted(failed, 'failed run')} left out)"
         handles += axes.plot(x, y, label=name, markevery=np.flatnonzero(~bound).tolist(), **look)
         axes.plot(x[bound], y[bound], color=look["color"], zorder=3, **_BOUND)
         places.intervals(x, [p.low for p in own], [p.high for p in own], look["color"])
@@ -67,10 +67,9 @@ def plot_measure(
 
 
 def plot_decided(axes: Axes, columns: Columns, parameter: str) -> None:
-    """The share of runs that reached a verdict, with Wilson's 95% interval."""
-    points = summarise(
-        {**columns, "none": np.full(len(columns["status"]), np.nan)}, "none", parameter
-    )
+    """Draw the share of runs that reached a verdict, with Wilson's 95% interval."""
+    unmeasured = {**columns, "none": np.full(len(columns["status"]), np.nan)}
+    points = summarise(unmeasured, "none", parameter)
     places, handles = _Places(axes, columns, parameter), []
     for index, variant in enumerate(variants_of(columns)):
         own = [point for point in points if point.variant == variant]
@@ -85,7 +84,7 @@ def plot_decided(axes: Axes, columns: Columns, parameter: str) -> None:
 
 
 def plot_cactus(axes: Axes, columns: Columns, measure: str, log: bool | None = None) -> None:
-    """Each variant's decided runs, cheapest first. A line ends where its variant stops deciding."""
+    """Draw each variant's decided runs, cheapest first. A line ends at the last of them."""
     measured = np.asarray(columns[measure], float)
     decided, handles, most = is_decided(columns) & np.isfinite(measured), [], 1
     for index, variant in enumerate(variants_of(columns)):

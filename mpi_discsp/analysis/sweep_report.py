@@ -44,7 +44,7 @@ def sweep_page(sweep: Sweep, view: SweepView) -> str:
 
 
 def points_table(sweep: Sweep, view: SweepView) -> Table:
-    """The numbers behind the plot of the measure."""
+    """Return the numbers behind the plot of the measure."""
     rows = list(map(asdict, summarise(sweep.columns, view.measure, view.parameter, view.statistic)))
     names = {"value": view.parameter, "centre": f"{view.statistic}_{view.measure}"}
     return Table(
@@ -59,19 +59,17 @@ def _average(point: Point) -> tuple[str, str]:
     if np.isnan(point.centre):
         return "", ""
     interval = f"{style.number(point.low)} to {style.number(point.high)}"
-    several = point.decided + point.stopped > 1
-    return ("≥ " if point.stopped > 0 else "") + style.number(point.centre), (
-        interval if several else ""
-    )
+    centre = style.number(point.centre)
+    has_several = point.decided + point.stopped > 1
+    return f"≥ {centre}" if point.stopped else centre, interval if has_several else ""
 
 
 def _totals(sweep: Sweep, view: SweepView) -> Grid:
     columns, rows = sweep.columns, []
     points = summarise(columns, view.measure, "variant", view.statistic)
     for variant, point in zip(variants_of(columns), points, strict=False):
-        statuses = Counter(
-            columns["status"][(columns["variant"] == variant) & is_decided(columns)].tolist()
-        )
+        decided = (columns["variant"] == variant) & is_decided(columns)
+        statuses = Counter(columns["status"][decided].tolist())
         counts = statuses["satisfiable"], statuses["unsatisfiable"], point.stopped, point.failed
         rows.append((variant, *(f"{count:,}" for count in counts), *_average(point)))
     outcomes = ("satisfiable", "unsatisfiable", "stopped", "failed")

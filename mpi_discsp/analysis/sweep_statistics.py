@@ -14,8 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpi_discsp.model.arrays import BoolArray
+from mpi_discsp.results.sweep.reader import FAILED
 
-Columns: TypeAlias = Mapping[str, NDArray[Any]]  # one row per run
+Columns: TypeAlias = Mapping[str, NDArray[Any]]  # They have one row for each run.
 
 MEASURES: Final = {
     "messages": "messages",
@@ -29,7 +30,7 @@ MEASURES: Final = {
 }
 STATISTICS: Final[Mapping[str, Any]] = {"mean": np.mean, "median": np.median}
 _RESAMPLES: Final = 1000
-_Z: Final = 1.959964  # 95% of a normal distribution lies within so many deviations
+_Z: Final = 1.959964  # So many standard deviations cover 95% of a normal distribution.
 
 
 @dataclass(frozen=True)
@@ -40,9 +41,9 @@ class Point:
     value: Any
     decided: int
     stopped: int
-    failed: int  # these have no measure
-    centre: float  # NaN if all failed
-    low: float  # a 95% bootstrap interval
+    failed: int  # These have no measure.
+    centre: float  # It is NaN if all runs failed.
+    low: float  # These two bound a 95% bootstrap interval.
     high: float
 
     @property
@@ -59,12 +60,12 @@ def is_decided(columns: Columns) -> BoolArray:
 
 
 def variants_of(columns: Columns) -> list[str]:
-    """In the order of their first runs."""
+    """Return the variants in the order of their first runs."""
     return list(dict.fromkeys(columns["variant"].tolist()))
 
 
 def values_of(column: NDArray[Any]) -> list[Any]:
-    """The distinct values: numbers ascending, words in the order of their first runs."""
+    """Return the distinct values: numbers ascending, and words in the order of their first runs."""
     if column.dtype.kind in "iuf":
         return list(np.unique(column[np.isfinite(column)]).tolist())
     return [value for value in dict.fromkeys(column.tolist()) if value not in ("", None)]
@@ -73,8 +74,8 @@ def values_of(column: NDArray[Any]) -> list[Any]:
 def summarise(
     columns: Columns, measure: str, parameter: str, statistic: str = "mean"
 ) -> list[Point]:
-    """A point per variant and value of the parameter that has runs."""
-    decided, failed = is_decided(columns), columns["status"] == "failed"
+    """Return a point per variant and value of the parameter that has runs."""
+    decided, failed = is_decided(columns), columns["status"] == FAILED
     measured, values = np.asarray(columns[measure], float), values_of(columns[parameter])
     points = []
     for variant in variants_of(columns):
@@ -82,14 +83,11 @@ def summarise(
         for value in values:
             rows = own & (columns[parameter] == value)
             if rows.any():
-                counts = [
-                    int((rows & part).sum()) for part in (decided, ~decided & ~failed, failed)
-                ]
+                done, lost = int((rows & decided).sum()), int((rows & failed).sum())
+                stopped = int(rows.sum()) - done - lost
                 sample = measured[rows & ~failed & np.isfinite(measured)]
-                centre, low, high = _bootstrap(sample, STATISTICS[statistic])
-                points.append(
-                    Point(variant, value, counts[0], counts[1], counts[2], centre, low, high)
-                )
+                interval = _bootstrap(sample, STATISTICS[statistic])
+                points.append(Point(variant, value, done, stopped, lost, *interval))
     return points
 
 
@@ -97,14 +95,14 @@ def _bootstrap(sample: NDArray[Any], statistic: Any) -> tuple[float, float, floa
     if len(sample) < 2:
         only = float(sample[0]) if len(sample) else float("nan")
         return only, only, only
-    random, ordered = np.random.default_rng(0), np.sort(sample)  # the runs' order must not matter
+    random, ordered = np.random.default_rng(0), np.sort(sample)  # The runs' order must not matter.
     batches = [random.choice(ordered, (100, len(sample))) for _ in range(_RESAMPLES // 100)]
     low, high = np.quantile([statistic(batch, axis=1) for batch in batches], [0.025, 0.975])
     return float(statistic(sample)), float(low), float(high)
 
 
 def wilson(successes: int, trials: int) -> tuple[float, float]:
-    """Wilson's 95% interval for a share."""
+    """Return Wilson's 95% interval for a share."""
     centre = (successes + _Z**2 / 2) / (trials + _Z**2)
     spread = _Z * (successes * (trials - successes) / trials + _Z**2 / 4) ** 0.5 / (trials + _Z**2)
     return max(centre - spread, 0.0), min(centre + spread, 1.0)

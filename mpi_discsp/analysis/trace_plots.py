@@ -15,13 +15,13 @@ from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.results.run_file.run import Run
 from mpi_discsp.results.text.digest import heaviest
 
-_MOST_POINTS = 1200  # more would only make the page larger
+_MOST_POINTS = 1200  # More would only make the page larger.
 _MOST_NAMED_AGENTS = 16
 _MOST_SEARCHES = 7
 
 
 def weight_history(run: Run, constraints: IntArray, frames: int) -> tuple[IntArray, IntArray]:
-    """At most about so many steps, from 0 to the last, and a row of weights for each."""
+    """Return about `frames` steps at most, from 0 to the last, and a row of weights for each."""
     rises = run.increments
     stride = rises.stride * max(-(-run.breakouts // (frames * rises.stride)), 1)
     steps = np.append(np.arange(0, run.breakouts, stride), run.breakouts)
@@ -41,12 +41,7 @@ def objective_figure(run: Run) -> Figure | None:
     figure = Figure(figsize=(9, 2.9))
     axes, handles = figure.subplots(), []
     for place, (name, label) in enumerate([("value", "best value"), ("bound", "bound")]):
-        look: dict[str, Any] = {
-            "color": style.colour(place),
-            "marker": "o",
-            "ms": 3,
-            "markevery": [-1],
-        }
+        look: dict[str, Any] = {"c": style.colour(place), "marker": "o", "ms": 3, "markevery": [-1]}
         handles += axes.step(trace["seconds"], trace[name], where="post", label=label, **look)
     axes.set_xlim(left=0)
     axes.set(xlabel="seconds of solving", ylabel="value")
@@ -79,7 +74,7 @@ def violations_figure(run: Run) -> Figure | None:
 
 
 def _add_series(axes: Axes, x: IntArray, y: IntArray, colour: str, label: str) -> Artist:
-    """A line; for very many points, their means inside a band from least to greatest."""
+    """Draw a line. Very many points become their means, in a band from least to greatest."""
     if len(x) <= _MOST_POINTS:
         marker = "o" if len(x) < 3 else ""
         width = 1.4 if len(x) < 300 else 0.8
@@ -137,7 +132,8 @@ def search_figure(run: Run) -> Figure | None:
     if count > 1 or trace.rows > _MOST_POINTS:
         style.legend_above(depth, handles)
     step = _thinned("search step", trace.stride)
-    step += f"; the first {_MOST_SEARCHES} of {count:,} searches" if count > _MOST_SEARCHES else ""
+    if count > _MOST_SEARCHES:
+        step += f"; the first {_MOST_SEARCHES} of {count:,} searches"
     holder.set(xlabel=step, ylabel="token holder", ylim=(agents - 0.4, -0.6))
     holder.grid(False)
     style.count_axis(holder.xaxis, 8)
@@ -147,7 +143,7 @@ def search_figure(run: Run) -> Figure | None:
 
 
 def _search_of_rows(run: Run) -> IntArray:
-    """A number per token of each group of agents: groups that never talk search on their own."""
+    """Number each token of each group of agents. Groups that never talk search on their own."""
     senders, receivers, trace = run.traffic["sender"], run.traffic["receiver"], run.search_trace
     group = np.arange(len(run.agent_names))
     while (group[senders] != group[receivers]).any():
@@ -161,10 +157,9 @@ def _search_of_rows(run: Run) -> IntArray:
 def _add_holders(
     axes: Axes, steps: IntArray, holders: IntArray, colour: str | None, agents: int
 ) -> None:
-    """A bar for each stay of the token with an agent; a sample of them, if there are very many."""
-    if (
-        len(steps) > 2 * _MOST_POINTS
-    ):  # at random, since a fixed stride may keep step with the token
+    """Draw a bar for each stay of the token with an agent, or for a sample of very many."""
+    if len(steps) > 2 * _MOST_POINTS:
+        # The sample is random, since a fixed stride may keep step with the token.
         kept = np.sort(np.random.default_rng(0).choice(len(steps), 2 * _MOST_POINTS, replace=False))
         steps, holders = steps[kept], holders[kept]
     arrivals = np.flatnonzero(np.diff(holders, prepend=-1))

@@ -14,7 +14,7 @@ from mpi_discsp.files import check_writable, same_file
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.runtime.outcome import Core, Outcome
 
-_HEAD_BYTES: Final = 1 << 16  # of a run file: they hold its times, host and command
+_HEAD_BYTES: Final = 1 << 16  # These first bytes of a run file hold its times, host and command.
 
 
 def _check(path: Path, force: bool, others: Iterable[str | Path]) -> None:
@@ -30,13 +30,14 @@ class RunFile:
 
     def __init__(self, path: str | Path, force: bool, inputs: Iterable[str] = ()) -> None:
         self.path, self._force = Path(path), force
-        self.lost: Path | None = None  # the name asked for, if another job took it meanwhile
+        # This is the name that was asked for, if another job took it meanwhile.
+        self.lost: Path | None = None
         self._ours: tuple[int, bytes] | None = None
         _check(self.path, force, inputs)
 
     @classmethod
     def continued(cls, path: str | Path) -> RunFile:
-        """The file of a stopped run, which is ours to replace for as long as it is unchanged."""
+        """Return a stopped run's file, which is ours to replace for as long as it is unchanged."""
         file = cls(path, force=True)
         file._force, file._ours = False, _mark(file.path)
         return file
@@ -56,7 +57,7 @@ class RunFile:
 
 
 def _mark(path: Path) -> tuple[int, bytes] | None:
-    """Tells one run file from another. Inode numbers and times waver on network file systems."""
+    """Return what tells one run file from another. Inodes and times waver on NFS."""
     try:
         with path.open("rb") as file:
             return os.fstat(file.fileno()).st_size, file.read(_HEAD_BYTES)
@@ -80,8 +81,9 @@ class CoreFiles:
         except InputError as error:
             raise InputError(error.cause, "End it with .toml, .xml or .h5", path) from None
         _check(self._path, force, others)
-        for taken in self._numbered_already(most) if most > 1 else ():
-            _check(taken, force, others)
+        if most > 1:
+            for taken in self._numbered_already(most):
+                _check(taken, force, others)
 
     def _numbered_already(self, most: int) -> list[Path]:
         pattern = re.compile(f"{re.escape(self._stem)}-([1-9][0-9]*){re.escape(self._ending)}")

@@ -70,7 +70,7 @@ class Job:
             self._as_given = replace(self.problem, owner=None, agent_names=())
 
     def take_state(self) -> Mapping[str, IntArray] | None:
-        """Once, since it may be large."""
+        """Hand over the saved state. It may be large, so the job does not keep it."""
         state, self._state = self._state, None
         return state
 
@@ -105,7 +105,7 @@ class Job:
         )
 
     def _in_total(self, outcome: Outcome) -> Outcome:
-        """With what earlier parts of the run took. The agents keep their own counts."""
+        """Add what earlier parts of the run took. The agents keep their own counts."""
         if self._earlier is None:
             return outcome
         before, limit = self._earlier.seconds, outcome.options.time_limit
@@ -137,7 +137,9 @@ class Job:
         self._attempt(lambda: self._save_solution(outcome))
         output = str(self._run_file.path) if saved else None
         self._announce(lambda: self._answer(outcome, output, started))
-        return BAD_INPUT if self._errors else 0 if outcome.is_decided else STOPPED
+        if self._errors:
+            return BAD_INPUT
+        return 0 if outcome.is_decided else STOPPED
 
     def _announce(self, answer: Callable[[], Iterable[str]]) -> None:
         self._attempt(lambda: _print(answer()))
@@ -159,15 +161,18 @@ class Job:
         if self._core_files and outcome.cores:
             self._core_files.write(self._as_given, outcome.cores)
         elif self._core_files:
-            self._notes.append("--core-output wrote nothing: no subproblem was proven unsolvable")
-            self._progress.note(self._notes[-1])
+            self._add_note("--core-output wrote nothing: no subproblem was proven unsolvable")
 
     def _save_solution(self, outcome: Outcome) -> None:
         if self._solution_file:
             self._has_solution_file = self._solution_file.write(self.problem, outcome)
         if self._solution_file and not self._has_solution_file:
-            self._notes.append("--solution-output wrote nothing: there is no solution to write")
-            self._tell(self._notes[-1])
+            self._add_note("--solution-output wrote nothing: there is no solution to write")
+
+    def _add_note(self, note: str) -> None:
+        """Show a note now, and keep it for the JSON."""
+        self._notes.append(note)
+        self._tell(note)
 
     def _tell(self, note: str) -> None:
         self._progress.note(note)
@@ -208,7 +213,7 @@ def _print(answer: Iterable[str]) -> None:
         for piece in answer:
             print(piece, end="")
         print(flush=True)
-    except BrokenPipeError:  # the reader has seen enough
+    except BrokenPipeError:  # The reader has seen enough.
         discard_output()
     except OSError as error:
         discard_output()

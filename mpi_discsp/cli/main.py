@@ -38,7 +38,7 @@ COMMANDS = {
     "sweep": "run problems x options x seeds",
     "doctor": "report on the MPI library, the ranks and the kernels",
 }
-_STOPPABLE = ("solve", "resume", "sweep")  # these heed a signal that comes while MPI is starting
+_STOPPABLE = ("solve", "resume", "sweep")  # These heed a signal that comes while MPI is starting.
 _GRACE_SECONDS = 0.5
 # MPICH's mpirun sets this. It gives up once a rank's input pipe is full, before any program could
 # start to drain it, so all that we can do is tell whoever tries a small input first.
@@ -80,7 +80,8 @@ def _answer_without_command(words: Sequence[str]) -> NoReturn:
 def _parse_together(words: Sequence[str], world: Communicator) -> tuple[str, argparse.Namespace]:
     """A launcher may give each rank a command of its own, so one's mistake must stop them all."""
     try:
-        with redirect_stdout(io.StringIO() if world.rank else sys.stdout):  # for --help
+        # Only rank 0 prints the help.
+        with redirect_stdout(io.StringIO() if world.rank else sys.stdout):
             name, arguments = _parse(words)
         own: str | BaseException = words[0] + (" --own" if getattr(arguments, "own", None) else "")
     except (InputError, SystemExit) as ending:
@@ -117,12 +118,13 @@ def _reads_standard_input(arguments: argparse.Namespace) -> bool:
 
 def main(words: Sequence[str] | None = None) -> int:
     """Without words, it takes the process's own and expects the process to end."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start a thread per core
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start a thread per core.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     given = sys.argv[1:] if words is None else words
-    with stop_requests(words is None) if given and given[0] in _STOPPABLE else nullcontext():
+    is_stoppable = bool(given) and given[0] in _STOPPABLE
+    with stop_requests(words is None) if is_stoppable else nullcontext():
         try:
             world = Communicator.launched()
         except InputError as error:
@@ -148,7 +150,7 @@ def _run_guarded(words: Sequence[str], world: Communicator) -> int:
         if world.rank == 0:
             complain(str(error))
         return BAD_INPUT
-    except BrokenPipeError:  # as in `mpi-discsp ... | head`
+    except BrokenPipeError:  # The reader has left, as in `mpi-discsp ... | head`.
         discard_output()
         world.abort(FAULT)
         return FAULT
@@ -160,7 +162,7 @@ def _run_guarded(words: Sequence[str], world: Communicator) -> int:
 
 
 def discard_output() -> None:
-    """After standard output has failed. Python would try it again at exit, and complain."""
+    """Call this once standard output has failed, or Python tries it again at exit and complains."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
@@ -177,7 +179,7 @@ def _explain(error: BaseException, rank: int) -> None:
     if isinstance(error, KeyboardInterrupt):
         complain("interrupted")
     elif isinstance(error, MemoryError):
-        error.__traceback__ = None  # its frames hold the memory
+        error.__traceback__ = None  # Its frames hold the memory.
         complain(f"rank {rank} ran out of memory. Give the job more, or use more ranks and agents.")
     else:
         import traceback

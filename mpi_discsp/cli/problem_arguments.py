@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING
 
+from mpi_discsp.agent.options import CHOICES
 from mpi_discsp.cli.terminal import note
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.detection import FORMATS
@@ -48,7 +49,7 @@ def add_problem_arguments(parser: argparse.ArgumentParser, or_own: bool = False)
 
 
 def read_from(arguments: argparse.Namespace, in_blocks: bool = False) -> Problem:
-    """The problem that the arguments name. The caller shows its notes."""
+    """Return the problem that the arguments name. The caller shows its notes."""
     from mpi_discsp.formats.reading import read_problem
     from mpi_discsp.formats.request import capacities_of
 
@@ -71,7 +72,7 @@ def add_owner_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--partition",
-        choices=("graph", "blocks", "round-robin"),
+        choices=CHOICES["partition"],
         help="how to share them (default: graph)",
     )
 

@@ -38,14 +38,15 @@ class StoppedRun:
         with load_run(self.path) as run:
             if run._record != self.record:
                 raise InputError("another job has replaced the file", "Resume it again", self.path)
-            for rows in () if run._listed is None else blocks_of_rows(run._listed):
-                store.append(rows)
+            if run._listed is not None:
+                for rows in blocks_of_rows(run._listed):
+                    store.append(rows)
 
 
 def _with_limits(
     arguments: argparse.Namespace, earlier: Record, messages: int
 ) -> tuple[Options, list[str]]:
-    """The options for this part of the run, and notes on the limits that were not asked for."""
+    """Return the options for this part of the run, and notes on limits that were not asked for."""
     options, notes = earlier.options, []
     if options.time_limit is not None and arguments.time_limit is None:
         left = options.time_limit - earlier.seconds["solve"]
@@ -63,7 +64,7 @@ def _with_limits(
         if (limit := getattr(arguments, name)) is not None:
             options = replace(options, **{name: limit})
             _check_limit(name, limit, least.get(name))
-    if options._resolved(1).cycles != options.cycles:  # the default would count from cycle 0
+    if options._resolved(1).cycles != options.cycles:  # The default would count from cycle 0.
         options = replace(options, cycles=earlier.cycles + DISBO_CYCLES)
         notes.append(f"with no other limit, breakout stops after {DISBO_CYCLES:,} more cycles")
     return options, notes

@@ -16,7 +16,7 @@ WIDTH: Final = 100
 
 
 def summary_lines(problem: Problem, outcome: Outcome) -> list[str]:
-    """Safe to print, and short however large the problem."""
+    """Return lines that are safe to print, and few however large the problem is."""
     passages = []
     if outcome.has_assignment and problem.size:
         agents = min(max(len(outcome.agent_names), 1), 12)
@@ -53,7 +53,7 @@ def count_lines(problem: Problem, outcome: Outcome) -> list[str]:
 
 
 def passage_lines(passage: Passage) -> list[str]:
-    """The labels in a column, and the texts wrapped after commas."""
+    """Put the labels in a column, and wrap the texts after commas."""
     labels = [shortened(plain(label), 24) for label, _ in passage.rows]
     margin = max(map(len, labels), default=0)
     lines = [plain(passage.heading) + (":" if passage.rows else ".")]
@@ -70,7 +70,7 @@ def passage_lines(passage: Passage) -> list[str]:
 
 
 def _items(text: str) -> list[str]:
-    """The text cut at its commas, but not at one inside a short bracket."""
+    """Cut the text at its commas, but not at one inside a short bracket."""
     items: list[str] = []
     for piece in text.split(", "):
         if items and items[-1].count("(") > items[-1].count(")") and len(items[-1]) < 50:

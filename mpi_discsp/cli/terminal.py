@@ -6,7 +6,7 @@ import sys
 
 
 def plain(text: str) -> str:
-    """The text with control characters spelt out."""
+    """Return the text with control characters spelt out."""
     if text.isprintable():
         return text
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

@@ -13,7 +13,7 @@ _REMEDY = "Give --part I/N, with I from 1 to N"
 
 @dataclass(frozen=True)
 class Part:
-    number: int = 1  # from 1
+    number: int = 1  # It counts from 1.
     count: int = 1
 
     @classmethod
@@ -25,7 +25,7 @@ class Part:
 
     @classmethod
     def of_array_task(cls, environment: Mapping[str, str]) -> Part:
-        """This task's place in its job array; the whole sweep outside one."""
+        """Return this task's place in its job array, or the whole sweep if there is no array."""
         if not environment.get("SLURM_ARRAY_TASK_ID"):
             return cls()
         names = [f"SLURM_ARRAY_TASK_{name}" for name in ("ID", "MIN", "MAX", "COUNT")]

@@ -28,7 +28,7 @@ _MAX_ERROR_LENGTH = 500
 
 @dataclass(frozen=True, slots=True)
 class PlannedRun:
-    key: str  # a hash of all that decides the result, so a changed spec never inherits a stale row
+    key: str  # It hashes all that decides the result, so a changed spec never inherits a stale row.
     source: ProblemSource
     variant: str
     options: Options
@@ -47,7 +47,7 @@ class PlannedRun:
 
 
 def runs_of(spec: Spec) -> list[PlannedRun]:
-    """Problems x variants x seeds, in that order."""
+    """Return every combination of a problem, a variant and a seed, in that order."""
     settings = [
         (variant, Options(**given, seed=seed), _digest([__version__, given, seed]))
         for variant, given in spec.variants.items()
@@ -76,7 +76,7 @@ class Runner:
         self._loaded: tuple[ProblemSource, Problem, float] | None = None
 
     def __call__(self, run: PlannedRun) -> Row:
-        """What the run measured, or why it failed."""
+        """Return what the run measured, or why it failed."""
         try:
             problem, read_seconds = self._load(run.source)
             outcome, row = self.measure(problem, run.options)
@@ -84,7 +84,7 @@ class Runner:
                 self._keep(run, problem, outcome, read_seconds)
                 return {**row, "run_file": run.file_name}
             return row
-        except Exception as error:  # one bad file, or one fault, must not end a night's work
+        except Exception as error:  # One bad file, or one fault, must not end a night's work.
             kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
             return failure(f"{kind}{error}")
 
@@ -96,7 +96,7 @@ class Runner:
 
     def _load(self, source: ProblemSource) -> tuple[Problem, float]:
         if self._loaded is None or self._loaded[0] != source:
-            self._loaded, started = None, time.perf_counter()  # frees the old problem first
+            self._loaded, started = None, time.perf_counter()  # This frees the old problem first.
             self._loaded = source, source.load(), time.perf_counter() - started
         return self._loaded[1:]
 

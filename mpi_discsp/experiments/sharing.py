@@ -24,7 +24,7 @@ Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 _JOB, _RESULT, _DISMISSAL = range(32_000, 32_003)
-_QUICK_SECONDS = 0.25  # after so short a job, waiting for the next would be much of a rank's time
+_QUICK_SECONDS = 0.25  # After so short a job, waiting for the next would be much of a rank's time.
 
 
 class Dealer(Generic[Job, Result]):
@@ -41,7 +41,7 @@ class Dealer(Generic[Job, Result]):
         self._comm, self._stop, self._record, self._idle = world.comm, stop, record, idle
         self._waiting = deque(jobs)
         self._employed = list(range(1, world.size))
-        self._free = deque(self._employed)  # a rank once for each job that it can take
+        self._free = deque(self._employed)  # A rank is here once for each job that it can take.
         self._held: dict[int, deque[Job]] = {}
         self._answered = [time.monotonic()] * world.size
         self._sending: list[Request] = []
@@ -76,8 +76,9 @@ class Dealer(Generic[Job, Result]):
             self._finished(self._held[rank].popleft(), result)
             before, self._answered[rank] = self._answered[rank], time.monotonic()
             quick = self._answered[rank] - before < _QUICK_SECONDS
-            spare = quick and len(self._waiting) > len(self._answered)  # none near the end
-            self._free.extend([rank] * (1 + spare - len(self._held[rank])))
+            # Near the end, no rank holds a spare job.
+            spare = quick and len(self._waiting) > len(self._answered)
+            self._free.extend([rank] * ((2 if spare else 1) - len(self._held[rank])))
             if not self._held[rank]:
                 del self._held[rank]
             self._deal(comm)
@@ -108,7 +109,7 @@ class Dealer(Generic[Job, Result]):
 
 
 def serve(world: Communicator, worker: Worker[Job, Result], stop: Stop) -> None:
-    """The side of every other rank."""
+    """Do the jobs that rank 0 deals. Every other rank calls this."""
     comm = world.comm
     assert comm is not None
 

@@ -26,11 +26,11 @@ class Generated:
         return ()
 
     def columns(self) -> dict[str, Any]:
-        """What the table says about the problem."""
+        """Return what the table says about the problem."""
         return {**self.generator.parameters(), "problem_seed": self.seed}
 
     def identity(self) -> object:
-        """Equal for two sources only if their problems are."""
+        """Return a value that is equal for two sources only if their problems are."""
         return self.generator.name, self.columns()
 
     def load(self) -> Problem:
@@ -41,8 +41,8 @@ class Generated:
 class Stored:
     name: str
     path: str
-    digest: str  # of the content, so that a moved file stays done and an edited one is run again
-    reading: Mapping[str, Any]  # keyword arguments of `read_problem`
+    digest: str  # It is of the content, so a moved file stays done and an edited one is run again.
+    reading: Mapping[str, Any]  # These are keyword arguments of `read_problem`.
 
     @property
     def inputs(self) -> tuple[str, ...]:

@@ -36,7 +36,7 @@ class Spec:
     title: str
     text: str
     problems: Sequence[ProblemSource]
-    variants: Mapping[str, Mapping[str, Any]]  # keyword arguments of `Options`, by name
+    variants: Mapping[str, Mapping[str, Any]]  # Each name has keyword arguments of `Options`.
     seeds: Sequence[int]
     run_files: bool
 
@@ -69,7 +69,7 @@ def parse_spec(text: str, path: Path) -> Spec:
 
 
 def _settings(table: Entry, known: Collection[str]) -> dict[str, Entry]:
-    """A table's entries. Keys may be spelt with hyphens, as on the command line."""
+    """Return a table's entries. Keys may be spelt with hyphens, as on the command line."""
     hyphenated = [key for key in table.table() if key.replace("-", "_") in known]
     entries = table.table(dict.fromkeys([*known, *hyphenated]))
     settings = {key.replace("-", "_"): entry for key, entry in entries.items()}
@@ -103,7 +103,7 @@ def _alternatives(entry: Entry) -> list[Entry]:
 
 
 def _grid(settings: Mapping[str, Entry]) -> list[dict[str, Any]]:
-    """Every combination of the values of the settings that are lists."""
+    """Return every combination of the values of the settings that are lists."""
     axes = [[item.value for item in _alternatives(entry)] for entry in settings.values()]
     _within(MAX_RUNS, math.prod(map(len, axes)))
     return [dict(zip(settings, values, strict=True)) for values in product(*axes)]
@@ -167,8 +167,12 @@ def _stored(block: Entry, spec: Path, room: int) -> Iterator[Stored]:
         for item in entry.items():
             with item.blamed():
                 given: Any = item.integer(0) if key in ("colors", "deadline") else item.text()
-                given = capacities_of([given]) if key == "capacity" else given
-                format_named(given) if key == "format" else Request(**{key: given})
+                if key == "format":
+                    format_named(given)
+                elif key == "capacity":
+                    Request(capacity=capacities_of([given]))
+                else:
+                    Request(**{key: given})
     grid = _grid(settings)
     _within(room, len(grid) * len(names))
     for name in dict.fromkeys(names):
@@ -178,7 +182,7 @@ def _stored(block: Entry, spec: Path, room: int) -> Iterator[Stored]:
 
 
 def _files(entry: Entry, spec: Path) -> list[str]:
-    """What a file name, a folder or a pattern stands for, but never the specification itself."""
+    """Return what a name, a folder or a pattern stands for, but never the specification itself."""
     folder, given = spec.parent, os.path.expanduser(entry.text())
     if os.path.isdir(folder / given):
         found = glob.glob(os.path.join(glob.escape(given), "*"), root_dir=folder)

@@ -37,12 +37,12 @@ class Tally:
 
     planned: int
     rows: int
-    made: int  # by this start
-    stopped: bool  # before its part was done
+    made: int  # So many runs were made by this start.
+    stopped: bool  # A signal came before its part was done.
     failed: int
     first_failure: str
-    left_out: int  # runs in the journal that this specification does not ask for
-    lone_agents: int  # runs with one agent, though no option asked for that
+    left_out: int  # So many runs are in the journal, but not in this specification.
+    lone_agents: int  # So many runs had one agent, though no option asked for that.
 
 
 def run_sweep(read: Callable[[], Spec], launch: Launch, world: Communicator, stop: Stop) -> Tally:

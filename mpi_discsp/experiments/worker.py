@@ -132,7 +132,7 @@ def finished_first() -> AbstractContextManager[None]:
 
 
 def _serve(descriptor: int) -> None:
-    """The child's side."""
+    """Do the rank's jobs. This runs in the child."""
     signal.signal(_END, signal.SIG_DFL)  # A launcher may have left it ignored or blocked.
     signal.pthread_sigmask(signal.SIG_UNBLOCK, [_END])
     with suppress(OSError):  # When memory runs out, Linux should pick this process and no rank.

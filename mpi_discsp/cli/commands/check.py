@@ -19,8 +19,8 @@ from mpi_discsp.model.objective.objective import cost_of
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.results.text.phrases import counted
 
-_MOST_LINES = 20  # of each sort of fault
-_MOST_VALUES = 8  # shown with a violated constraint
+_MOST_LINES = 20  # So many faults of each sort are listed.
+_MOST_VALUES = 8  # So many values are shown with a violated constraint.
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -71,7 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _faults(problem: Problem, given: Assignment) -> list[tuple[IntArray, Callable[[int], str]]]:
-    """For each sort of fault, the indices of what has it and how to say so."""
+    """Return, for each sort of fault, the indices of what has it and how to say so."""
     places = given.places(problem)
     values = given.values(problem, places)
     wrong = outside_domains(problem.domains, problem.domain_of, values)
@@ -92,7 +92,7 @@ def _faults(problem: Problem, given: Assignment) -> list[tuple[IntArray, Callabl
 
 
 def _violated(problem: Problem, values: IntArray, wrong: IntArray) -> IntArray:
-    """Among the constraints whose variables all have proper values."""
+    """Return the violated constraints among those whose variables all have proper values."""
     columns = problem.constraints
     if not len(wrong):
         return violated(columns, values)

@@ -18,7 +18,7 @@ from mpi_discsp.results.text.phrases import counted, listing
 from mpi_discsp.runtime.mpi.communicator import Communicator, load_mpi
 from mpi_discsp.runtime.mpi.launcher import launch_of
 
-_MOST_HOSTS: Final = 16  # that are timed, and listed for people
+_MOST_HOSTS: Final = 16  # So many hosts are timed, and listed for people.
 
 
 class Seat(NamedTuple):
@@ -48,10 +48,11 @@ def run_on_all_ranks(arguments: argparse.Namespace, world: Communicator) -> int:
 
 
 def _seat() -> Seat:
-    import h5py  # noqa: F401 (a run needs these two, so a broken one should show now)
+    # A run needs these two, so a broken one should show now.
+    import h5py  # noqa: F401
     import pymetis  # noqa: F401
 
-    load_mpi()  # a lone process needs none, but the report says which there is
+    load_mpi()  # A lone process needs none, but the report says which there is.
     here = Provenance()
     every_core = set(range(os.cpu_count() or 1))
     cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else every_core
@@ -59,7 +60,7 @@ def _seat() -> Seat:
 
 
 def _is_compiled() -> bool:
-    """Whether each module that is marked for Cython has its extension beside it."""
+    """Say whether each module that is marked for Cython has its extension beside it."""
     return all(
         any(path.with_suffix(suffix).exists() for suffix in EXTENSION_SUFFIXES)
         for path in Path(mpi_discsp.__file__).parent.rglob("*.py")
@@ -68,7 +69,7 @@ def _is_compiled() -> bool:
 
 
 def _partners(seats: Sequence[Seat]) -> list[int]:
-    """The first rank on each host, rank 0 aside."""
+    """Return the first rank on each host, rank 0 aside."""
     first: dict[str, int] = {}
     for rank, seat in enumerate(seats[1:], 1):
         first.setdefault(seat.host, rank)

@@ -35,9 +35,8 @@ def run(arguments: argparse.Namespace) -> int:
     origin = replace(runs[0].provenance, inputs=inputs.inputs, input_hash=inputs.input_hash)
     output.write(lambda path, force: write_run(path, problem, outcome, origin, force))
     if problem.part:
-        absent = [
-            n for agent, n in enumerate(problem.agent_names) if agent not in problem.part.holders
-        ]
+        holders = problem.part.holders
+        absent = [name for agent, name in enumerate(problem.agent_names) if agent not in holders]
         note(f"the result is still a part: it lacks {listing(absent, len(absent), 10)}")
     if runs[0].resumable:
         note("the run is unfinished; only the parties' own files can be resumed")

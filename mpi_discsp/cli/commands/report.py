@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--plot",
         metavar="NAME",
-        help="of a run: graph (default), gantt, violations, weights, search or traffic; "
+        help="of a run: graph (default), gantt, objective, violations, weights, search or traffic; "
         "of a sweep: measure (default), decided or cactus",
     )
     add = parser.add_argument_group("for a run").add_argument
@@ -59,15 +59,16 @@ def run(arguments: argparse.Namespace) -> int:
             with loaded:
                 _report_run(loaded, kind, output, arguments)
     except ModuleNotFoundError as error:
-        if (error.name or "").partition(".")[0] not in ("matplotlib", "jinja2", "markupsafe"):
+        library = (error.name or "").partition(".")[0]
+        if library not in ("matplotlib", "jinja2", "markupsafe"):
             raise
-        raise missing_extra((error.name or "").partition(".")[0], "report") from error
+        raise missing_extra(library, "report") from error
     print(plain(f"wrote {output}"))
     return 0
 
 
 def _kind_of(output: Path, arguments: argparse.Namespace, sweep: bool) -> str:
-    """Page, plot or table. An option that would have no effect on it is refused."""
+    """Return "page", "plot" or "table". An option that would have no effect on it is refused."""
     if (kind := _KINDS.get(output.suffix.lower())) is None:
         remedy = "End its name with .html, .png, .svg, .pdf or .csv"
         raise InputError("cannot tell what to write", remedy, str(output))

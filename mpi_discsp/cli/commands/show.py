@@ -65,7 +65,8 @@ def _screen(loaded: Run, uncut: bool) -> list[str]:
     )
     lines = [summary.verdict_line(problem, outcome), *summary.count_lines(problem, outcome)]
     for block in (*map(summary.passage_lines, passages), *map(_grid_lines, grids)):
-        lines += ["", *block] if block else []
+        if block:
+            lines += ["", *block]
     origin = loaded.provenance
     job = f", SLURM job {origin.slurm_job_id}" if origin.slurm_job_id else ""
     closing = [f"Run on {origin.host} at {origin.date}{job}", digest.command_as_given(loaded)]

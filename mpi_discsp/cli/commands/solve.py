@@ -58,7 +58,8 @@ def _prepare(arguments: argparse.Namespace, options: Options, ranks: int) -> Job
     seconds = time.perf_counter() - started
     agents = options._agents_for(ranks)
     if problem.owner is None and options.partition == "graph" and 1 < agents < problem.size:
-        import pymetis  # noqa: F401 (loading it is not solving, so it comes before that clock)
+        # Loading METIS is not solving, so it comes before that clock starts.
+        import pymetis  # noqa: F401
     provenance = Provenance.of(arguments.command_line, inputs, seconds, ranks)
     notes = [*problem.notes, *_notes(arguments, problem, options, ranks)]
     return Job(arguments, problem, options, provenance, run_file, notes)
@@ -67,16 +68,12 @@ def _prepare(arguments: argparse.Namespace, options: Options, ranks: int) -> Job
 def _notes(
     arguments: argparse.Namespace, problem: Problem, options: Options, ranks: int
 ) -> Iterator[str]:
-    for name in ("agents", "partition") if problem.owner is not None else ():
-        if getattr(arguments, name) is not None:
+    for name in ("agents", "partition"):
+        if problem.owner is not None and getattr(arguments, name) is not None:
             yield f"--{name} was ignored: the file names its owners"
     agents = options._agents_for(ranks) if problem.owner is None else len(problem.agent_names)
-    if (
-        options.copies is None
-        and options._allows_copies()
-        and not options.solutions
-        and 0 < 2 * agents <= ranks
-    ):
+    could_copy = options.copies is None and options._allows_copies() and not options.solutions
+    if could_copy and 0 < 2 * agents <= ranks:
         yield f"{ranks - agents:,} of {ranks:,} ranks have no agent; --copies auto would use them"
     if (cycles := options._resolved(1).cycles) != options.cycles:
         yield (

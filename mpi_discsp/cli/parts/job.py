@@ -49,8 +49,8 @@ class PartJob(Job):
                 self._run_file.write(lambda path, force: rename(waiting, path, force))
 
         self.has_whole_set = not errors
-        for error in (self._together(commit) | errors).values():
-            raise error
+        if failures := self._together(commit) | errors:
+            raise next(iter(failures.values()))
 
     def _together(self, step: Callable[[], None]) -> dict[int, InputError]:
         """Return the errors of all ranks, by rank."""
@@ -70,6 +70,6 @@ class PartJob(Job):
     def _resume_command(self, output: str) -> str:
         launcher = f"mpirun -n {self.world.size} " if self.world.size > 1 else ""
         command = f"{launcher}mpi-discsp resume --own {shlex.quote(self.pattern)}"
-        return command + (
-            ", each rank with its own file" if launcher and self.pattern == output else ""
-        )
+        if launcher and self.pattern == output:
+            return f"{command}, each rank with its own file"
+        return command

@@ -56,20 +56,19 @@ def solve_parts(arguments: argparse.Namespace, world: Communicator) -> int:
         pattern = arguments.output or str(usual)
         run_file = _new_run_file(_own(pattern, world), arguments.force, path, parties)
         started = time.perf_counter()
-        request = Request(None, arguments.deadline, arguments.minimize, arguments.maximize)
+        request = Request(
+            deadline=arguments.deadline, minimize=arguments.minimize, maximize=arguments.maximize
+        )
         problem = read_part(path, request, parties, redactor)
         if parties.any(arguments.start):
-            problem = _with_own_start(
-                problem, arguments.start and _own(arguments.start, world), parties
-            )
-        origin = Provenance.of(
-            arguments.command_line, [path], time.perf_counter() - started, world.size
-        )
-        ignored = (name for name in ("agents", "partition") if getattr(arguments, name) is not None)
-        notes = [
-            *problem.notes,
-            *(f"--{name} was ignored: each part is an agent" for name in ignored),
-        ]
+            start = _own(arguments.start, world) if arguments.start else None
+            problem = _with_own_start(problem, start, parties)
+        seconds = time.perf_counter() - started
+        origin = Provenance.of(arguments.command_line, [path], seconds, world.size)
+        notes = list(problem.notes)
+        for name in ("agents", "partition"):
+            if getattr(arguments, name) is not None:
+                notes.append(f"--{name} was ignored: each part is an agent")
         job = PartJob(arguments, problem, options, origin, run_file, notes)
         job.pattern = pattern
         return job
@@ -140,9 +139,10 @@ def _own(pattern: str, world: Communicator) -> str:
 
 
 def _check_arguments(arguments: argparse.Namespace, parties: SeveralParties) -> None:
-    for name in (name for name in _NEED_THE_WHOLE if getattr(arguments, name, None)):
-        remedy = "Leave it out. `split` takes options for reading, and `merge` gives a whole run"
-        raise InputError(f"--{name.replace('_', '-')} needs the whole problem", remedy)
+    remedy = "Leave it out. `split` takes options for reading, and `merge` gives a whole run"
+    for name in _NEED_THE_WHOLE:
+        if getattr(arguments, name, None):
+            raise InputError(f"--{name.replace('_', '-')} needs the whole problem", remedy)
     if arguments.copies not in (None, 1, AUTO):
         raise InputError("a part stays on its one rank, so it has no copies", "Leave out --copies")
     if arguments.solution_output:
@@ -151,7 +151,7 @@ def _check_arguments(arguments: argparse.Namespace, parties: SeveralParties) -> 
 
 
 def _common_options(own: Options, parties: SeveralParties) -> Options:
-    """Rank 0's count. Another rank may repeat them or leave them out, but not contradict them."""
+    """Return rank 0's options. Another rank may repeat or omit them, but not contradict them."""
     first, usual = parties.everyones(own)[0], Options()
     for name in (option.name for option in fields(Options)):
         if getattr(own, name) not in (getattr(first, name), getattr(usual, name)):

@@ -17,7 +17,7 @@ MAX_SEED = 2**63 - 1
 
 
 def parameter(default: Any, kind: type, low: float, high: float, help: str) -> Any:
-    """A field of a generator, with its type and its inclusive range."""
+    """Declare a field of a generator, with its type and its inclusive range."""
     return field(default=default, metadata={"kind": kind, "range": (low, high), "help": help})
 
 
@@ -39,12 +39,12 @@ class Generator(ABC):
         self.check()
 
     def parameters(self) -> dict[str, Any]:
-        """Those that have a value, by name."""
+        """Return the parameters that have a value, by name."""
         values = {declared.name: getattr(self, declared.name) for declared in fields(self)}
         return {name: value for name, value in values.items() if value is not None}
 
     def title(self, seed: int) -> str:
-        """The family, the parameters that differ from their defaults, and the seed."""
+        """Return the family, the parameters that differ from their defaults, and the seed."""
         changed = {
             declared.name: value
             for declared in fields(self)
@@ -67,7 +67,7 @@ class Generator(ABC):
 
 
 def with_settings(name: str, settings: Mapping[str, Any]) -> str:
-    """A name, followed by each setting as key=value."""
+    """Return a name, followed by each setting as key=value."""
     words = (f"{key}={str(value).lower().removesuffix('.0')}" for key, value in settings.items())
     return " ".join([name, *words])
 

@@ -88,7 +88,7 @@ class Coloring(Generator):
         )
 
     def _flaw(self, random: np.random.Generator) -> IntArray:
-        """The flaw's edges, on random vertices that are all within reach of each other."""
+        """Return the flaw's edges, on random vertices that are all within reach of each other."""
         window = min(self.vertices, self._reach + 1)
         places = random.choice(window, self.colors + _CYCLE - 2, replace=False)
         vertices = (random.integers(self.vertices) + places) % self.vertices
@@ -96,7 +96,7 @@ class Coloring(Generator):
 
 
 def _flaw_shape(colors: int) -> list[tuple[int, int]]:
-    """An odd cycle, which takes three colours, joined to a clique that takes all but two.
+    """Return an odd cycle, which takes three colours, joined to a clique that takes all but two.
 
     It holds no clique of colors + 1 vertices, so looking for cliques does not give it away.
     """

@@ -160,7 +160,7 @@ class _Links:
         return tree
 
     def groups(self, largest: int, budget: int, smallest: int) -> Iterator[list[int]]:
-        """Groups that add `budget` links, or fewer if the next group would be too small."""
+        """Yield groups that add `budget` links, or fewer if the next group would be too small."""
         goal = self.count + budget
         while self.count < goal:
             group = self._unlinked_group(largest, goal - self.count)

@@ -10,7 +10,7 @@ from mpi_discsp.model.arrays import BoolArray, IntArray, distinct
 
 
 def pair_count(size: int, reach: int) -> int:
-    """How many pairs of the vertices on a ring are at most `reach` steps apart."""
+    """Count the pairs of the vertices on a ring that are at most `reach` steps apart."""
     return min(size * reach, size * (size - 1) // 2)
 
 
@@ -21,7 +21,7 @@ def draw_pairs(
     reach: int,
     allowed: Callable[[IntArray, IntArray], BoolArray] | None = None,
 ) -> IntArray:
-    """A uniform choice of allowed pairs within reach, smaller end first: `count`, or all there are.
+    """Draw `count` allowed pairs within reach, or all there are, each with its smaller end first.
 
     Pair number p joins vertex p % size to the vertex p // size + 1 steps further round the ring.
     """
@@ -42,5 +42,5 @@ def draw_pairs(
 
 
 def in_order(pairs: IntArray, size: int) -> IntArray:
-    """The pairs by first end, then by second."""
+    """Sort the pairs by their first end, and then by their second."""
     return np.column_stack(np.divmod(np.sort(pairs[:, 0] * size + pairs[:, 1]), size))

@@ -14,7 +14,7 @@ from mpi_discsp.model.constraints import Table
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.problem import Problem
 
-_MAX_TABLE_ROWS = 2 * 10**7  # in all; a few gigabytes once they are text
+_MAX_TABLE_ROWS = 2 * 10**7  # As text, so many rows of all tables together take gigabytes.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,9 +50,10 @@ class RandomBinary(Generator):
         for number in range(1, size + 1):
             builder.variable(f"x{number}", domain)
         hidden = random.integers(values, size=size)
+        choices = values**2 - 1 if self.planted else values**2
         for x, y in in_order(draw_pairs(random, size, self._constraint_count, size), size).tolist():
-            cells = random.choice(values**2 - self.planted, self._forbidden_count, replace=False)
-            if self.planted:  # step over the hidden solution's cell
+            cells = random.choice(choices, self._forbidden_count, replace=False)
+            if self.planted:  # Step over the hidden solution's cell.
                 cells += cells >= hidden[x] * values + hidden[y]
             rows = np.column_stack(np.divmod(np.sort(cells), values))
             builder.add(Table((x, y), rows, allowed=False))

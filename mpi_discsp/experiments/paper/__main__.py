@@ -42,8 +42,9 @@ def _run(study: Study, world: Communicator, until_exit: bool) -> int:
         if not study.run(world, stop):
             return _STOPPED
         faults: list[str] = world.broadcast(world.on_root(study.publish))
-    for fault in faults[: _FAULTS_SHOWN if world.rank == 0 else 0]:
-        print(f"error: {fault}", file=sys.stderr)
+    if world.rank == 0:
+        for fault in faults[:_FAULTS_SHOWN]:
+            print(f"error: {fault}", file=sys.stderr)
     return _FAULT if faults else 0
 
 
@@ -56,14 +57,14 @@ def main(words: Sequence[str] | None = None) -> int:
         if world.rank == 0:
             print(f"error: {error}", file=sys.stderr)
         return _BAD_INPUT
-    except KeyboardInterrupt:  # a second Ctrl-C
+    except KeyboardInterrupt:  # This is a second Ctrl-C.
         world.abort(_STOPPED)
         return _STOPPED
     except Exception:
         import traceback
 
         traceback.print_exc()
-        world.abort(_FAULT)  # the other ranks may be waiting for this one
+        world.abort(_FAULT)  # The other ranks may be waiting for this one.
         return _FAULT
 
 

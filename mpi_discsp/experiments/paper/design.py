@@ -22,7 +22,7 @@ CONNECTIVITIES: Final = range(4, 23)
 GENERATOR: Final[Mapping[str, Any]] = {
     "tasks": 25,
     "agents": 5,
-    "horizon": 46,  # makes half of the problems at the transition solvable
+    "horizon": 46,  # This makes half of the problems at the transition solvable.
     "max_duration": 5,
     "precedence_share": 0.25,
     "discrete_share": 0.1,
@@ -30,7 +30,8 @@ GENERATOR: Final[Mapping[str, Any]] = {
     "resource_tasks": 5,
     "capacity": 3,
 }
-_BELOW, _FROM_TRANSITION = 25, 130  # of 1,000, per connectivity; makes half of all solvable
+# Of 1,000 problems, a connectivity gets so many. That makes half of all solvable.
+_BELOW, _FROM_TRANSITION = 25, 130
 _SEEDS_PER_CONNECTIVITY: Final = 10_000
 _SIDE_STUDY_SHARE: Final = 0.2
 
@@ -49,13 +50,13 @@ ALGORITHMS: Final[Mapping[str, Mapping[str, Any]]] = {
 
 
 def counts(problems: float) -> dict[int, int]:
-    """How many problems each connectivity gets: at least one."""
+    """Return how many problems each connectivity gets, which is at least one."""
     shares = {c: _BELOW if c < TRANSITION else _FROM_TRANSITION for c in CONNECTIVITIES}
     return {c: max(1, round(share * problems / PROBLEMS)) for c, share in shares.items()}
 
 
 def specifications(problems: int) -> dict[str, str]:
-    """Each sweep's text by its name. The side studies use the first of Figure 3's problems."""
+    """Return each sweep's text by its name. The side studies use some of Figure 3's problems."""
     switch = {name: {**ALGORITHMS[name], "breakouts": SWITCHES} for name in (PUBLISHED, DEFAULT)}
     minima = {name: {**ALGORITHMS[name], "minima": MINIMA} for name in (DISBO, PUBLISHED)}
     some = problems * _SIDE_STUDY_SHARE

@@ -23,7 +23,8 @@ from mpi_discsp.experiments.paper.design import (
 )
 
 PARTS: Final = ("figure3", "ties", "map", "orders", "switch", "minima")
-_BANDS: Final = {"Sparse": (4, 8), "Middling": (9, 15), "Dense": (16, 22)}  # by connectivity
+# These are connectivities.
+_BANDS: Final = {"Sparse": (4, 8), "Middling": (9, 15), "Dense": (16, 22)}
 
 
 def parts(sweeps: Mapping[str, Comparison], images: str) -> dict[str, str]:
