@@ -50,7 +50,7 @@ def is_in_memory(columns: ConstraintColumns) -> bool:
 
 
 def blocks_of(columns: ConstraintColumns) -> Iterator[tuple[int, ConstraintColumns]]:
-    """Runs of constraints in memory, in order, each with the index of its first."""
+    """Yield runs of constraints in memory, in order, each with the index of its first."""
     words = len(columns) + len(columns.scopes) + len(columns.parameters)
     if is_in_memory(columns) and words <= BLOCK_WORDS:
         yield 0, columns

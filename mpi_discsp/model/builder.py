@@ -12,13 +12,10 @@ from contextlib import contextmanager
 import numpy as np
 
 from mpi_discsp.errors import InputError, suggestion
-from mpi_discsp.model.constraints import (
-    Constraint,
-    Predicate,
-    Table,
-)
+from mpi_discsp.model.constraints import Constraint, Kind, Predicate, Table
 from mpi_discsp.model.constraints.base import DomainOf, share_offset
 from mpi_discsp.model.domain import Domain, Label
+from mpi_discsp.model.expressions.tree import Expr, encode_all
 from mpi_discsp.model.limits import MAX_CONSTRAINTS, MAX_VALUE, MAX_VARIABLES
 from mpi_discsp.model.problem import ConstraintColumns, Problem
 from mpi_discsp.model.scheduling.schedule import Schedule
@@ -63,8 +60,9 @@ class ColumnBuilder:
     def append(self, constraint: Constraint) -> None:
         self.append_with_row(constraint.kind, constraint.scope, self.row_for(constraint))
 
-    def append_encoded(self, kind: int, scope: Sequence[int], parameters: Sequence[int]) -> None:
-        self.append_with_row(kind, scope, self.intern(parameters))
+    def append_expression(self, expr: Expr, scope: Sequence[int]) -> None:
+        """Add an expression over a scope that may have more variables than it mentions."""
+        self.append_with_row(Kind.EXPRESSION, scope, self.intern(encode_all([expr], scope)))
 
     def append_with_row(self, kind: int, scope: Sequence[int], row: int) -> None:
         self._rows.append(row)

@@ -28,7 +28,7 @@ def outside_domains(domains: Sequence[Domain], domain_of: IntArray, values: IntA
 def violated(constraints: ConstraintColumns, values: IntArray) -> IntArray:
     """Return the constraints that do not hold, in ascending order, for values in the domains."""
     found = [np.empty(0, np.int64)]
-    plain = np.ascontiguousarray(values, values.dtype.char).data  # gives ints
+    plain = np.ascontiguousarray(values, values.dtype.char).data  # It gives Python's integers.
     for start, block in blocks_of(constraints):
         wrong, left = np.zeros(len(block), np.bool_), np.ones(len(block), np.bool_)
         for hold, marked in (
@@ -46,11 +46,10 @@ def violated(constraints: ConstraintColumns, values: IntArray) -> IntArray:
 
 
 def _binary_hold(constraints: ConstraintColumns, chosen: IntArray, values: IntArray) -> BoolArray:
-    """`holds` for many not-equals, differences and disjunctions at once."""
+    """Say for many not-equals, differences and disjunctions at once whether they hold."""
     first = constraints.scope_offsets[chosen]
-    rise = (
-        values[constraints.scopes[first + 1]].astype(np.int64) - values[constraints.scopes[first]]
-    )
+    x, y = constraints.scopes[first], constraints.scopes[first + 1]
+    rise = values[y].astype(np.int64) - values[x]
     rows = constraints.parameter_row[chosen]
     forward = constraints.parameters[constraints.parameter_offsets[rows]]
     backward = constraints.parameters[constraints.parameter_offsets[rows + 1] - 1]
@@ -62,8 +61,10 @@ def _binary_hold(constraints: ConstraintColumns, chosen: IntArray, values: IntAr
 def _terms(
     constraints: ConstraintColumns, chosen: IntArray, values: IntArray, skipped: int
 ) -> tuple[IntArray, IntArray, IntArray]:
-    """For constraints that have a parameter per variable after so many others, return where each
-    one's terms start, and the value and the parameter of each term."""
+    """Return where each constraint's terms start, and the value and the parameter of each term.
+
+    The constraints must have a parameter for each variable, after `skipped` other parameters.
+    """
     offsets, variables = take_rows(constraints.scope_offsets, constraints.scopes, chosen)
     firsts = constraints.parameter_offsets[constraints.parameter_row[chosen]] + skipped
     places = np.repeat(firsts - offsets[:-1], np.diff(offsets)) + np.arange(len(variables))

@@ -26,7 +26,7 @@ class Domain:
 
     @classmethod
     def between(cls, low: int, high: int) -> Domain:
-        """Low to high, both included; empty if high is below low."""
+        """Return the values from low to high, both included, or none if high is below low."""
         return cls.union([(low, high)])
 
     @classmethod

@@ -7,14 +7,14 @@ the flat problem that the agents solve.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
-from itertools import compress
+from itertools import compress, pairwise
 from typing import Any
 
 import numpy as np
 
-from mpi_discsp.model.arrays import BoolArray, IntArray, take_rows
+from mpi_discsp.model.arrays import BoolArray, IntArray, offsets_of, take_rows
 from mpi_discsp.model.constraints import Constraint
 from mpi_discsp.model.constraints.registry import class_of
 from mpi_discsp.model.domain import Domain, Label
@@ -50,6 +50,11 @@ class ConstraintColumns:
             np.array([0, len(parameters)], np.int64),
             np.array(parameters, np.int64),
         )
+
+    @classmethod
+    def of_arrays(cls, arrays: Mapping[str, IntArray]) -> ConstraintColumns:
+        """Return the columns that are stored under the names of their fields."""
+        return cls(*(arrays[column.name] for column in fields(cls)))
 
     def __len__(self) -> int:
         return len(self.kinds)
@@ -87,7 +92,7 @@ class ConstraintColumns:
 def renumber(numbers: IntArray, bound: int) -> tuple[IntArray, IntArray]:
     """Return the sorted distinct numbers, all below a bound, and each one's place among them."""
     announce(len(numbers))
-    if bound > 16 * len(numbers):
+    if bound > 16 * len(numbers):  # Sorting so few is faster than a pass over the whole range.
         found, places = np.unique(numbers, return_inverse=True)
         return found, places.astype(np.int32)
     present = np.zeros(bound, np.bool_)
@@ -98,6 +103,32 @@ def renumber(numbers: IntArray, bound: int) -> tuple[IntArray, IntArray]:
 def value_type(domains: Sequence[Domain]) -> type[np.signedinteger[Any]]:
     """Return the type of an array of values from these domains: 32 bits where the kernels' do."""
     return np.int64 if any(domain.offset for domain in domains) else np.int32
+
+
+def united_domains(*tables: Sequence[Domain]) -> tuple[list[Domain], list[IntArray]]:
+    """Return one table with each domain once, and for each given table its domains' new places."""
+    place: dict[Domain, int] = {}
+    places: list[IntArray] = [
+        np.array([place.setdefault(domain, len(place)) for domain in table], np.int32)
+        for table in tables
+    ]
+    return list(place), places
+
+
+def domains_as_arrays(domains: Sequence[Domain]) -> dict[str, IntArray]:
+    """Return the intervals of some domains as named arrays, for a checkpoint."""
+    intervals = [domain.intervals for domain in domains]
+    return {
+        "interval_offsets": offsets_of(np.array([*map(len, intervals)], np.int64)),
+        "intervals": np.array([pair for some in intervals for pair in some], np.int64).ravel(),
+    }
+
+
+def domains_of_arrays(arrays: Mapping[str, IntArray]) -> list[Domain]:
+    """Return the domains that `domains_as_arrays` stored. None of them is symbolic."""
+    intervals = [(low, high) for low, high in arrays["intervals"].reshape(-1, 2).tolist()]
+    spans = pairwise(arrays["interval_offsets"].tolist())
+    return [Domain(tuple(intervals[start:stop])) for start, stop in spans]
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +145,7 @@ class Problem:
     agent_names: Sequence[str] = ()
     schedule: Schedule | None = None
     title: str = ""
-    notes: Sequence[str] = field(default=())  # The reader wants the user to know these.
+    notes: Sequence[str] = ()  # The reader wants the user to know these.
     objective: Objective | None = None
     # Giving up a constraint has the price 1, unless its index is a key here.
     prices: Mapping[int, int] = field(default_factory=dict)

@@ -53,6 +53,5 @@ def with_background(problem: Problem, variables: IntArray, constraints: IntArray
     columns = problem.constraints
     needed = take_rows(columns.scope_offsets, columns.scopes, problem.firm)[1]
     everything = np.arange(problem.size) if problem.objective else needed
-    return subproblem(
-        problem, np.union1d(variables, everything), np.union1d(constraints, problem.firm)
-    )
+    variables = np.union1d(variables, everything)
+    return subproblem(problem, variables, np.union1d(constraints, problem.firm))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Final
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from mpi_discsp.model.blocks import blocks_of, counting, is_in_memory
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.pacing import CONSTRAINT, announce
 from mpi_discsp.model.problem import ConstraintColumns, Problem, renumber
+
+_MOST_PASSES: Final = 8  # The views of more agents come from one sort, not from a pass for each.
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,18 +36,18 @@ class Share:
     def whole(cls, problem: Problem) -> Share:
         """If the problem stays in its file, so does this share, and only `part` can use it."""
         assert problem.owner is not None
-        variables, numbers = (
-            np.arange(count, dtype=np.int32)
-            if is_in_memory(problem.constraints)
-            else counting(count)
-            for count in (problem.size, len(problem.constraints))
-        )
+
+        def ids(count: int) -> IntArray:
+            if is_in_memory(problem.constraints):
+                return np.arange(count, dtype=np.int32)
+            return counting(count)
+
         return cls(
-            variables,
+            ids(problem.size),
             problem.owner,
             problem.domains,
             problem.domain_of,
-            numbers,
+            ids(len(problem.constraints)),
             problem.constraints,
         )
 
@@ -99,7 +102,7 @@ class Share:
 
     def views(self, agents: range) -> Iterator[View]:
         """Yield the view of each of the agents that owns a variable."""
-        if len(agents) > 8:
+        if len(agents) > _MOST_PASSES:
             return self._views_by_sorting(agents)
         views = (View(a, self.of_agents(range(a, a + 1))) for a in agents)
         return (view for view in views if len(view.share.owner))

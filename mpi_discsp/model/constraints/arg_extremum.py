@@ -12,7 +12,6 @@ from mpi_discsp.model.constraints.global_base import (
     Terms,
     check_first,
     numbers,
-    require_as_one,
     require_within,
     values_of,
 )
@@ -63,12 +62,11 @@ class ArgExtremum(Global):
         within, short, reaches = (Op.LE, Op.LT, Op.GE) if self.is_maximum else (Op.GE, Op.GT, Op.LE)
         for i, item in enumerate(self.items, self.first):
             flat.require(call(within, item, extreme))
-            require_as_one(
-                flat, call(Op.OR, call(Op.NE, position, i), call(reaches, item, extreme))
-            )
+            elsewhere = call(Op.NE, position, i)
+            flat.require_whole(call(Op.OR, elsewhere, call(reaches, item, extreme)))
             if self.rank is not Rank.ANY:
                 not_passed = call(Op.LE if self.rank is Rank.FIRST else Op.GE, position, i)
-                require_as_one(flat, call(Op.OR, not_passed, call(short, item, extreme)))
+                flat.require_whole(call(Op.OR, not_passed, call(short, item, extreme)))
 
     def _position(self, flat: Decomposition) -> Expr:
         last = self.first + len(self.items) - 1
@@ -81,6 +79,6 @@ class ArgExtremum(Global):
 
     def spelling(self, style: Style) -> str:
         name = "arg_max" if self.is_maximum else "arg_min"
-        rank = self.rank is not Rank.FIRST and repr(self.rank.name.lower())
+        rank = None if self.rank is Rank.FIRST else repr(self.rank.name.lower())
         position = written_call(name, style.terms(self.items), rank=rank, first=self.first)
         return f"{position} {style.condition(self.condition)}"

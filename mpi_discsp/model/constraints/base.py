@@ -54,8 +54,8 @@ class Decomposition(Protocol):
     def require(self, expr: Expr) -> None:
         """Add the simplest pieces that hold just when an expression is true."""
 
-    def require_whole(self, expr: Expr, scope: tuple[int, ...]) -> None:
-        """Add an expression as one piece, over a scope that has all its variables."""
+    def require_whole(self, expr: Expr) -> None:
+        """Add an expression that no simpler kind could state, without trying to recognise it."""
 
 
 REGISTERED: Final[dict[int, type[Constraint]]] = {}

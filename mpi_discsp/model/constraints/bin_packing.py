@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import Final
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.constraints.base import Decomposition, DomainOf
@@ -24,6 +25,8 @@ from mpi_discsp.model.expressions.logic import any_of, weighted_sum
 from mpi_discsp.model.expressions.style import Style, written_call
 from mpi_discsp.model.expressions.tree import Expr, Op, Var, call
 from mpi_discsp.model.expressions.wording import sign_of
+
+_MOST_ADDED: Final = 2**50  # The redundant total is left out if the loads can reach this.
 
 
 @dataclass(frozen=True)
@@ -92,7 +95,7 @@ class BinPacking(Global):
         loads = [condition.operand for condition in self.conditions if condition.is_equality]
         if not self.is_uniform and len(loads) == len(self.conditions):
             reach = sum(values_of(load, flat.domain).magnitude for load in loads)
-            if reach < 2**50 and any(isinstance(load, Var) for load in loads):
+            if reach < _MOST_ADDED and any(isinstance(load, Var) for load in loads):
                 flat.require(call(Op.EQ, call(Op.ADD, *loads), sum(self.sizes)))
 
     @property
@@ -107,8 +110,7 @@ class BinPacking(Global):
         if self.is_uniform:
             return f"{loads} {style.condition(self.conditions[0])}"
         if self.shared_relation is None:
-            return style.unreadable(
-                f"{loads}: {style.joined(map(style.condition, self.conditions))}"
-            )
+            conditions = style.joined(map(style.condition, self.conditions))
+            return style.unreadable(f"{loads}: {conditions}")
         operands = style.terms(condition.operand for condition in self.conditions)
         return f"{loads} {sign_of(self.shared_relation)} {operands}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import Final
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.constraints.base import Decomposition, DomainOf
@@ -18,6 +19,8 @@ from mpi_discsp.model.expressions.conditions import Condition
 from mpi_discsp.model.expressions.logic import among
 from mpi_discsp.model.expressions.style import Style, written_call
 from mpi_discsp.model.expressions.tree import Expr, Op, Var, call
+
+_MOST_ADDED: Final = 2**40  # The redundant total is left out if the counts can reach this.
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,7 @@ class Cardinality(Global):
         operands = [count.operand for count in self.counts if count.is_equality]
         if len(listed) == len(self.values) == len(operands):
             reach = sum(values_of(operand, flat.domain).magnitude for operand in operands)
-            if reach < 2**40 and any(isinstance(operand, Var) for operand in operands):
+            if reach < _MOST_ADDED and any(isinstance(operand, Var) for operand in operands):
                 relation = Op.EQ if is_covered else Op.LE
                 flat.require(call(relation, call(Op.ADD, *operands), len(self.items)))
 

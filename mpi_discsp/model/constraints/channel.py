@@ -11,7 +11,6 @@ from mpi_discsp.model.constraints.global_base import (
     Terms,
     check_first,
     numbers,
-    require_as_one,
     require_within,
     values_of,
 )
@@ -62,14 +61,14 @@ class Channel(Global):
                 call(Op.OR, call(Op.NE, item, j), call(Op.EQ, self.inverse[j - first], i))
                 for j in values_of(item, flat.domain).within(first, first + count - 1)
             ]
-            require_as_one(flat, call(Op.AND, *cases))
+            flat.require_whole(call(Op.AND, *cases))
 
     def spelling(self, style: Style) -> str:
         if self.is_own_inverse:
             return written_call("channel", style.terms(self.items), first=self.first)
         firsts = [self.first, self.inverse_first]
         lists = style.terms(self.items), style.terms(self.inverse)
-        return written_call("channel", *lists, first=any(firsts) and firsts)
+        return written_call("channel", *lists, first=firsts if any(firsts) else None)
 
 
 @dataclass(frozen=True)
@@ -93,7 +92,7 @@ class IndexChannel(Global):
         for i, flag in enumerate(self.flags, self.first):
             if_chosen = call(Op.OR, call(Op.NE, self.index, i), call(Op.EQ, flag, 1))
             if_not = call(Op.OR, call(Op.EQ, self.index, i), call(Op.NE, flag, 1))
-            require_as_one(flat, call(Op.AND, if_chosen, if_not))
+            flat.require_whole(call(Op.AND, if_chosen, if_not))
 
     def spelling(self, style: Style) -> str:
         flags, index = style.terms(self.flags), style.term(self.index)

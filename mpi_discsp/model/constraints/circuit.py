@@ -14,7 +14,6 @@ from mpi_discsp.model.constraints.global_base import (
     Terms,
     check_first,
     numbers,
-    require_as_one,
     values_of,
 )
 from mpi_discsp.model.domain import Domain
@@ -47,9 +46,8 @@ class Circuit(Global):
         return node == start and not following
 
     def decomposed_size(self, domain: DomainOf) -> int:
-        return 4 * sum(
-            min(len(values_of(x, domain)), len(self.successors)) for x in self.successors
-        )
+        nodes = len(self.successors)
+        return 4 * sum(min(len(values_of(x, domain)), nodes) for x in self.successors)
 
     def decompose_leaves(self, flat: Decomposition) -> None:
         """Each node gets a hidden rank, which rises along every arc but the one into the *depot*.
@@ -67,7 +65,8 @@ class Circuit(Global):
         }
         depot = next((node for node in nodes if node not in choices[node]), None)
         is_depot = self._first_visited(flat, nodes) if depot is None else {depot: 1}
-        ranks = Domain.between(0, len(nodes) - 1 - (depot is not None))
+        ranked = len(nodes) if depot is None else len(nodes) - 1
+        ranks = Domain.between(0, ranked - 1)
         rank = {n: self.hidden_beside(flat, ranks, x) for n, x in nodes.items() if n != depot}
         for node in rank:
             for other in choices[node]:
@@ -75,7 +74,7 @@ class Circuit(Global):
                     rises = call(Op.LT, rank[node], rank[other])
                     excuses = [is_depot[other]] if other in is_depot else []
                     elsewhere = call(Op.NE, nodes[node], other)
-                    require_as_one(flat, call(Op.OR, elsewhere, *excuses, rises))
+                    flat.require_whole(call(Op.OR, elsewhere, *excuses, rises))
 
     def _first_visited(self, flat: Decomposition, nodes: dict[int, Expr]) -> dict[int, Expr]:
         """Return for each node a flag that all before it are left out. Some node is not."""
@@ -91,5 +90,5 @@ class Circuit(Global):
         return flags
 
     def spelling(self, style: Style) -> str:
-        size = self.size and style.term(self.size.operand)
+        size = None if self.size is None else style.term(self.size.operand)
         return written_call("circuit", style.terms(self.successors), first=self.first, size=size)

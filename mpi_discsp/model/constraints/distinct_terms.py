@@ -25,7 +25,7 @@ from mpi_discsp.model.expressions.tree import (
     Values,
     call,
     decode,
-    encode,
+    encode_all,
     evaluate,
     magnitude,
     variables_of,
@@ -49,7 +49,9 @@ class DistinctTerms(Constraint):
     @staticmethod
     def suits(terms: Sequence[Expr]) -> bool:
         """Say whether a reader should prefer it to pairs, which are bands if no term is a sum."""
-        sums = [*map(_as_sum, terms)] if len(terms) >= _FEWEST_TERMS else [None]
+        if len(terms) < _FEWEST_TERMS:
+            return False
+        sums = [*map(_as_sum, terms)]
         return None not in sums and any(len(found.terms) > 1 for found in sums if found)
 
     @property
@@ -63,8 +65,7 @@ class DistinctTerms(Constraint):
             return len(self.terms) < 2
 
     def parameters(self) -> Sequence[int]:
-        place = {variable: i for i, variable in enumerate(self.scope)}
-        return [word for term in self.terms for word in encode(term, place)]
+        return encode_all(self.terms, self.scope)
 
     @classmethod
     def decode(cls, scope: Sequence[int], parameters: Sequence[int]) -> Self:
@@ -96,7 +97,7 @@ class DistinctTerms(Constraint):
             domains = tuple(map(flat.domain, scope))
             if math.prod(map(len, domains)) <= _MOST_TABULATED:
                 rows, domain = tabulated(coefficients, -negated, domains)
-                hidden.append(flat.hidden(domain, (*scope, fallback)[0]).index)
+                hidden.append(flat.hidden(domain, scope[0] if scope else fallback).index)
                 flat.add(Table((*scope, hidden[-1]), rows, allowed=True))
             else:
                 ends = [(c * d.low, c * d.high) for c, d in zip(coefficients, domains, strict=True)]

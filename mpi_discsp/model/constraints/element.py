@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Final, Self
 
 import numpy as np
 
@@ -18,12 +18,14 @@ from mpi_discsp.model.expressions.tree import (
     Values,
     call,
     decode,
-    encode,
+    encode_all,
     evaluate,
     variables_of,
 )
 from mpi_discsp.model.expressions.wording import Vocabulary, spell
 from mpi_discsp.model.limits import MAX_INTERMEDIATE
+
+_MOST_SHOWN: Final = 8
 
 
 @dataclass(frozen=True)
@@ -46,9 +48,7 @@ class Element(Constraint):
         return evaluate(self.items[place], values) == evaluate(self.value, values)
 
     def parameters(self) -> Sequence[int]:
-        place = {variable: i for i, variable in enumerate(self.scope)}
-        parts = (self.index, self.value, *self.items)
-        return [self.first, *(word for part in parts for word in encode(part, place))]
+        return [self.first, *encode_all((self.index, self.value, *self.items), self.scope)]
 
     @classmethod
     def decode(cls, scope: Sequence[int], parameters: Sequence[int]) -> Self:
@@ -63,35 +63,38 @@ class Element(Constraint):
         return call(Op.OR, *cases)
 
     def decompose(self, flat: Decomposition) -> None:
-        """Constant items make a table. Otherwise each item gets a piece, so that a change of one
-        costs nothing for the others."""
-        index, value, first = self.index, self.value, self.first
+        """Constant items make a table.
+
+        Otherwise each item gets a piece, so that a change of one costs nothing for the others.
+        """
         constants = [item for item in self.items if isinstance(item, int)]
         is_lookup = len(constants) == len(self.items) and len(self.scope) == 2
-        rows = list(enumerate(constants, first)) if is_lookup else []
+        rows = list(enumerate(constants, self.first)) if is_lookup else []
         if rows and all(cell_of(cell) == cell for row in rows for cell in row):
             flat.add(Table(self.scope, np.array(rows, np.int64), allowed=True))
             return
-        flat.require(call(Op.GE, index, first))
-        flat.require(call(Op.LT, index, first + len(self.items)))
-        for number, item in enumerate(self.items, first):
-            case = call(Op.OR, call(Op.NE, index, number), call(Op.EQ, item, value))
-            flat.require_whole(case, variables_of(case))
+        for bound in self._index_bounds():
+            flat.require(bound)
+        for case in self._cases():
+            flat.require_whole(case)
 
     def as_implications(self) -> Expr:
-        """Return the one expression that checkpoints of version 1 were solving in its place."""
-        index, first = self.index, self.first
-        cases = (
-            call(Op.OR, call(Op.NE, index, number), call(Op.EQ, item, self.value))
-            for number, item in enumerate(self.items, first)
-        )
-        in_range = call(Op.GE, index, first), call(Op.LT, index, first + len(self.items))
-        return call(Op.AND, *in_range, *cases)
+        """Return the one expression that stands for it in a checkpoint of version 1."""
+        return call(Op.AND, *self._index_bounds(), *self._cases())
+
+    def _index_bounds(self) -> tuple[Expr, Expr]:
+        stop = self.first + len(self.items)
+        return call(Op.GE, self.index, self.first), call(Op.LT, self.index, stop)
+
+    def _cases(self) -> Iterator[Expr]:
+        """Yield for each item that it equals the value, unless the index is another's."""
+        for number, item in enumerate(self.items, self.first):
+            yield call(Op.OR, call(Op.NE, self.index, number), call(Op.EQ, item, self.value))
 
     def describe(self, words: Vocabulary) -> str:
-        items = ", ".join(spell(item, words) for item in self.items[:8])
+        items = ", ".join(spell(item, words) for item in self.items[:_MOST_SHOWN])
         index = call(Op.SUB, self.index, self.first) if self.first else self.index
-        more = ", ..." if len(self.items) > 8 else ""
+        more = ", ..." if len(self.items) > _MOST_SHOWN else ""
         return f"[{items}{more}][{spell(index, words)}] == {spell(self.value, words)}"
 
     @classmethod
@@ -99,6 +102,6 @@ class Element(Constraint):
         words = parameters.tolist()
         are_leaves = all(word in (Op.CONSTANT, Op.VARIABLE) for word in words[1::2])
         is_formed = are_leaves and count_expressions(words[1:], len(largest)) >= 2
-        return (
-            is_formed and abs(words[0]) <= MAX_INTERMEDIATE and super().accepts(parameters, largest)
-        )
+        if not is_formed or abs(words[0]) > MAX_INTERMEDIATE:
+            return False
+        return super().accepts(parameters, largest)

@@ -27,7 +27,7 @@ from mpi_discsp.model.expressions.tree import (
     Var,
     call,
     decode,
-    encode,
+    encode_all,
     evaluate,
     variables_of,
 )
@@ -95,8 +95,7 @@ class FlexibleCumulative(Constraint):
         return max([0, *loads]) <= evaluate(self.capacity, values)
 
     def parameters(self) -> Sequence[int]:
-        place = {variable: i for i, variable in enumerate(self.scope)}
-        return [word for term in self._terms() for word in encode(term, place)]
+        return encode_all(self._terms(), self.scope)
 
     @classmethod
     def decode(cls, scope: Sequence[int], parameters: Sequence[int]) -> Self:

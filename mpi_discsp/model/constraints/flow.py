@@ -25,9 +25,8 @@ class Flow(Global):
 
     def __post_init__(self) -> None:
         require_equal_lengths("the arcs and their amounts", self.arcs, self.amounts)
-        require_equal_lengths(
-            "the arcs and their weights", self.weights, self.arcs if self.on_cost else ()
-        )
+        weighted = self.arcs if self.on_cost else ()
+        require_equal_lengths("the arcs and their weights", self.weights, weighted)
         if not all(0 <= node < len(self.balances) for arc in self.arcs for node in arc):
             remedy = f"Number the {len(self.balances)} nodes from 0 or from 1"
             raise InputError("an arc has a node without a balance", remedy)

@@ -174,12 +174,13 @@ def values_of(term: Expr, domain: DomainOf) -> Domain:
 
 def tests_for(flat: Decomposition, items: Terms, value: Expr) -> list[Expr]:
     """Return a test for each leaf that it equals a leaf, which is 0 where it plainly cannot."""
-    return [
-        0
-        if isinstance(value, int) and value not in values_of(item, flat.domain)
-        else call(Op.EQ, item, value)
-        for item in items
-    ]
+
+    def test(item: Expr) -> Expr:
+        if isinstance(value, int) and value not in values_of(item, flat.domain):
+            return 0
+        return call(Op.EQ, item, value)
+
+    return [*map(test, items)]
 
 
 def require_within(flat: Decomposition, leaf: Expr, low: int, high: int) -> None:
@@ -188,11 +189,6 @@ def require_within(flat: Decomposition, leaf: Expr, low: int, high: int) -> None
         flat.require(call(Op.GE, leaf, low))
     if domain.high > high:
         flat.require(call(Op.LE, leaf, high))
-
-
-def require_as_one(flat: Decomposition, expr: Expr) -> None:
-    """Add a long expression that no simpler kind could state, without trying to recognise it."""
-    flat.require_whole(expr, variables_of(expr))
 
 
 def require_equal_lengths(what: str, *lists: Sequence[object]) -> None:

@@ -19,15 +19,15 @@ from mpi_discsp.model.expressions.tree import (
     Values,
     call,
     decode,
-    encode,
+    encode_all,
     is_true,
     variables_of,
 )
-from mpi_discsp.model.expressions.wording import Vocabulary
+from mpi_discsp.model.expressions.wording import Vocabulary, sign_of
 
 Row: TypeAlias = tuple[Expr, ...]
 
-_SIGNS: Final = {Op.LT: "<", Op.LE: "<=", Op.GT: ">", Op.GE: ">="}
+_ORDERS: Final = (Op.LT, Op.LE, Op.GT, Op.GE)
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,7 @@ class Lex(Constraint):
         return all(is_ordered(*rows) for rows in self._pairs())
 
     def parameters(self) -> Sequence[int]:
-        place = {variable: i for i, variable in enumerate(self.scope)}
-        items = (word for item in self._items() for word in encode(item, place))
+        items = encode_all(self._items(), self.scope)
         return [self.order.value, int(self.is_matrix), len(self.rows[0]), *items]
 
     @classmethod
@@ -81,7 +80,7 @@ class Lex(Constraint):
     def accepts(cls, parameters: IntArray, largest: Sequence[int]) -> bool:
         words = parameters.tolist()
         items = count_expressions(words[3:], len(largest))
-        shaped = items > 0 and words[0] in _SIGNS and words[2] > 0 and items % words[2] == 0
+        shaped = items > 0 and words[0] in _ORDERS and words[2] > 0 and items % words[2] == 0
         return shaped and super().accepts(parameters, largest)
 
     def _rising_pairs(self) -> Iterator[tuple[Row, Row]]:
@@ -112,7 +111,7 @@ class Lex(Constraint):
         return self.spelling(Style(words))
 
     def spelling(self, style: Style) -> str:
-        rows = style.joined(map(style.terms, self.rows), f" {_SIGNS[self.order]} ")
+        rows = style.joined(map(style.terms, self.rows), f" {sign_of(self.order)} ")
         text = f"{'lex_matrix' if self.is_matrix else 'lex'}({rows})"
         return text if len(self.rows) > 1 else style.unreadable(text)
 

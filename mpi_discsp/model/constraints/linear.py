@@ -19,7 +19,7 @@ class Linear(Constraint):
     kind = Kind.LINEAR
     kind_name = "linear"
     variables: tuple[int, ...]
-    coefficients: tuple[int, ...]  # None is 0.
+    coefficients: tuple[int, ...]  # No coefficient is 0.
     relation: Op
     constant: int
 

@@ -63,6 +63,6 @@ class NValues(Global):
 
     def spelling(self, style: Style) -> str:
         items = style.items(self.items, self.ignored)
-        ignored = self.ignored and f"[{style.joined(map(items.value, self.ignored))}]"
+        ignored = f"[{style.joined(map(items.value, self.ignored))}]" if self.ignored else None
         counted = written_call("n_values", items.text, ignoring=ignored)
         return f"{counted} {style.condition(self.condition)}"

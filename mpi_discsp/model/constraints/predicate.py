@@ -10,7 +10,14 @@ from typing import Self
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.constraints.base import Constraint, Kind
 from mpi_discsp.model.expressions.storage import count_expressions
-from mpi_discsp.model.expressions.tree import Expr, Values, decode, encode, is_true, variables_of
+from mpi_discsp.model.expressions.tree import (
+    Expr,
+    Values,
+    decode,
+    encode_all,
+    is_true,
+    variables_of,
+)
 
 
 @dataclass(frozen=True)
@@ -27,7 +34,7 @@ class Predicate(Constraint):
         return is_true(self.expr, values)
 
     def parameters(self) -> Sequence[int]:
-        return encode(self.expr, {variable: i for i, variable in enumerate(self.scope)})
+        return encode_all([self.expr], self.scope)
 
     @classmethod
     def decode(cls, scope: Sequence[int], parameters: Sequence[int]) -> Self:

@@ -65,9 +65,8 @@ class Regular(Global):
             after: Expr = 0
             if len(states) > 1 and place + 1 < len(layers):
                 after = self.hidden_beside(flat, Domain.of(states), item)
-            scope = {
-                at: x.index for at, x in enumerate((before, item, after)) if isinstance(x, Var)
-            }
+            step = before, item, after
+            scope = {column: x.index for column, x in enumerate(step) if isinstance(x, Var)}
             if scope:
                 rows = np.unique(arcs[:, list(scope)], axis=0)
                 rows = shared.setdefault((len(scope), rows.tobytes()), rows)

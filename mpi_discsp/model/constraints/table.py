@@ -58,7 +58,7 @@ class Table(Constraint):
         return bool(((self.rows == values) | (self.rows == ANY)).all(axis=1).any())
 
     def admits(self, tuples: IntArray) -> BoolArray:
-        """`holds` for many scopes' values at once, with one pass over the table.
+        """Say for many scopes' values at once whether it holds, with one pass over the table.
 
         Each tuple is looked up once for each way in which rows place their wildcards.
         """

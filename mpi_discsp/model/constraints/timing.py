@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.constraints.base import Decomposition
-from mpi_discsp.model.constraints.global_base import Global, Numbers, require_as_one, values_of
+from mpi_discsp.model.constraints.global_base import Global, Numbers, values_of
 from mpi_discsp.model.expressions.logic import any_of
 from mpi_discsp.model.expressions.style import Style
 from mpi_discsp.model.expressions.tree import Expr, Op, call, is_true
@@ -55,7 +55,7 @@ class Timing(Global):
         always, *others = self._clauses([m for m in modes if values_of(m, flat.domain).low < 0])
         flat.require(always)
         if others:
-            require_as_one(flat, call(Op.AND, *others))
+            flat.require_whole(call(Op.AND, *others))
 
     def spelling(self, style: Style) -> str:
         gap = f"{style.terms(self.gaps)}[{style.term(self.mode)}]"

@@ -13,7 +13,6 @@ from mpi_discsp.model.constraints.global_base import (
     Global,
     Numbers,
     Terms,
-    require_as_one,
     values_of,
 )
 from mpi_discsp.model.domain import Domain
@@ -57,7 +56,7 @@ class ValuePrecedence(Global):
                 if count <= most:
                     not_now = call(Op.LT, after, count), call(Op.GE, before, count)
                     clauses.append(call(Op.OR, *not_now, call(Op.EQ, item, value)))
-            require_as_one(flat, call(Op.AND, *clauses))
+            flat.require_whole(call(Op.AND, *clauses))
             before = after
         if self.is_covered:
             flat.require(call(Op.GE, before, len(self.values)))

@@ -43,11 +43,10 @@ class Condition(NamedTuple):
         inside = self.relation is Op.EQ
         outer, inner = (any_of, all_of) if inside else (all_of, any_of)
         above, below = (Op.GE, Op.LE) if inside else (Op.LT, Op.GT)
-        return outer(
-            [
-                compare(self.relation, low)
-                if low == high
-                else inner([compare(above, low), compare(below, high)])
-                for low, high in self.ranges
-            ]
-        )
+
+        def test(low: int, high: int) -> Expr:
+            if low == high:
+                return compare(self.relation, low)
+            return inner([compare(above, low), compare(below, high)])
+
+        return outer([test(low, high) for low, high in self.ranges])

@@ -11,7 +11,7 @@ def is_truth_value(expr: Expr) -> bool:
 
 
 def negation(expr: Expr) -> Expr:
-    """1 where the expression is false or has no value, and 0 elsewhere."""
+    """Return what is 1 where the expression is false or has no value, and 0 elsewhere."""
     if isinstance(expr, int):
         return int(not expr)
     if isinstance(expr, Call) and expr.op is Op.NOT and is_truth_value(expr.operands[0]):
@@ -55,7 +55,7 @@ def _as_multiple(term: Expr) -> Expr:
 
 
 def truth(expr: Expr) -> Expr:
-    """1 where the expression is true, and 0 elsewhere."""
+    """Return what is 1 where the expression is true, and 0 elsewhere."""
     return expr if is_truth_value(expr) else Call(Op.NE, (expr, 0))
 
 

@@ -43,10 +43,15 @@ class Sum:
             self.add(expr.operands[0], -factor)
         elif expr.op is Op.MUL and sum(not isinstance(part, int) for part in expr.operands) == 1:
             for part in expr.operands:
-                factor *= part if isinstance(part, int) else 1
+                if isinstance(part, int):
+                    factor *= part
             self.add(next(part for part in expr.operands if not isinstance(part, int)), factor)
         else:
             self.others.append((factor, expr))
+
+    def addends(self) -> list[tuple[int, Expr]]:
+        """Return each variable and each part that is not linear, after its factor."""
+        return [*((factor, Var(x)) for x, factor in self.terms.items()), *self.others]
 
     def compared(self, relation: Op) -> Comparison:
         """Return the linear part compared with 0."""
@@ -66,7 +71,7 @@ class Sum:
 
 
 def linear_clauses(expr: Expr, wanted: bool = True) -> list[list[Comparison]] | None:
-    """Clauses that each hold a true comparison just when the expression's truth is as wanted."""
+    """Return clauses that all hold just when the expression's truth is as wanted, or None."""
     if isinstance(expr, Call) and expr.op is Op.NOT:
         return linear_clauses(expr.operands[0], not wanted)
     if isinstance(expr, Call) and expr.op is (Op.OR if wanted else Op.AND):
@@ -86,7 +91,8 @@ def _compared(op: Op, left: Expr, right: Expr) -> list[list[Comparison]] | None:
     total, sign = Sum(), -1 if op in (Op.GT, Op.GE) else 1
     total.add(left, sign)
     total.add(right, -sign)
-    total.constant += op in (Op.LT, Op.GT)
+    if op in (Op.LT, Op.GT):
+        total.constant += 1
     relation = op if op in (Op.EQ, Op.NE) else Op.LE
     if not total.others:
         return [[total.compared(relation)]]

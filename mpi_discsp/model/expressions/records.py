@@ -121,9 +121,8 @@ class _Record(Codec):
         self.has_terms = any(codec.has_terms for codec in self._codecs)
 
     def _fields(self, value: Any) -> zip[tuple[Codec, Any]]:
-        fields = (
-            value if isinstance(value, tuple) else [getattr(value, n) for n in self._names or ()]
-        )
+        names = self._names or ()
+        fields = value if isinstance(value, tuple) else [getattr(value, name) for name in names]
         return zip(self._codecs, fields, strict=True)
 
     def _made(self, fields: list[Any]) -> Any:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Final, TypeAlias
@@ -46,6 +46,9 @@ class Op(IntEnum):
     AND = 22
     OR = 23
 
+
+# These operators have no value for some of their second operands.
+PARTIAL: Final = (Op.DIV, Op.MOD, Op.FLOOR_DIV, Op.FLOOR_MOD, Op.POW)
 
 # Loops over every node use these, since an enum's own look-ups are slow.
 _OPS: Final = tuple(Op)
@@ -127,7 +130,9 @@ def evaluate(expr: Expr, values: Values) -> int:
     if op is Op.IF:
         return evaluate(operands[1 if is_true(operands[0], values) else 2], values)
     truths = (is_true(operand, values) for operand in operands)
-    return int(all(truths) if op is Op.AND else any(truths) == (op is Op.OR))
+    if op is Op.NOT:
+        return int(not any(truths))
+    return int(all(truths) if op is Op.AND else any(truths))
 
 
 def is_true(expr: Expr, values: Values) -> bool:
@@ -187,14 +192,17 @@ def _combined(op: Op, bounds: list[int]) -> int:
         return bounds[0]
     if op in (Op.MOD, Op.FLOOR_MOD):
         return bounds[1]
-    if op is Op.POW:
+    if op is Op.POW:  # From the base 2 on, the exponent 64 is already beyond the limit.
         return int(max(bounds[0], 1) ** min(bounds[1], 64))
     return max(bounds)
 
 
 def encode(expr: Expr, place: Mapping[int, int]) -> list[int]:
-    """Prefix form. A leaf is [CONSTANT, value] or [VARIABLE, place in the scope]; any other node
-    is [operator, length of the whole node, operands...]."""
+    """Return the prefix form of an expression.
+
+    A leaf is [CONSTANT, value] or [VARIABLE, place in the scope]. Any other node is
+    [operator, length of the whole node, operands...].
+    """
     if isinstance(expr, Var):
         return [_VARIABLE, place[expr.index]]
     if not isinstance(expr, Call):
@@ -204,6 +212,15 @@ def encode(expr: Expr, place: Mapping[int, int]) -> list[int]:
     for operand in expr.operands:
         words += encode(operand, place)
     words[1] = len(words)
+    return words
+
+
+def encode_all(exprs: Iterable[Expr], scope: Iterable[int]) -> list[int]:
+    """Encode expressions one after another, over a scope that has all their variables."""
+    place = {variable: at for at, variable in enumerate(scope)}
+    words: list[int] = []
+    for expr in exprs:
+        words += encode(expr, place)
     return words
 
 

@@ -53,7 +53,7 @@ def _spell(expr: Expr, words: Vocabulary, context: int) -> str:
 def _spell_call(expr: Call, words: Vocabulary, part: Callable[[Expr, int], str]) -> tuple[str, int]:
     match expr.op, expr.operands:
         case Op.EQ | Op.NE, (Var(x), int(value)) | (int(value), Var(x)):
-            return f"{words.name(x)} {_INFIX[expr.op][0]} {words.value_text(x, value)}", _COMPARISON
+            return f"{words.name(x)} {sign_of(expr.op)} {words.value_text(x, value)}", _COMPARISON
         case Op.NEG, (operand,):
             return f"-{part(operand, _SIGN)}", _SIGN
         case Op.NOT, (operand,):
@@ -66,7 +66,8 @@ def _spell_call(expr: Call, words: Vocabulary, part: Callable[[Expr, int], str])
             return str(int(expr.op in (Op.AND, Op.MUL))), _ATOM
         case op, (first, *others) if op in _INFIX:
             sign, level = _INFIX[op]
-            texts = [part(first, level + (level == _COMPARISON))]
+            # Comparisons do not chain, so one on the left needs brackets too.
+            texts = [part(first, level + 1 if level == _COMPARISON else level)]
             return f" {sign} ".join(texts + [part(other, level + 1) for other in others]), level
     listed = ", ".join(part(operand, _CHOICE) for operand in expr.operands)
     return f"{expr.op.name.lower()}({listed})", _ATOM

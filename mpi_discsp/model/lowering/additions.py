@@ -46,7 +46,7 @@ class Additions:
         for constraint in simplest_kinds(expr, self.domain):
             self.add(constraint)
 
-    def require_whole(self, expr: Expr, scope: tuple[int, ...]) -> None:
+    def require_whole(self, expr: Expr) -> None:
         self.add(Predicate(expr))
 
     def take(self) -> list[Constraint]:

@@ -13,7 +13,7 @@ from mpi_discsp.model.builder import ColumnBuilder, regularised
 from mpi_discsp.model.constraints import Constraint, Kind
 from mpi_discsp.model.constraints.base import MAX_KINDS
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expressions.tree import Expr, Var, decode, encode, variables_of
+from mpi_discsp.model.expressions.tree import Expr, Var, decode, encode_all, variables_of
 from mpi_discsp.model.lowering.numbering import Growth, Numbering
 from mpi_discsp.model.lowering.shifting import shifted_share
 from mpi_discsp.model.pacing import CONSTRAINT, announce
@@ -85,14 +85,15 @@ class Lowering:
     def require(self, expr: Expr) -> None:
         """A decomposition repeats a few shapes many times, so each is recognised only once."""
         scope = variables_of(expr)
-        shape = _Shape(tuple(_encoded(expr, scope)), tuple(map(self.domain, scope)))
+        shape = _Shape(tuple(encode_all([expr], scope)), tuple(map(self.domain, scope)))
         if (pieces := self._pieces_of.get(shape)) is None:
             pieces = self._pieces_of[shape] = _recognised(shape)
         for kind, places, parameters in pieces:
             self._append(kind, [scope[place] for place in places], self._pieces.intern(parameters))
 
-    def require_whole(self, expr: Expr, scope: tuple[int, ...]) -> None:
-        self._append(Kind.EXPRESSION, scope, self._pieces.intern(_encoded(expr, scope)))
+    def require_whole(self, expr: Expr) -> None:
+        scope = variables_of(expr)
+        self._append(Kind.EXPRESSION, scope, self._pieces.intern(encode_all([expr], scope)))
 
     def _append(self, kind: int, scope: Sequence[int], row: int) -> None:
         """No agent would see a constant piece, so it is put on a variable that it ignores."""
@@ -133,13 +134,12 @@ class Lowering:
         numbers = {domain: number for number, domain in enumerate(source.domains)}
         new = dict.fromkeys(domain for domain in self._hidden_domains if domain not in numbers)
         numbers |= {domain: number for number, domain in enumerate(new, len(source.domains))}
+        hidden_places = [numbers[domain] for domain in self._hidden_domains]
         return Share(
             np.append(source.variable_ids, hidden_ids),
             np.append(source.owner, self._hidden_owners).astype(np.int32),
             [*source.domains, *new],
-            np.append(source.domain_of, [numbers[d] for d in self._hidden_domains]).astype(
-                np.int32
-            ),
+            np.append(source.domain_of, hidden_places).astype(np.int32),
             numbering.piece_ids(source_ids),
             columns,
             source_ids,
@@ -153,16 +153,9 @@ def as_single_expressions(share: Share, expression_of: Callable[[Constraint], Ex
         return share
     for index in compound:
         constraint = share.constraints[index]
-        scope = constraint.scope
-        expressions.append_encoded(
-            Kind.EXPRESSION, scope, _encoded(expression_of(constraint), scope)
-        )
+        expressions.append_expression(expression_of(constraint), constraint.scope)
     columns, _ = _replaced(share.constraints, expressions, compound)
     return replace(share, constraints=columns, source_ids=share.constraint_ids)
-
-
-def _encoded(expr: Expr, scope: tuple[int, ...]) -> list[int]:
-    return encode(expr, {variable: place for place, variable in enumerate(scope)})
 
 
 def _recognised(shape: _Shape) -> list[_Piece]:
@@ -178,7 +171,7 @@ def _recognised(shape: _Shape) -> list[_Piece]:
 def _replaced(
     columns: ConstraintColumns, pieces: ColumnBuilder, sources: list[int]
 ) -> tuple[ConstraintColumns, IntArray]:
-    """Put pieces in place of the compound constraints. Returns the result and each one's source."""
+    """Put pieces in place of the compound constraints. Return the result and each one's source."""
     all_sources = np.append(np.arange(len(columns)), sources).astype(np.int64)
     kept = np.delete(np.arange(len(all_sources)), compound_constraints(columns))
     order = kept[np.argsort(all_sources[kept], kind="stable")]

@@ -15,10 +15,9 @@ from mpi_discsp.model.arrays import BoolArray, IntArray, row_of_items
 from mpi_discsp.model.builder import ColumnBuilder
 from mpi_discsp.model.constraints import Constraint, Kind
 from mpi_discsp.model.constraints.base import shifted
-from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expressions.tree import Call, Expr, Var, encode
+from mpi_discsp.model.expressions.tree import Call, Expr, Var
 from mpi_discsp.model.pacing import OBJECT, announce
-from mpi_discsp.model.problem import ConstraintColumns
+from mpi_discsp.model.problem import ConstraintColumns, united_domains
 from mpi_discsp.model.view import Share
 
 
@@ -32,12 +31,11 @@ def shifted_share(share: Share) -> Share:
     """Shift a share of primitive constraints. If all its values fit, it is returned as it is."""
     if not any(domain.offset for domain in share.domains):
         return share
-    numbers: dict[Domain, int] = {}
-    number_of = [numbers.setdefault(domain.shifted(), len(numbers)) for domain in share.domains]
+    domains, (places,) = united_domains([domain.shifted() for domain in share.domains])
     return replace(
         share,
-        domains=list(numbers),
-        domain_of=np.array(number_of, np.int32)[share.domain_of],
+        domains=domains,
+        domain_of=places[share.domain_of],
         constraints=_translated(share.constraints, value_offsets(share, share.constraints.scopes)),
         source_ids=share.constraint_ids if share.source_ids is None else share.source_ids,
     )
@@ -80,8 +78,7 @@ def _append_translated(
         columns.append(translated)
         return
     expr = _substituted(constraint.as_expression(), offsets)
-    places = {variable: place for place, variable in enumerate(offsets)}
-    columns.append_encoded(Kind.EXPRESSION, list(offsets), encode(expr, places))
+    columns.append_expression(expr, list(offsets))
 
 
 def _substituted(expr: Expr, offsets: Mapping[int, int]) -> Expr:

@@ -11,7 +11,7 @@ import numpy as np
 from mpi_discsp.model.builder import ColumnBuilder
 from mpi_discsp.model.constraints import Predicate
 from mpi_discsp.model.lowering.additions import Additions
-from mpi_discsp.model.problem import Problem
+from mpi_discsp.model.problem import Problem, united_domains
 from mpi_discsp.model.recognise import numbered
 
 
@@ -34,21 +34,18 @@ def spelt_out(problem: Problem, constraints: Iterable[int]) -> Problem:
             columns.append(piece)
     taken = set(problem.variable_names)
     fresh = (name for number in count(1) if (name := f"hidden{number}") not in taken)
-    places = {
-        domain: at for at, domain in enumerate(dict.fromkeys([*problem.domains, *pieces.domains]))
-    }
-    old = np.array([places[domain] for domain in problem.domains], np.int32)[problem.domain_of]
+    domains, (old, new) = united_domains(problem.domains, pieces.domains)
+    all_columns = problem.constraints.followed_by(columns.build())
+    owner = problem.owner
+    if owner is not None:
+        owner = np.append(owner, pieces.owners).astype(np.int32)
     return replace(
         problem,
         variable_names=[*problem.variable_names, *(next(fresh) for _ in pieces.domains)],
-        domains=list(places),
+        domains=domains,
         start=None,
-        domain_of=np.append(old, [places[domain] for domain in pieces.domains]).astype(np.int32),
-        constraints=problem.constraints.followed_by(columns.build()).take(
-            np.array(order, np.int64)
-        ),
+        domain_of=np.append(old[problem.domain_of], new),
+        constraints=all_columns.take(np.array(order, np.int64)),
         constraint_names=names if any(names) else (),
-        owner=None
-        if problem.owner is None
-        else np.append(problem.owner, pieces.owners).astype(np.int32),
+        owner=owner,
     )

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import fields
-from itertools import pairwise
 
 import numpy as np
 
-from mpi_discsp.model.arrays import IntArray, offsets_of
+from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.constraints import Constraint, Element
-from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import Expr
 from mpi_discsp.model.lowering.decomposing import as_single_expressions
 from mpi_discsp.model.lowering.views import AgentViews
-from mpi_discsp.model.problem import ConstraintColumns
+from mpi_discsp.model.problem import ConstraintColumns, domains_as_arrays, domains_of_arrays
 from mpi_discsp.model.view import Share, View
 
 
@@ -23,7 +20,6 @@ def save_flat(views: AgentViews) -> dict[str, IntArray]:
     flat = views.flat.share
     if flat.source_ids is None:
         return {}
-    intervals = [domain.intervals for domain in flat.domains]
     return {
         **vars(flat.constraints),
         "variable_ids": flat.variable_ids,
@@ -31,8 +27,7 @@ def save_flat(views: AgentViews) -> dict[str, IntArray]:
         "domain_of": flat.domain_of,
         "constraint_ids": flat.constraint_ids,
         "source_ids": flat.source_ids,
-        "interval_offsets": offsets_of(np.array([len(some) for some in intervals], np.int64)),
-        "intervals": np.array([pair for some in intervals for pair in some], np.int64).reshape(-1),
+        **domains_as_arrays(flat.domains),
         "is_one_to_one": np.array([views.is_one_to_one], np.int64),
     }
 
@@ -41,15 +36,13 @@ def restore_flat(source: View, saved: Mapping[str, IntArray]) -> AgentViews:
     if not saved:
         share = as_single_expressions(source.share, _lowered_by_version_1)
         return AgentViews(source, source if share is source.share else View(source.agent, share))
-    intervals = [(low, high) for low, high in saved["intervals"].reshape(-1, 2).tolist()]
-    spans = pairwise(saved["interval_offsets"].tolist())
     flat = Share(
         saved["variable_ids"],
         saved["owner"],
-        [Domain(tuple(intervals[start:stop])) for start, stop in spans],
+        domains_of_arrays(saved),
         saved["domain_of"],
         saved["constraint_ids"],
-        ConstraintColumns(*(saved[column.name] for column in fields(ConstraintColumns))),
+        ConstraintColumns.of_arrays(saved),
         saved["source_ids"],
     )
     return AgentViews(source, View(source.agent, flat), bool(saved["is_one_to_one"][0]))

@@ -19,16 +19,16 @@ from mpi_discsp.errors import InputError
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.builder import ProblemBuilder, regularised
 from mpi_discsp.model.constraints import Constraint, Kind, Predicate
-from mpi_discsp.model.expressions.tree import Call, Expr, Op, call, magnitude, variables_of
+from mpi_discsp.model.expressions.tree import PARTIAL, Call, Expr, Op, call, magnitude, variables_of
 from mpi_discsp.model.limits import MAX_INTERMEDIATE
 from mpi_discsp.model.objective.objective import COLORS, COST, FIRM, MAKESPAN, Objective
 from mpi_discsp.model.objective.terms import Amount, CostTable, Penalty, Term
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.model.recognise import require_table
+from mpi_discsp.model.tables import require_table
 
 MAX_DECIMALS: Final = 9
 _NOISE: Final = 1e-13  # Arithmetic on floats may have put a cost off by this share of it.
-_MAY_FAIL: Final = (Op.DIV, Op.MOD, Op.FLOOR_DIV, Op.FLOOR_MOD, Op.POW)
+_MOST_REACH: Final = MAX_INTERMEDIATE / 4  # The costs may add up to this, with their decimals.
 DEFINED: Final = "the objective has a value"
 
 
@@ -69,12 +69,8 @@ class ObjectiveBuilder:
     def expression(self, expr: Expr, factor: float = 1) -> None:
         """Add an amount. A maximum that is to be small needs no constraint over all its parts."""
         outermost = Op.MAX if self._objective.sign > 0 else Op.MIN
-        if (
-            isinstance(expr, Call)
-            and expr.op is outermost
-            and factor == 1
-            and not self._objective.peaks
-        ):
+        is_peak = factor == 1 and not self._objective.peaks
+        if is_peak and isinstance(expr, Call) and expr.op is outermost:
             self.greatest(expr.operands)
         else:
             self.amount(expr, factor=factor)
@@ -108,9 +104,8 @@ class ObjectiveBuilder:
         if weight >= self.ceiling:
             self._builder.add(constraint, name)
         elif weight:
-            self._add(
-                Penalty(regularised(constraint, self._builder.domain), 1, name), weight, weight
-            )
+            penalty = Penalty(regularised(constraint, self._builder.domain), 1, name)
+            self._add(penalty, weight, weight)
 
     def table(
         self,
@@ -158,7 +153,8 @@ class ObjectiveBuilder:
         """Return the problem, which its builder has just built, with the objective."""
         if self.is_empty:
             return problem
-        unit, terms, rounded = 10 ** (decimals := self._decimals()), [], 0
+        decimals = self._decimals()
+        unit, terms, rounded = 10**decimals, [], 0
         for term, numbers, reach in self._drafts:
             if not _are_whole(numbers, unit):  # A factor's error grows with what it multiplies.
                 rounded += math.ceil(reach / abs(numbers[0])) if isinstance(term, Amount) else 1
@@ -178,13 +174,13 @@ class ObjectiveBuilder:
 
     def _decimals(self) -> int:
         reach = self._peak_reach + sum(draft.reach for draft in self._drafts)
-        if not reach <= MAX_INTERMEDIATE / 4:
-            cause = f"the costs can add up to more than {MAX_INTERMEDIATE // 4:.1e}"
+        if not reach <= _MOST_REACH:
+            cause = f"the costs can add up to more than {_MOST_REACH:.1e}"
             raise InputError(cause, "Scale them down, or make the greatest ones hard constraints")
         fractions = [d.numbers for d in self._drafts if isinstance(d.numbers, np.ndarray)]
         numbers = np.concatenate([np.zeros(0), *fractions])
         for decimals in range(MAX_DECIMALS):
-            if _are_whole(numbers, 10**decimals) or reach * 10**decimals > MAX_INTERMEDIATE / 40:
+            if _are_whole(numbers, 10**decimals) or reach * 10**decimals > _MOST_REACH / 10:
                 return decimals
         return MAX_DECIMALS
 
@@ -211,7 +207,7 @@ def may_lack_value(expr: Expr) -> bool:
     """Say whether it may divide by 0, or take a negative power."""
     if not isinstance(expr, Call) or expr.op >= Op.LT:
         return False
-    if expr.op in _MAY_FAIL and not (isinstance(last := expr.operands[1], int) and last > 0):
+    if expr.op in PARTIAL and not (isinstance(last := expr.operands[1], int) and last > 0):
         return True
     return any(map(may_lack_value, expr.operands))
 
@@ -237,8 +233,7 @@ def _is_colouring(problem: Problem) -> bool:
     kinds, offsets = np.asarray(columns.kinds), np.asarray(columns.parameter_offsets)
     rows = np.asarray(columns.parameter_row)[kinds == Kind.NOT_EQUAL]
     only_differ = np.isin(kinds, [Kind.NOT_EQUAL, Kind.ALL_DIFFERENT]).all()
-    is_one_range = len(domains) <= 1 and all(
-        len(d.intervals) <= 1 and not d.offset for d in domains
-    )
+    are_ranges = all(len(domain.intervals) <= 1 and not domain.offset for domain in domains)
+    is_one_range = len(domains) <= 1 and are_ranges
     has_offsets = np.asarray(columns.parameters)[offsets[rows]].any()
     return bool(is_one_range and only_differ and not has_offsets)

@@ -51,7 +51,7 @@ class Excusing:
             if reach > 0:  # A sum stays a sum, so that the linear relaxation can count with it.
                 self._flat.require(call(Op.LE, excess, call(Op.MUL, reach, self._flag)))
 
-    def require_whole(self, expr: Expr, scope: tuple[int, ...]) -> None:
+    def require_whole(self, expr: Expr) -> None:
         self.require(expr)
 
     def add(self, constraint: Constraint) -> None:
@@ -76,7 +76,7 @@ class Excusing:
         return Table((*table.scope, self._flag.index), rows, table.allowed)
 
     def _add_resource(self, resource: FlexibleCumulative) -> bool:
-        """Its capacity becomes a variable. Returns False if that would be too large."""
+        """Add it with a variable capacity. Return False if that would be too large."""
         capacities = values_of(resource.capacity, self.domain)
         total = sum(values_of(use.demand, self.domain).high for use in resource.uses)
         if total > MAX_VALUE or not resource.is_regular(self.domain):
@@ -109,9 +109,8 @@ def _as_resource(constraint: Constraint) -> FlexibleCumulative | None:
         case FlexibleCumulative():
             return constraint
         case Cumulative(starts, durations, demands, capacity):
-            return FlexibleCumulative.of(
-                [*map(Use, map(Var, starts), durations, demands)], capacity
-            )
+            uses = [*map(Use, map(Var, starts), durations, demands)]
+            return FlexibleCumulative.of(uses, capacity)
         case AllDifferent(variables) if len(variables) > _MOST_PAIRED:
             return FlexibleCumulative.of([Use(Var(x), 1, 1) for x in variables], 1)
     return None

@@ -32,10 +32,10 @@ def for_bottleneck(problem: Problem, cost: int, parties: Parties = WHOLE) -> Ext
     extender = _Extender(problem, parties)
     total, additions = extender.total(cost - 1, keeps_constraints=False), extender.additions
     level = (cost - total.error - 1 - total.base) // total.grain
-    goals = (
-        np.flatnonzero(problem.is_own).tolist() if total.goal == EVERY_VARIABLE else [total.goal]
-    )
-    for x in (goal for goal in goals if goal is not None):
+    goals = [] if total.goal is None else [total.goal]
+    if total.goal == EVERY_VARIABLE:
+        goals = np.flatnonzero(problem.is_own).tolist()
+    for x in goals:
         additions.require(call(Op.LE, Var(x), level + additions.domain(x).offset))
     return extender.extension(total._replace(goal=NO_GOAL))
 

@@ -7,17 +7,22 @@ answer is the user's once everything beyond those numbers is cut off.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
-from itertools import pairwise
+from dataclasses import dataclass, replace
 from typing import Final, NamedTuple
 
 import numpy as np
 
-from mpi_discsp.model.arrays import IntArray, offsets_of
+from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.blocks import is_in_memory
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.parts.part import Part
-from mpi_discsp.model.problem import ConstraintColumns, Problem
+from mpi_discsp.model.problem import (
+    ConstraintColumns,
+    Problem,
+    domains_as_arrays,
+    domains_of_arrays,
+    united_domains,
+)
 
 EVERY_VARIABLE: Final = -1  # The goal is the greatest value of all, as when colours are counted.
 NO_GOAL: Final = -2  # The extended problem is only to be decided.
@@ -60,13 +65,10 @@ class Extension:
         columns = problem.constraints
         if not is_in_memory(columns):
             columns = columns.take(np.arange(len(columns)))
-        places = {d: at for at, d in enumerate(dict.fromkeys([*problem.domains, *self.domains]))}
-        old, new = (
-            np.array([places[d] for d in ds], np.int32) for ds in (problem.domains, self.domains)
-        )
+        domains, (old, new) = united_domains(problem.domains, self.domains)
         return replace(
             problem,
-            domains=list(places),
+            domains=domains,
             domain_of=np.append(old[np.asarray(problem.domain_of)], new),
             constraints=columns.followed_by(self.columns),
             owner=np.append(np.asarray(problem.owner), self.owners).astype(np.int32),
@@ -77,29 +79,26 @@ class Extension:
 
     def save(self) -> dict[str, IntArray]:
         """A resumed run goes on with the same extension, so later releases are free to change."""
-        intervals, (goal, costs, owner, _) = [d.intervals for d in self.domains], self.aim
+        goal, costs, owner, _ = self.aim
         return {
             **vars(self.columns),
             "numbers": np.array([goal, owner, self.base, self.grain, self.error], np.int64),
             "costs": costs,
             "owners": self.owners,
             **(self.part.arrays() if self.part else {}),
-            "interval_offsets": offsets_of(np.array([*map(len, intervals)], np.int64)),
-            "intervals": np.array([pair for some in intervals for pair in some], np.int64).ravel(),
+            **domains_as_arrays(self.domains),
         }
 
     @classmethod
     def restore(cls, saved: Mapping[str, IntArray]) -> Extension:
         goal, owner, base, grain, error = saved["numbers"].tolist()
-        intervals = [(low, high) for low, high in saved["intervals"].reshape(-1, 2).tolist()]
-        spans = pairwise(saved["interval_offsets"].tolist())
         return cls(
             Aim(goal, saved["costs"], owner),
             base,
             grain,
             error,
-            [Domain(tuple(intervals[start:stop])) for start, stop in spans],
+            domains_of_arrays(saved),
             saved["owners"],
-            ConstraintColumns(*(saved[column.name] for column in fields(ConstraintColumns))),
+            ConstraintColumns.of_arrays(saved),
             Part.of_arrays(saved) if "holders" in saved else None,
         )

@@ -19,7 +19,7 @@ from mpi_discsp.model.arrays import BoolArray
 from mpi_discsp.model.constraints import AllDifferent, Constraint, Kind, NotEqual
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.linear_form import Sum
-from mpi_discsp.model.expressions.tree import Expr, Var, variables_of
+from mpi_discsp.model.expressions.tree import variables_of
 from mpi_discsp.model.objective.grids import NoGridError, cost_grid, truth_grid, value_grid
 from mpi_discsp.model.objective.terms import Amount, CostTable, Penalty, Term
 from mpi_discsp.model.pacing import CONSTRAINT, announce
@@ -31,6 +31,7 @@ MAX_FACTORS: Final = 2**18
 MAX_FACTOR_CELLS: Final = 2**16
 MAX_CELLS: Final = 2**23
 _MAX_EXACT: Final = 2**52  # Floats hold whole numbers of this size exactly.
+_MAX_SUM: Final = 2**61  # With `Factors.beyond` for every factor, the sum must stay below this.
 
 
 class Factor(NamedTuple):
@@ -68,13 +69,12 @@ def factors_of(problem: Problem, parties: Parties = WHOLE) -> Factors | None:
         return None
     own = [tables.base, tables.reach, tables.number, int(problem.is_own.sum())]
     base, reach, number, variables = parties.sums(own)
-    if reach >= _MAX_EXACT or (reach + 1) * (number + 1) >= 2**61:
+    if reach >= _MAX_EXACT or (reach + 1) * (number + 1) >= _MAX_SUM:
         return None
     by_agent: dict[int, list[Factor]] = defaultdict(list)
     for scope, cells in tables.factors:
-        factor = Factor.of(
-            problem.ids_of(np.array(scope)).tolist() if problem.part else scope, cells
-        )
+        ids = problem.ids_of(np.array(scope)).tolist() if problem.part else scope
+        factor = Factor.of(ids, cells)
         for agent in filter(parties.holds, set(problem.owner[list(scope)].tolist())):
             by_agent[agent].append(factor)
     paying = set[int]().union(*parties.everyones(set(problem.owner[tables.priced].tolist())))
@@ -99,10 +99,8 @@ def _has_small_scopes(problem: Problem) -> bool:
     columns = problem.constraints
     bits = np.append(0, np.log2(np.maximum(sizes, 1))[problem.domain_of][columns.scopes].cumsum())
     are_small = np.diff(bits[columns.scope_offsets]) <= math.log2(MAX_FACTOR_CELLS) + 1e-6
-    return bool(
-        sizes.max(initial=0) <= MAX_VALUES
-        and (are_small | (columns.kinds == Kind.ALL_DIFFERENT)).all()
-    )
+    are_paired = columns.kinds == Kind.ALL_DIFFERENT
+    return bool(sizes.max(initial=0) <= MAX_VALUES and (are_small | are_paired).all())
 
 
 class _Tables:
@@ -124,7 +122,7 @@ class _Tables:
         self.number = sum(parties.keeps(problem, scope) for scope, _ in self.factors)
 
     def _truths(self, constraint: Constraint) -> BoolArray:
-        """Constraints of one form come in thousands."""
+        """Return its grid of truths, which is cached since one form may come in thousands."""
         domains = self._domains(constraint.scope)
         key = constraint.kind, tuple(constraint.parameters()), *map(id, domains)
         if key not in self._known:
@@ -151,8 +149,7 @@ class _Tables:
                 total = Sum()
                 total.add(expr, 1)
                 self.base += total.constant
-                parts: list[tuple[int, Expr]] = [(c, Var(x)) for x, c in total.terms.items()]
-                for factor, part in (*parts, *total.others):
+                for factor, part in total.addends():
                     scope = variables_of(part)
                     self._add(scope, value_grid(part, scope, self._domains(scope)), factor)
 

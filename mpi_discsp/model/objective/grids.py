@@ -11,17 +11,27 @@ import numpy as np
 from mpi_discsp.model.arrays import BoolArray, IntArray, places_in
 from mpi_discsp.model.constraints import ANY, Constraint, Table
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var
+from mpi_discsp.model.expressions.tree import PARTIAL, Call, Expr, Op, Var
 from mpi_discsp.model.objective.terms import CostTable
 
 _FOLDED: Final[Mapping[Op, Callable[..., IntArray]]] = {
-    **{Op.ADD: np.add, Op.SUB: np.subtract, Op.MUL: np.multiply, Op.POW: np.power},
-    **{Op.MIN: np.minimum, Op.MAX: np.maximum, Op.FLOOR_DIV: np.floor_divide},
-    **{Op.FLOOR_MOD: np.mod, Op.MOD: np.fmod, Op.DIV: lambda a, b: (a - np.fmod(a, b)) // b},
-    **{Op.LT: np.less, Op.LE: np.less_equal, Op.GT: np.greater, Op.GE: np.greater_equal},
-    **{Op.EQ: np.equal, Op.NE: np.not_equal},
+    Op.ADD: np.add,
+    Op.SUB: np.subtract,
+    Op.MUL: np.multiply,
+    Op.POW: np.power,
+    Op.MIN: np.minimum,
+    Op.MAX: np.maximum,
+    Op.FLOOR_DIV: np.floor_divide,
+    Op.FLOOR_MOD: np.mod,
+    Op.MOD: np.fmod,
+    Op.DIV: lambda a, b: (a - np.fmod(a, b)) // b,
+    Op.LT: np.less,
+    Op.LE: np.less_equal,
+    Op.GT: np.greater,
+    Op.GE: np.greater_equal,
+    Op.EQ: np.equal,
+    Op.NE: np.not_equal,
 }
-_PARTIAL: Final = (Op.DIV, Op.MOD, Op.FLOOR_DIV, Op.FLOOR_MOD, Op.POW)
 
 
 class NoGridError(Exception):
@@ -77,7 +87,7 @@ def _evaluated(expr: Expr, axes: Mapping[int, IntArray]) -> IntArray:
     if not isinstance(expr, Call):
         return axes[expr.index] if isinstance(expr, Var) else np.array(expr, np.int64)
     op, parts = expr.op, [_evaluated(operand, axes) for operand in expr.operands]
-    if op in _PARTIAL and (parts[1] < 0 if op is Op.POW else parts[1] == 0).any():
+    if op in PARTIAL and (parts[1] < 0 if op is Op.POW else parts[1] == 0).any():
         raise NoGridError
     if op in (Op.AND, Op.OR, Op.NOT):
         count = sum((part != 0).astype(np.int64) for part in parts)

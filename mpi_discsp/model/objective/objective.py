@@ -21,11 +21,8 @@ if TYPE_CHECKING:
 
 MAKESPAN: Final = "makespan"
 COLORS: Final = "colors"
-MEASURES: Final = {
-    MAKESPAN: MAKESPAN,
-    COLORS: COLORS,
-    "colours": COLORS,
-}  # These are the spellings.
+# The keys are the spellings that a user may give.
+MEASURES: Final = {MAKESPAN: MAKESPAN, COLORS: COLORS, "colours": COLORS}
 COST: Final = "cost"
 GIVEN_UP: Final = "weight given up"
 FIRM: Final = 0  # A constraint with this price is never given up.
@@ -59,18 +56,17 @@ class Objective:
 
     def shown(self, cost: int) -> int | float:
         """Return a solution's value without the decimals that rounding has spoilt."""
-        return self.value(
-            round(cost, -len(str(self.rounded))) if 0 < self.doubt < self.unit else cost
-        )
+        if 0 < self.doubt < self.unit:
+            cost = round(cost, -len(str(self.rounded)))
+        return self.value(cost)
 
     def value(self, cost: int) -> int | float:
         return self.sign * cost / self.unit if self.decimals else self.sign * cost
 
     def renumbered(self, new_index: IntArray) -> Objective:
         terms = tuple(term.renumbered(new_index.item) for term in self.terms)
-        return replace(
-            self, terms=terms, peaks=tuple(renamed(e, new_index.item) for e in self.peaks)
-        )
+        peaks = tuple(renamed(peak, new_index.item) for peak in self.peaks)
+        return replace(self, terms=terms, peaks=peaks)
 
 
 def cost_of(problem: Problem, values: IntArray, parties: Parties = WHOLE) -> int:
@@ -78,9 +74,7 @@ def cost_of(problem: Problem, values: IntArray, parties: Parties = WHOLE) -> int
     objective = problem.objective
     assert objective is not None
     plain = np.ascontiguousarray(values, values.dtype.char).data  # It gives Python's integers.
-    terms = (
-        term for term in objective.terms if not problem.part or parties.keeps(problem, term.scope)
-    )
+    terms = (t for t in objective.terms if not problem.part or parties.keeps(problem, t.scope))
     (total,) = parties.sums([sum(term.cost(plain) for term in terms)])
     peak = parties.greatest(max((evaluate(expr, plain) for expr in objective.peaks), default=None))
     measured = parties.greatest(_measured(problem, objective.measure, values))

@@ -21,12 +21,8 @@ def term_expression(term: Term) -> Expr:
             cause = f"the format has no way to state a soft {term.constraint.kind_name}"
             raise InputError(cause, "Write TOML or HDF5")
         return call(Op.IF, term.constraint.as_expression(), 0, term.weight)
-    return call(
-        Op.ADD,
-        term.default,
-        0,
-        *_differences(term.scope, term.rows.tolist(), (term.costs - term.default).tolist()),
-    )
+    extra_costs = (term.costs - term.default).tolist()
+    return call(Op.ADD, term.default, 0, *_differences(term.scope, term.rows.tolist(), extra_costs))
 
 
 def _differences(scope: tuple[int, ...], rows: list[list[int]], costs: list[int]) -> Iterator[Expr]:
@@ -54,10 +50,11 @@ def _greatest(exprs: list[Expr]) -> Expr:
 
 
 def cost_expressions(problem: Problem) -> list[Expr]:
-    """They add up to the cost."""
+    """Return expressions that add up to the cost."""
     objective = problem.objective
     assert objective is not None
     whole = [_greatest(list(objective.peaks))] if objective.peaks else []
-    whole += [measure_expression(problem, objective.measure)] if objective.measure else []
+    if objective.measure:
+        whole.append(measure_expression(problem, objective.measure))
     scaled = [call(Op.MUL, objective.unit, expr) if objective.decimals else expr for expr in whole]
     return [*scaled, *map(term_expression, objective.terms)]

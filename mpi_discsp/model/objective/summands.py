@@ -99,9 +99,8 @@ class Summands:
             elif part.op >= Op.LT:
                 self._add_test(part, factor)
             elif factor:
-                self.add_multiple(
-                    self.at_least(part if factor > 0 else call(Op.NEG, part)), abs(factor)
-                )
+                signed = part if factor > 0 else call(Op.NEG, part)
+                self.add_multiple(self.at_least(signed), abs(factor))
 
     def _add_test(self, test: Expr, factor: int) -> None:
         flag = self.cost_variable(_FLAG, variables_of(test)[0])
@@ -137,7 +136,7 @@ class Summands:
             self.add_multiple(variable, factor)
 
     def _add_levels(self, table: CostTable) -> None:
-        least = min(int(table.costs.min(initial=table.default)), table.default)
+        least = int(table.costs.min(initial=table.default))
         self._constant += least
         if table.default > least:
             self.add_penalty(Table(table.scope, table.rows, True), table.default - least)

@@ -47,9 +47,8 @@ class Peak(NamedTuple):
 
 def peak_of(expr: Expr, additions: Additions) -> Peak:
     beside = next(iter(variables_of(expr)), None)
-    return Peak(
-        beside, *range_of(expr, additions.domain), lambda x: Predicate(call(Op.LE, expr, x))
-    )
+    low, high = range_of(expr, additions.domain)
+    return Peak(beside, low, high, lambda x: Predicate(call(Op.LE, expr, x)))
 
 
 def task_ends(additions: Additions, only_last: bool) -> list[Peak]:
@@ -89,9 +88,8 @@ class Totals:
         by_agent: dict[int, list[Peak]] = defaultdict(list)
         first = self._tree.root if self._parties.holds(self._tree.root) else self._parties.agent
         for peak in peaks:
-            by_agent[first if peak.beside is None else self._summands.payer(peak.beside)].append(
-                peak
-            )
+            payer = first if peak.beside is None else self._summands.payer(peak.beside)
+            by_agent[payer].append(peak)
 
         def combine(agent: int, children: list[Var]) -> Var | None:
             below = [*by_agent[agent], *(peak_of(child, self._additions) for child in children)]
@@ -182,9 +180,8 @@ class Totals:
         total = self._summands.cost_variable_at(Domain.between(0, span), agent)
         least = sum(summand.factor * summand.best for summand in summands)
         if len(summands) > 1:
-            scope, factors = zip(
-                *((s.variable, s.factor) for s in summands), (total.index, -1), strict=True
-            )
+            scope = (*(summand.variable for summand in summands), total.index)
+            factors = (*(summand.factor for summand in summands), -1)
             self._additions.add(Linear(scope, factors, Op.LE, least))
         elif summands:  # It may be a plain difference.
             self._additions.require(call(Op.LE, _expression(summands[0]), total))

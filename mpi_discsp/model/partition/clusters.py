@@ -64,7 +64,7 @@ def _spread(graph: Graph, seed_of: IntArray, front: IntArray) -> IntArray:
 
 
 def _bounded(seed_of: IntArray, most: int) -> IntArray:
-    """Numbered from 0. A hub's cluster, and that of the lone vertices, is cut into several."""
+    """Number the clusters from 0, and cut any with over `most` vertices, such as a hub's."""
     keys = np.sort(seed_of.astype(np.int64) << 32 | np.arange(len(seed_of)))
     starts = np.flatnonzero(np.diff(keys >> 32, prepend=-1))
     places = np.arange(len(keys)) - np.repeat(starts, np.diff(starts, append=len(keys)))

@@ -64,10 +64,8 @@ def _metis(graph: Graph, agents: int, recursive: bool, **weights: Any) -> IntArr
     options = pymetis.Options(seed=0)
     announce(20 * len(graph.neighbours))
     with sigterm_deferred(), output_discarded():
-        parts = pymetis.part_graph(
-            agents, adjacency, recursive=recursive, options=options, **weights
-        )
-    return np.asarray(parts.vertex_part, np.int32)
+        cut = pymetis.part_graph(agents, adjacency, recursive=recursive, options=options, **weights)
+    return np.asarray(cut.vertex_part, np.int32)
 
 
 def _graph(constraints: ConstraintColumns, size: int) -> Graph:

@@ -37,13 +37,12 @@ class _Stance(NamedTuple):
 
 def with_common_objective(problem: Problem, shared: dict[int, Shared], parties: Parties) -> Problem:
     """Return the part with an objective, if any party has one."""
-    told = parties.everyones(problem.objective and _stance(problem.objective))
+    told = parties.everyones(_stance(problem.objective) if problem.objective else None)
     if not (stances := [stance for stance in told if stance]):
         return problem
     own, names = problem.objective or Objective(), problem.agent_names
-    sense = _agreed(
-        [s.sense if isinstance(s, _Stance) else None for s in told], names, "the objective"
-    )
+    senses = [stance.sense if stance else None for stance in told]
+    sense = _agreed(senses, names, "the objective")
     measure = _common_measure(problem, max(stance.measure for stance in stances), parties)
     has_costs = parties.any(own.terms or own.peaks)
     if measure == COLORS and has_costs:

@@ -11,7 +11,7 @@ import numpy as np
 from mpi_discsp.model.arrays import IntArray, row_of_items
 from mpi_discsp.model.expressions.folding import fold
 from mpi_discsp.model.expressions.linear_form import Sum
-from mpi_discsp.model.expressions.tree import Expr, Op, Var, call, variables_of
+from mpi_discsp.model.expressions.tree import Expr, Op, call, variables_of
 from mpi_discsp.model.objective.objective import Objective
 from mpi_discsp.model.objective.terms import Amount, Term
 from mpi_discsp.model.parts.part import Part
@@ -26,8 +26,7 @@ def addends(expr: Expr, is_own: Callable[[int], bool]) -> tuple[list[Expr], list
     """
     total, own, others = Sum(), list[Expr](), list[Expr]()
     total.add(fold(expr), 1)
-    parts: list[tuple[int, Expr]] = [(factor, Var(x)) for x, factor in total.terms.items()]
-    for factor, part in (*parts, *total.others):
+    for factor, part in total.addends():
         if factor:
             addend = part if factor == 1 else call(Op.MUL, factor, part)
             (own if all(map(is_own, variables_of(part))) else others).append(addend)
@@ -63,8 +62,9 @@ class Cut:
         if isinstance(term, Amount):
             own, others, constant = addends(term.expr, lambda x: bool(self.is_own[x]))
             own = [expr for expr in (*own, constant) if expr and self._touches(variables_of(expr))]
-            common = [expr for expr in others if self._touches(variables_of(expr))]
-            yield from (Amount(expr, term.name) for expr in ([sum_of(own)] if own else []) + common)
+            if own:
+                yield Amount(sum_of(own), term.name)
+            yield from (Amount(e, term.name) for e in others if self._touches(variables_of(e)))
         elif self._touches(term.scope):
             yield term
 

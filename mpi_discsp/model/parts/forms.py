@@ -60,12 +60,12 @@ def _sum_form(expr: Expr, signs: tuple[int, ...], shift: int = 0) -> bytes:
     total.add(expr, 1)
     addends = [(_form(x), factor) for x, factor in total.terms.items() if factor]
     addends += [(_call_form(part), factor) for factor, part in total.others]
-    return min(
-        _form(
-            sorted((form, sign * factor) for form, factor in addends), sign * total.constant + shift
-        )
-        for sign in signs
-    )
+
+    def signed(sign: int) -> bytes:
+        multiples = sorted((form, sign * factor) for form, factor in addends)
+        return _form(multiples, sign * total.constant + shift)
+
+    return min(map(signed, signs))
 
 
 def _call_form(expr: Call) -> bytes:
@@ -74,7 +74,8 @@ def _call_form(expr: Call) -> bytes:
         inner = operands[0] if op is Op.ABS else Call(Op.SUB, operands)
         return _form(op.value, _sum_form(inner, (1, -1)))
     if Op.LT <= op <= Op.GE:
-        sign, is_strict = -1 if op >= Op.GT else 1, op in (Op.LT, Op.GT)
-        return _form(Op.LE.value, _sum_form(Call(Op.SUB, operands), (sign,), is_strict))
-    forms = [_sum_form(operand, (1,)) for operand in operands]
+        sign = -1 if op >= Op.GT else 1
+        shift = 1 if op in (Op.LT, Op.GT) else 0
+        return _form(Op.LE.value, _sum_form(Call(Op.SUB, operands), (sign,), shift))
+    forms = [*map(expression_form, operands)]
     return _form(op.value, sorted(forms) if op in _COMMUTATIVE else forms)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 
@@ -16,7 +16,7 @@ from mpi_discsp.model.expressions.tree import variables_of
 from mpi_discsp.model.objective.objective import Objective
 from mpi_discsp.model.parts.part import Ids, Part
 from mpi_discsp.model.parts.sharing import with_scopes
-from mpi_discsp.model.problem import ConstraintColumns, Problem
+from mpi_discsp.model.problem import ConstraintColumns, Problem, united_domains
 from mpi_discsp.model.scheduling.schedule import Choice, Resource, Schedule
 
 
@@ -49,19 +49,16 @@ class Joining:
 
     def problem(self) -> Problem:
         problems, first = self._problems, self._problems[0]
-        distinct_domains = dict.fromkeys(domain for p in problems for domain in p.domains)
-        domains = {domain: at for at, domain in enumerate(distinct_domains)}
-        places = [
-            np.array([domains[d] for d in p.domains], np.int32)[p.domain_of] for p in problems
-        ]
+        domains, places = united_domains(*(problem.domains for problem in problems))
+        domain_of = [new[p.domain_of] for new, p in zip(places, problems, strict=True)]
         owner = self.per_variable([np.asarray(problem.owner) for problem in problems])
         columns = map(with_scopes, (problem.constraints for problem in problems), self.variables)
         names = self._variable_names(owner)
         starts = [problem.start for problem in problems if problem.start is not None]
         return Problem(
             variable_names=names,
-            domains=list(domains),
-            domain_of=self.per_variable(places),
+            domains=domains,
+            domain_of=self.per_variable(domain_of),
             constraints=reduce(ConstraintColumns.followed_by, columns).take(self._constraint_rows),
             constraint_names=self._constraint_names(),
             symbols=self._symbols(),
@@ -91,18 +88,17 @@ class Joining:
     def _constraint_names(self) -> list[str]:
         if not any(len(problem.constraint_names) for problem in self._problems):
             return []
-        listed = [
-            n for p in self._problems for n in p.constraint_names or [""] * len(p.constraints)
-        ]
+        listed: list[str] = []
+        for problem in self._problems:
+            listed += problem.constraint_names or [""] * len(problem.constraints)
         return [listed[row] for row in self._constraint_rows]
 
     def _symbols(self) -> list[Label]:
         labels: dict[int, Label] = {}
         for problem in self._problems:
             for code in (code for domain in problem.domains if domain.symbolic for code in domain):
-                if repr(labels.setdefault(code, problem.symbols[code])) != repr(
-                    problem.symbols[code]
-                ):
+                label = problem.symbols[code]
+                if repr(labels.setdefault(code, label)) != repr(label):
                     cause = "the parts number their symbols differently"
                     raise InputError(cause, "Solve parts that are all TOML, or all of one `split`")
         return [labels.get(code, "") for code in range(max(labels, default=-1) + 1)]
@@ -122,33 +118,26 @@ class Joining:
     def _schedule(self) -> Schedule | None:
         """A party may know a foreign task only in outline, so its owner has the last word."""
         plans, durations, choices = [], dict[int, int](), dict[int, Choice]()
-        for problem, *new in zip(self._problems, self.variables, self.constraints, strict=True):
-            if problem.schedule:
-                plan = problem.schedule.renumbered(*(dict(enumerate(n.tolist())) for n in new))
-                own = set(new[0][problem.is_own].tolist())
-                durations |= {
-                    x: d for x, d in plan.durations.items() if x in own or x not in durations
-                }
-                choices |= {x: c for x, c in plan.choices.items() if x in own or x not in choices}
-                plans.append(plan)
+        numberings = zip(self._problems, self.variables, self.constraints, strict=True)
+        for problem, variables, constraints in numberings:
+            if not problem.schedule:
+                continue
+            plan = problem.schedule.renumbered(_as_mapping(variables), _as_mapping(constraints))
+            own = set(variables[problem.is_own].tolist())
+            durations |= {x: d for x, d in plan.durations.items() if x in own or x not in durations}
+            choices |= {x: c for x, c in plan.choices.items() if x in own or x not in choices}
+            plans.append(plan)
         if not plans:
             return None
-        roles = (
-            tuple(sorted({index for plan in plans for index in getattr(plan, role)}))
-            for role in ("precedences", "deadlines", "releases")
-        )
-        resources = _resources([one for plan in plans for one in plan.resources])
-        horizon, guessed = max(p.horizon for p in plans), any(p.is_horizon_guessed for p in plans)
-        precedences, deadlines, releases = roles
         return Schedule(
-            horizon,
-            _in_order(durations),
-            resources,
-            precedences,
-            deadlines,
-            releases,
-            guessed,
-            choices,
+            horizon=max(plan.horizon for plan in plans),
+            durations=_in_order(durations),
+            resources=_resources([one for plan in plans for one in plan.resources]),
+            precedences=_sorted_union(plan.precedences for plan in plans),
+            deadlines=_sorted_union(plan.deadlines for plan in plans),
+            releases=_sorted_union(plan.releases for plan in plans),
+            is_horizon_guessed=any(plan.is_horizon_guessed for plan in plans),
+            choices=choices,
         )
 
 
@@ -168,9 +157,17 @@ def _one_resource(one: Resource, other: Resource) -> Resource:
         one,
         demands=_in_order({**one.demands, **other.demands}),
         mode_demands={**one.mode_demands, **other.mode_demands},
-        constraints=tuple(sorted({*one.constraints, *other.constraints})),
-        closures=tuple(sorted({*one.closures, *other.closures})),
+        constraints=_sorted_union([one.constraints, other.constraints]),
+        closures=_sorted_union([one.closures, other.closures]),
     )
+
+
+def _sorted_union(lists: Iterable[Iterable[int]]) -> tuple[int, ...]:
+    return tuple(sorted({index for some in lists for index in some}))
+
+
+def _as_mapping(new_index: IntArray) -> dict[int, int]:
+    return dict(enumerate(new_index.tolist()))
 
 
 def _in_order(by_task: Mapping[int, int]) -> dict[int, int]:

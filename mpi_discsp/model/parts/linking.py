@@ -100,9 +100,8 @@ def _variable_ids(
 def _looked_up(problem: Problem, variables: IntArray, expected: _Card, card: _Card) -> IntArray:
     """Return the ids of one neighbour's variables. A name may have `OWNER.` before it."""
     assert problem.part is not None and problem.owner is not None
-    me, owner = (
-        problem.agent_names[a] for a in (*problem.part.holders, problem.owner[variables[0]])
-    )
+    (holder,) = problem.part.holders
+    me, owner = problem.agent_names[holder], problem.agent_names[problem.owner[variables[0]]]
 
     def refuse(wrong: NDArray[np.bool_], detail: str, remedy: str) -> None:
         if wrong.any():
@@ -126,6 +125,7 @@ def _looked_up(problem: Problem, variables: IntArray, expected: _Card, card: _Ca
 
 
 def _places(ascending: NDArray[np.bytes_], names: NDArray[np.bytes_]) -> IntArray:
+    """Do for names what `places_in` does, without its cast, which would cut long ones short."""
     if not len(ascending):
         return np.full(len(names), -1)
     places = np.searchsorted(ascending[:-1], names)

@@ -21,9 +21,8 @@ def lowered_part(source: Share, first_hidden: int, parties: Parties) -> list[Age
     agent, is_one_to_one = parties.agent, True
     if parties.any(len(compound_constraints(source.constraints))):
         is_kept = keepers_of(source.constraints, source.owner, agent) == agent
-        lowering = Lowering(
-            source.part(np.flatnonzero(source.owner == agent), np.flatnonzero(is_kept))
-        )
+        own = np.flatnonzero(source.owner == agent)
+        lowering = Lowering(source.part(own, np.flatnonzero(is_kept)))
         growth = lowering.growth()
         hidden = blocks_of_ids(parties, int(growth.hidden.sum()), first_hidden, MAX_VARIABLES)
         kept = lowering.flat(Numbering(hidden[agent], growth))

@@ -86,7 +86,9 @@ def _matches(own: _Listing, theirs: _Listing) -> tuple[IntArray, IntArray]:
     _, here, there = np.intersect1d(_keys(own), _keys(theirs), True, return_indices=True)
     places[here] = there
     left, by_form = np.flatnonzero(places < 0), defaultdict(list)
-    for place in np.delete(np.arange(len(theirs.ids)), there).tolist() if len(left) else ():
+    if not len(left):
+        return places, left
+    for place in np.delete(np.arange(len(theirs.ids)), there).tolist():
         by_form[constraint_form(theirs.columns[place]), int(theirs.prices[place])].append(place)
     for index in left.tolist():
         if equal := by_form[constraint_form(own.columns[index]), int(own.prices[index])]:

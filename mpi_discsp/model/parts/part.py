@@ -23,10 +23,15 @@ class Ids:
         """The part's indices, in ascending order of their ids."""
         return np.argsort(self.numbers, kind="stable").astype(np.int32)
 
+    @cached_property
+    def _lookup(self) -> tuple[IntArray, IntArray]:
+        """The ids in ascending order, and their indices followed by the -1 for an absent id."""
+        return self.numbers[self.order], np.append(self.order, np.int32(-1))
+
     def indices(self, ids: IntArray) -> IntArray:
         """Return the part's index for each id, or -1 where it has no such item."""
-        places = places_in(self.numbers[self.order], ids)
-        return np.append(self.order, np.int32(-1))[places]
+        ascending, indices = self._lookup
+        return indices[places_in(ascending, ids)]
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from mpi_discsp.errors import InputError
 from mpi_discsp.model.arrays import IntArray, distinct, offsets_of, row_of_items, take_rows
 from mpi_discsp.model.expressions.tree import variables_of
 from mpi_discsp.model.parts.parties import Parties
-from mpi_discsp.model.problem import ConstraintColumns, Problem
+from mpi_discsp.model.problem import ConstraintColumns, Problem, united_domains
 from mpi_discsp.model.view import Share
 
 
@@ -63,7 +63,7 @@ def keepers_of(columns: ConstraintColumns, owner: IntArray, holder: int) -> IntA
 
 def padded(count: int) -> int:
     """Round up to a power of two, which is all that the others learn of a party's size."""
-    return count and 1 << (count - 1).bit_length()
+    return 1 << (count - 1).bit_length() if count else 0
 
 
 def blocks_of_ids(parties: Parties, count: int, first: int, most: int) -> list[int]:
@@ -88,7 +88,7 @@ def share_of(problem: Problem) -> Share:
         problem.domains,
         problem.domain_of[variables.order],
         constraints.numbers[constraints.order],
-        replace(columns, scopes=place[columns.scopes]),
+        with_scopes(columns, place),
     )
 
 
@@ -105,10 +105,10 @@ def published(kept: Share, parties: Parties) -> Share:
 
 
 def _united(shares: Sequence[Share]) -> Share:
-    """The shares may have variables in common, but no constraint."""
+    """Return the union of shares that may have variables in common, but no constraint."""
     ids, firsts = np.unique(np.concatenate([s.variable_ids for s in shares]), return_index=True)
-    domains = {d: at for at, d in enumerate(dict.fromkeys(d for s in shares for d in s.domains))}
-    domain_of = [np.array([domains[d] for d in s.domains], np.int32)[s.domain_of] for s in shares]
+    domains, places = united_domains(*(share.domains for share in shares))
+    domain_of = [new[share.domain_of] for new, share in zip(places, shares, strict=True)]
     pieces = [with_scopes(s.constraints, np.searchsorted(ids, s.variable_ids)) for s in shares]
     constraint_ids = np.concatenate([share.constraint_ids for share in shares])
     order = np.argsort(constraint_ids)
@@ -116,7 +116,7 @@ def _united(shares: Sequence[Share]) -> Share:
     return Share(
         ids,
         np.concatenate([share.owner for share in shares])[firsts],
-        list(domains),
+        domains,
         np.concatenate(domain_of)[firsts],
         constraint_ids[order],
         reduce(ConstraintColumns.followed_by, pieces).take(order),

@@ -8,15 +8,14 @@ from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.constraints import Linear
 from mpi_discsp.model.limits import MAX_SPAN
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.model.scheduling.schedule import earliest_start
 
 
 def caveats(problem: Problem, cores: Iterable[IntArray]) -> list[str]:
     """Return what limits the claim of some cores, each of which is given by its variables."""
     schedule = problem.schedule
-    if schedule is None or not (schedule.is_horizon_guessed or earliest_start(schedule.horizon)):
+    if schedule is None or not (schedule.is_horizon_guessed or schedule.origin):
         return []
-    horizon, start = schedule.horizon, earliest_start(schedule.horizon)
+    horizon, start = schedule.horizon, schedule.origin
     tasks = schedule.durations.keys() & {x for variables in cores for x in variables.tolist()}
     if not tasks:
         return []

@@ -130,7 +130,7 @@ class _Needs:
             # The difference may have to stay on this side of 0, with or without 0 itself.
             if (zero and not far) or (near and not zero):
                 for terms, (low, _) in _scaled(forms, side).items():
-                    self._at_least(terms, (not zero) - low)
+                    self._at_least(terms, (0 if zero else 1) - low)
 
     def _at_least(self, terms: Terms, bound: int) -> None:
         """A sum may have to reach a bound. Earlier starts only help if no term is positive."""
@@ -217,13 +217,11 @@ class _Needs:
 def _scaled(forms: Forms, factor: int) -> Forms:
     if not factor:
         return {(): (0, 0)}
-    return {
-        tuple((task, factor * scale) for task, scale in terms): (
-            min(factor * low, factor * high),
-            max(factor * low, factor * high),
-        )
-        for terms, (low, high) in forms.items()
-    }
+    scaled: Forms = {}
+    for terms, (low, high) in forms.items():
+        ends = factor * low, factor * high
+        scaled[tuple((task, factor * scale) for task, scale in terms)] = min(ends), max(ends)
+    return scaled
 
 
 def _either(cases: Iterable[Forms]) -> Forms:

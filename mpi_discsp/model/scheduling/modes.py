@@ -67,9 +67,8 @@ def precedence(before: Task, after: Task, lag: int) -> Constraint:
     if before.is_fixed(gaps) and not after.is_optional:
         return Difference(before.start, after.start, gaps[0])
     mode = 0 if before.is_fixed(gaps) else before.mode
-    return Timing(
-        Var(before.start), mode, gaps, Var(after.start), after.mode if after.is_optional else 0
-    )
+    after_mode = after.mode if after.is_optional else 0
+    return Timing(Var(before.start), mode, gaps, Var(after.start), after_mode)
 
 
 def deadline(task: Task, time: int) -> Constraint:

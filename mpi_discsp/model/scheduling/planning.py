@@ -6,6 +6,7 @@ The horizon bounds the domains. A deadline never does: it is a constraint, so it
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import combinations
 from typing import Final
 
@@ -144,11 +145,8 @@ class Planner:
             raise InputError(cause, "Plan for a shorter period")
         closures = [self._keep_out(name, x, row, windows) for x, row in users.items() if windows]
         greatest, by_mode = self._recorded(users)
-        self._resources.append(
-            Resource(
-                name, capacity, greatest, tuple(added), by_mode, True, windows, tuple(closures)
-            )
-        )
+        one = Resource(name, capacity, greatest, tuple(added), by_mode)
+        self._resources.append(replace(one, unavailable=windows, closures=tuple(closures)))
 
     def supply(self, name: str, capacity: int, demands: Mapping[int, int | Demands]) -> None:
         """Add a resource that is used up. It binds the choice of modes, and no time."""
@@ -157,7 +155,9 @@ class Planner:
         if constraint.scope or not constraint.holds(()):
             index = self.builder.add(constraint, supply_name(name))
             greatest, by_mode = self._recorded(users)
-            self._resources.append(Resource(name, capacity, greatest, (index,), by_mode, False))
+            self._resources.append(
+                Resource(name, capacity, greatest, (index,), by_mode, is_renewable=False)
+            )
 
     def _users(
         self, name: str, capacity: int, demands: Mapping[int, int | Demands]

@@ -66,9 +66,8 @@ class Project(NamedTuple):
             for task, count in map(first.__getitem__, resource.demands):
                 demands = resource.demands_of(task.start)
                 for mode, duration in enumerate(task.durations):
-                    if (demand := demands[mode % len(demands)]) and (
-                        duration or not resource.is_renewable
-                    ):
+                    demand = demands[mode % len(demands)]
+                    if demand and (duration or not resource.is_renewable):
                         yield count + mode, place, demand
 
     def least_makespan(self) -> int:
@@ -91,9 +90,8 @@ class Project(NamedTuple):
                         row[mode] += duration * demands[mode % len(demands)]
             if users := [at for at, row in work.items() if min(row)]:
                 length = -(-sum(min(work[at]) for at in users) // sum(r.capacity for r in group))
-                bounds.append(
-                    min(heads[at] for at in users) + length + min(tails[at] for at in users)
-                )
+                head, tail = min(heads[at] for at in users), min(tails[at] for at in users)
+                bounds.append(head + length + tail)
         return max(bounds)
 
     def _heads_and_tails(self) -> tuple[list[int], list[int]]:
@@ -113,10 +111,8 @@ def _binds_all_users(problem: Problem, resource: Resource) -> bool:
     """What is left of a resource in a core may keep only some pairs of its tasks apart."""
     constraints, columns = resource.constraints, problem.constraints
     if not constraints:
-        return (
-            len(resource.demands) < 2
-            and max(resource.demands.values(), default=0) <= resource.capacity
-        )
+        demands = resource.demands.values()
+        return len(demands) < 2 and max(demands, default=0) <= resource.capacity
     if columns.kinds[constraints[0]] != Kind.DISJUNCTION:
         return True
     ends = np.sort(columns.take(np.array(constraints, np.int64)).scopes.reshape(-1, 2), axis=1)

@@ -52,7 +52,7 @@ class Resource:
     closures: tuple[int, ...] = ()  # Each of these constraints keeps one task out of those times.
 
     def demands_of(self, task: int) -> tuple[int, ...]:
-        """Return the demand in each mode."""
+        """Return the demand in each mode, or just one if it is not recorded by mode."""
         return self.mode_demands.get(task) or (self.demands[task],)
 
 
@@ -119,10 +119,9 @@ class Schedule:
             return {x: by_mode[x][modes[x]] if x in by_mode else plain[x] for x in present}
 
         def settled(resource: Resource) -> Resource:
-            demands = chosen(resource.demands, resource.mode_demands).items()
-            return replace(
-                resource, demands={x: need for x, need in demands if need}, mode_demands={}
-            )
+            demands = chosen(resource.demands, resource.mode_demands)
+            positive = {task: demand for task, demand in demands.items() if demand}
+            return replace(resource, demands=positive, mode_demands={})
 
         lengths = {task: choice.durations for task, choice in self.choices.items()}
         durations, resources = chosen(self.durations, lengths), map(settled, self.resources)
