@@ -15,7 +15,7 @@ from mpi_discsp.errors import InputError
 
 
 def _versions() -> dict[str, str]:
-    """Of the libraries that are loaded already: asking the others would slow every start."""
+    """Return the versions of the loaded libraries. Asking the others would slow every start."""
     versions = {"mpi-discsp": __version__, "python": sys.version.split()[0]}
     for name in ("numpy", "h5py", "mpi4py", "pymetis"):
         module = sys.modules.get(name)
@@ -53,7 +53,7 @@ class Provenance:
         read_seconds: float = 0.0,
         ranks: int = 1,
     ) -> Provenance:
-        """For a run on the given files, which are hashed now."""
+        """Describe a run on the given files, which are hashed now."""
         paths = tuple(map(str, inputs))
         return cls(
             command=tuple(command),
@@ -72,7 +72,7 @@ class Provenance:
 
 
 def _hash_of(paths: Sequence[str]) -> str:
-    """Empty if an input has gone since it was read, which is no reason to lose the run."""
+    """Return "" if an input has gone since it was read, which is no reason to lose the run."""
     from mpi_discsp.formats.reading import input_hash
 
     try:
@@ -82,7 +82,7 @@ def _hash_of(paths: Sequence[str]) -> str:
 
 
 def default_path(problem_path: str | Path) -> Path:
-    """A name under `outputs/`. Its random part keeps apart jobs that start in the same second."""
+    """Return a name under `outputs/`. Its random part keeps apart jobs that start together."""
     stem = re.sub(r"[^\w+-]+", "_", Path(problem_path).name.lstrip(".").partition(".")[0])
     moment = time.strftime("%Y%m%d-%H%M%S")
     return Path("outputs") / f"{stem[:50].strip('-') or 'run'}-{moment}-{os.urandom(5).hex()}.h5"

@@ -22,7 +22,6 @@ def write_solution(path: Path, problem: Problem, outcome: Outcome, force: bool) 
             file.write("\n")
         return
     rows = solution_rows(problem, outcome.values, outcome.owner, outcome.agent_names)
+    names = map(str, next(rows))
     # Without a byte-order mark, Excel takes the file for one in the system's code page.
-    write_csv(
-        path, map(str, next(rows)), rows, force=force, quote_all_text=False, encoding="utf-8-sig"
-    )
+    write_csv(path, names, rows, force=force, quote_all_text=False, encoding="utf-8-sig")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Final
 
 from numpy.typing import NDArray
 
@@ -65,16 +65,14 @@ def write_csv(
         atomic(path, force) as temporary,
         temporary.open("w", encoding=encoding, errors="replace", newline="") as file,
     ):
-        writer = csv.writer(
-            file, quoting=csv.QUOTE_NONNUMERIC if quote_all_text else csv.QUOTE_MINIMAL
-        )
+        quoting: Final = csv.QUOTE_NONNUMERIC if quote_all_text else csv.QUOTE_MINIMAL
+        writer = csv.writer(file, quoting=quoting)
         writer.writerow(map(_inert, names))
         writer.writerows(map(_inert, row) for row in rows)
 
 
 def _inert(cell: object) -> object:
-    if isinstance(cell, str) and (
-        cell.lstrip()[:1] in tuple("=+-@") or cell[:1] in tuple("\t\r\n")
-    ):
-        return f"'{cell}"
-    return cell
+    if not isinstance(cell, str):
+        return cell
+    is_formula = cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula or cell.startswith(("\t", "\r", "\n")) else cell

@@ -73,13 +73,14 @@ def record_text(root: GroupReader) -> str:
 
 
 def _seal(problem: Problem, owner: IntArray, state: Mapping[str, IntArray], record: str) -> int:
-    """A CRC-32 of the values, whatever the width and byte order in which they are held."""
+    """Return a CRC-32 of the values, whatever the width and byte order in which they are held."""
     shapes = sorted((key, np.shape(array)) for key, array in state.items())
     seal = zlib.crc32(f"{record}{shapes}".encode())
     intervals = [np.array(domain.intervals, np.int64) for domain in problem.domains]
     columns = [*intervals, problem.domain_of, owner, *vars(problem.constraints).values()]
     columns += [np.array(sorted(problem.prices.items()), np.int64)]
-    columns += problem.part.arrays().values() if problem.part else ()
+    if problem.part:
+        columns += problem.part.arrays().values()
     if problem.objective:
         from mpi_discsp.formats.hdf5.objective import stored
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Final
 
 import numpy as np
 
@@ -21,27 +22,28 @@ from mpi_discsp.runtime.collect.suspects import suspects_of
 from mpi_discsp.runtime.outcome import Columns, Core, Outcome
 from mpi_discsp.runtime.solution_store import SolutionStore
 
+_BLOCK_VALUES: Final = 2**18  # Listed solutions are joined in blocks of about so many values.
+
 
 def merged(runs: Sequence[Run], folder: Path) -> tuple[Problem, Outcome]:
-    """The runs are of one set. The result has no checkpoint, since its items have new numbers."""
+    """Join the runs of one set. The result has no checkpoint, since its items have new numbers."""
     runs = _in_order(runs)
     joining, outcomes = Joining([run.problem for run in runs]), [*map(outcome_of, runs)]
     problem, first = joining.problem(), outcomes[0]
     values = joining.per_variable([one.values for one in outcomes])
     values = values.astype(value_type(problem.domains))
     weights = joining.per_constraint([one.weights for one in outcomes])
-    traffic = np.unique(merging.stacked([_rows(one.traffic) for one in outcomes], 4), axis=0)
+    traffic = merging.stacked([_rows(one.traffic) for one in outcomes], len(first.traffic))
+    cores = zip(*(one.cores for one in outcomes), strict=True)
     outcome = replace(
         first,
         owner=np.asarray(problem.owner),
         values=values,
         violated=_union(joining.constraints, [one.violated for one in outcomes]),
-        cores=tuple(
-            _core(joining, shares) for shares in zip(*(o.cores for o in outcomes), strict=True)
-        ),
+        cores=tuple(_core(joining, shares) for shares in cores),
         weights=weights,
         solutions=_joined_solutions(joining, outcomes, values, folder),
-        traffic=merging.named(traffic, " ".join(first.traffic)),
+        traffic=merging.named(np.unique(traffic, axis=0), " ".join(first.traffic)),
     )
     outcome = _with_traces(outcome, outcomes, joining, is_part=problem.part is not None)
     if outcome.status == "satisfiable":
@@ -49,9 +51,8 @@ def merged(runs: Sequence[Run], folder: Path) -> tuple[Problem, Outcome]:
     steps = np.zeros(len(problem.agent_names), np.int64)
     for run, one in zip(runs, outcomes, strict=True):
         steps[_holders(run)] = max((suspect.breakouts for suspect in one.suspects), default=0)
-    return problem, replace(
-        outcome, suspects=suspects_of(problem, weights, steps) if steps.any() else ()
-    )
+    suspects = suspects_of(problem, weights, steps) if steps.any() else ()
+    return problem, replace(outcome, suspects=suspects)
 
 
 def _joined_solutions(
@@ -59,13 +60,10 @@ def _joined_solutions(
 ) -> SolutionStore | None:
     if not (listed := [one.solutions for one in parts if one.solutions is not None]):
         return None
-    store, step = SolutionStore(folder), max(1, 2**18 // max(len(values), 1))
+    store, step = SolutionStore(folder), max(1, _BLOCK_VALUES // max(len(values), 1))
     for start in range(0, max(len(listed[0]), 1), step):
-        store.append(
-            joining.per_variable([rows[start : start + step] for rows in listed]).astype(
-                values.dtype
-            )
-        )
+        block = joining.per_variable([rows[start : start + step] for rows in listed])
+        store.append(block.astype(values.dtype))
     return store
 
 
@@ -79,9 +77,8 @@ def _in_order(runs: Sequence[Run]) -> list[Run]:
     for run in runs:
         for agent in _holders(run):
             if (other := file_of.setdefault(agent, run)) is not run:
-                cause = (
-                    f"{other.path} and {run.path} both have the part of {run.agent_names[agent]!r}"
-                )
+                name = run.agent_names[agent]
+                cause = f"{other.path} and {run.path} both have the part of {name!r}"
                 raise InputError(cause, "Give each party's file once")
     return sorted(runs, key=_holders)
 
@@ -105,12 +102,11 @@ def _with_traces(
     outcome: Outcome, parts: Sequence[Outcome], joining: Joining, is_part: bool
 ) -> Outcome:
     rises, joined, is_listed = [], [], np.zeros(len(outcome.weights), np.bool_)
-    for one, variables, constraints in zip(
-        parts, joining.variables, joining.constraints, strict=True
-    ):
-        rows = _rows(one.increments)
-        rows[:, 1] = constraints[rows[:, 1]]
-        rises.append(Rows(rows[~is_listed[rows[:, 1]]], one.increment_stride))
+    numbered = zip(parts, joining.variables, joining.constraints, strict=True)
+    for one, variables, constraints in numbered:
+        raised = constraints[one.increments["constraint"]]
+        rows = _rows({**one.increments, "constraint": raised})
+        rises.append(Rows(rows[~is_listed[raised]], one.increment_stride))
         is_listed[constraints] = True  # Each owner of a constraint has all its rises.
         joined.append(np.column_stack([_rows(one.joined), variables[one.order]]))
     cycles = [Rows(_rows(one.cycle_trace), one.cycle_stride) for one in parts]
@@ -118,7 +114,7 @@ def _with_traces(
     increments, increment_stride = merging.increments(rises, outcome.breakouts)
     cycle_trace, cycle_stride = merging.cycle_trace([trace for trace in cycles if len(trace.rows)])
     search_trace, search_stride = merging.search_trace(steps)
-    order = merging.search_order(joined)
+    order = merging.search_order(joined)  # A row has a team, a time and a variable.
     return replace(
         outcome,
         increments=increments,
@@ -127,13 +123,13 @@ def _with_traces(
         cycle_stride=cycle_stride,
         search_trace=search_trace,
         search_stride=search_stride,
-        order=order[:, 2].copy(),
+        order=order[:, -1].copy(),
         joined=merging.named(order, "team time") if is_part else {},
     )
 
 
 def _check_solution(problem: Problem, outcome: Outcome) -> None:
-    """Nobody has checked it as a whole before."""
+    """Check the joined solution, which no party has seen as a whole."""
     values, objective, score = outcome.values, problem.objective, outcome.score
     is_valid = not len(check.outside_domains(problem.domains, problem.domain_of, values))
     is_valid = is_valid and not len(check.violated(problem.constraints, values))

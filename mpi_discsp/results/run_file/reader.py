@@ -12,7 +12,9 @@ from mpi_discsp.formats.hdf5.input import GroupReader, require
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.runtime.outcome import PHASES, SCORE_COLUMNS, Core, Suspect
 
-COUNT: Final = 2**63  # what a count, which cannot be negative, stays below
+COUNT: Final = 2**63  # A count is below this, and is not negative.
+CORE_FACTS: Final = ("minimal", "smallest")  # These are attributes, and columns in the file.
+SUSPECT_FACTS: Final = ("weight_sum", "breakouts")
 
 
 class Sizes(NamedTuple):
@@ -27,7 +29,7 @@ class Sizes(NamedTuple):
 
 
 def read_columns(group: GroupReader, **bounds: int) -> dict[str, IntArray]:
-    """Equally long columns, each from 0 to below its bound."""
+    """Return equally long columns, each from 0 to below its bound."""
     columns: dict[str, IntArray] = {}
     rows = None
     for name, bound in bounds.items():
@@ -41,9 +43,8 @@ def read_counters(root: GroupReader, sizes: Sizes) -> dict[str, IntArray]:
     counters = {name: group.numbers(name) for name in ("messages", "bytes", "checks")}
     for name, counts in counters.items():
         fits = counts.shape == (sizes.agents, len(PHASES)) and counts.dtype.kind == "i"
-        require(
-            fits and (counts >= 0).all(), f"{group.path(name)} lacks a count per agent and phase"
-        )
+        fault = f"{group.path(name)} lacks a count per agent and phase"
+        require(fits and (counts >= 0).all(), fault)
     return counters
 
 
@@ -56,12 +57,12 @@ def read_score_trace(root: GroupReader) -> dict[str, NDArray[np.float64]]:
 
 
 def read_cores(root: GroupReader, sizes: Sizes) -> tuple[Core, ...]:
-    parts = _subproblems(root, "cores", sizes, ("minimal", "smallest"))
+    parts = _subproblems(root, "cores", sizes, CORE_FACTS)
     return tuple(Core(x, c, bool(minimal), bool(smallest)) for x, c, minimal, smallest in parts)
 
 
 def read_suspects(root: GroupReader, sizes: Sizes) -> tuple[Suspect, ...]:
-    parts = _subproblems(root, "suspects", sizes, ("weight_sum", "breakouts"))
+    parts = _subproblems(root, "suspects", sizes, SUSPECT_FACTS)
     return tuple(Suspect(*part) for part in parts)
 
 
@@ -78,8 +79,6 @@ def _subproblems(
         offsets = group.offsets(f"{noun}_offsets", len(items), len(first))
         return [items[start:stop] for start, stop in pairwise(offsets)]
 
-    variables, constraints = (
-        rows("variable", sizes.variables),
-        rows("constraint", sizes.constraints),
-    )
+    variables = rows("variable", sizes.variables)
+    constraints = rows("constraint", sizes.constraints)
     return list(zip(variables, constraints, first.tolist(), second.tolist(), strict=True))

@@ -48,7 +48,7 @@ class Record:
 
     @classmethod
     def from_json(cls, text: str) -> Record:
-        # The first release had none of these.
+        # An older file may lack these.
         facts = {"pooled_agents": 0, "score": None, "all_found": False, **json.loads(text)}
         _check_types(cls, facts)
         facts["provenance"].setdefault("stamp", "")
@@ -58,7 +58,7 @@ class Record:
         require(min(strides) > 0, "a trace has a stride below 1")
         origin = facts["provenance"]
         origin.update(command=tuple(origin["command"]), inputs=tuple(origin["inputs"]))
-        options = {"ties": "first", **facts["options"]}  # That was the rule before the option.
+        options = {"ties": "first", **facts["options"]}  # A file without it used this rule.
         facts.update(options=Options(**options), provenance=Provenance(**origin))
         if facts["score"] is not None:
             _check_types(Score, facts["score"])

@@ -104,7 +104,7 @@ class Run:
 
     @cached_property
     def problem(self) -> Problem:
-        """With the owners that the run gave its variables."""
+        """The problem, with the owners that the run gave its variables."""
         with self._root() as root:
             return read_problem(root.group("problem"), partitioned=True)
 
@@ -125,26 +125,27 @@ class Run:
 
     @cached_property
     def values(self) -> IntArray:
-        """Per variable: the solution, or else the best assignment that breakout met."""
+        """Each variable's value in the solution, or else in the best assignment of breakout."""
         return self._integers("solution", "values", self._sizes.variables, None)
 
     @cached_property
     def assignment(self) -> dict[str, Label]:
         """`values` by name, with symbols spelt out."""
         problem, labels = self.problem, self.values.tolist()
-        for variable, value in enumerate(labels if problem.symbols else ()):
-            if 0 <= value < len(problem.symbols):  # an empty domain leaves no value to spell
-                labels[variable] = problem.label(variable, value)
+        if problem.symbols:
+            for variable, value in enumerate(labels):
+                if 0 <= value < len(problem.symbols):  # An empty domain leaves no value to spell.
+                    labels[variable] = problem.label(variable, value)
         return dict(zip(problem.variable_names, labels, strict=True))
 
     @property
     def solution(self) -> dict[str, Label] | None:
-        """That of a part has the party's own variables only."""
+        """The solution by name, if there is one. A part's has its own variables only."""
         return self.problem.labelled(self.values) if self.status == "satisfiable" else None
 
     @property
     def solutions(self) -> Solutions | None:
-        """Those that `--solutions` listed. They are read as they are gone through."""
+        """The solutions that `--solutions` listed. They are read as they are gone through."""
         return None if self._listed is None else Solutions(self.problem, self._listed)
 
     @cached_property
@@ -154,7 +155,7 @@ class Run:
 
     @cached_property
     def weights(self) -> IntArray:
-        """Per constraint, at the end of breakout."""
+        """Each constraint's weight at the end of breakout."""
         return self._integers("breakout", "weights", self._sizes.constraints, COUNT)
 
     @cached_property
@@ -164,9 +165,9 @@ class Run:
         return self._table("breakout/increments", self._record.increment_stride, **bounds)
 
     def weights_at(self, step: int) -> IntArray:
-        """Per constraint, after so many breakout steps.
+        """Return each constraint's weight after so many breakout steps.
 
-        In a thinned trace, those of the last multiple of `increments.stride` up to the step.
+        A thinned trace gives those of the last multiple of `increments.stride` up to the step.
         """
         if not 0 <= step <= self.breakouts:
             raise InputError(f"there is no breakout step {step}", f"Give 0 to {self.breakouts}")
@@ -305,7 +306,7 @@ class _ListedRows:
 
 
 def outcome_of(run: Run) -> Outcome:
-    """All that the run file was written from, but for the state that only `resume` needs."""
+    """Return all that the run file was written from, but for the state that only `resume` needs."""
     facts = {name: fact for name, fact in vars(run._record).items() if name != "provenance"}
     arrays = ("owner", "agent_names", "values", "violated", "weights", "switches", "order")
     tables = ("traffic", "increments", "cycle_trace", "search_trace")
@@ -325,16 +326,8 @@ def with_earlier_findings(outcome: Outcome, path: str, earlier: Record) -> Outco
     with load_run(path) as run:
         if run._record != earlier:  # Another job has replaced the file.
             return outcome
-        own = (
-            "stopped_by",
-            "options",
-            "ranks",
-            "control_messages",
-            "seconds",
-            "state",
-            "solutions",
-        )
-        return replace(outcome_of(run), **{name: getattr(outcome, name) for name in own})
+        own = "stopped_by options ranks control_messages seconds state solutions"
+        return replace(outcome_of(run), **{name: getattr(outcome, name) for name in own.split()})
 
 
 def _texts(texts: Iterable[str]) -> NDArray[Any]:

@@ -18,6 +18,7 @@ from mpi_discsp.model.arrays import IntArray, offsets_of
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.results.provenance import Provenance, default_path
 from mpi_discsp.results.run_file.checkpoint import read_checkpoint, write_checkpoint
+from mpi_discsp.results.run_file.reader import CORE_FACTS, SUSPECT_FACTS
 from mpi_discsp.results.run_file.record import Record
 from mpi_discsp.runtime.outcome import PHASES, SCORE_COLUMNS, Core, Outcome, Score, Suspect
 
@@ -31,7 +32,7 @@ def write_run(
     provenance: Provenance,
     force: bool = False,
 ) -> None:
-    """Whole or not at all. A full disk is an InputError, and harms no earlier file."""
+    """Write it whole or not at all. A full disk is an InputError, and harms no earlier file."""
     record = Record.of(outcome, provenance).to_json()
     with created(path, "run", force) as root:
         _write_attributes(root, outcome, provenance)
@@ -41,9 +42,8 @@ def write_run(
         solution.array("values", outcome.values, is_solution=int(outcome.status == "satisfiable"))
         solution.array("violated", outcome.violated)
         if outcome.solutions is not None:
-            solution.array(
-                "listed", cast("IntArray", outcome.solutions), all_found=int(outcome.all_found)
-            )
+            listed = cast("IntArray", outcome.solutions)
+            solution.array("listed", listed, all_found=int(outcome.all_found))
         _write_traces(root, outcome)
         root.table("counters", outcome.counters).attributes(phases=" ".join(PHASES))
         root.table("traffic", outcome.traffic)
@@ -52,11 +52,9 @@ def write_run(
         if outcome.copy_counts:
             root.table("copies", outcome.copy_counts)
         if outcome.cores:
-            _write_subproblems(root.group("cores"), outcome.cores, ("minimal", "smallest"))
+            _write_subproblems(root.group("cores"), outcome.cores, CORE_FACTS)
         if outcome.suspects:
-            _write_subproblems(
-                root.group("suspects"), outcome.suspects, ("weight_sum", "breakouts")
-            )
+            _write_subproblems(root.group("suspects"), outcome.suspects, SUSPECT_FACTS)
         if outcome.state:
             write_checkpoint(root.group("checkpoint"), problem, outcome, record)
 
@@ -79,9 +77,8 @@ def _write_attributes(root: GroupWriter, outcome: Outcome, provenance: Provenanc
 
 
 def _write_score(group: GroupWriter, score: Score, trace: NDArray[np.float64]) -> None:
-    group.attributes(
-        **{name: math.nan if fact is None else fact for name, fact in vars(score).items()}
-    )
+    facts = {name: math.nan if fact is None else fact for name, fact in vars(score).items()}
+    group.attributes(**facts)
     group.table("trace", dict(zip(SCORE_COLUMNS, trace.T, strict=True)))
 
 

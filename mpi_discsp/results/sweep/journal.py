@@ -55,11 +55,11 @@ class Journal:
             self._path.with_suffix(".closed").touch()
 
     def closed(self) -> set[str]:
-        """The names of the writers that have finished."""
+        """Return the names of the writers that have finished."""
         return {path.stem for path in self._folder.glob("*.closed")}
 
     def read(self) -> dict[str, Row]:
-        """Every writer's runs. A later one replaces an earlier, but a failure only a failure."""
+        """Return all writers' runs. A later one wins, but a failure replaces only a failure."""
         rows: dict[str, Row] = {}
         with self._reporting():
             for path in sorted(self._folder.glob("*.log")):

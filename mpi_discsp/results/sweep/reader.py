@@ -61,7 +61,7 @@ class Sweep:
         return len(self.columns["status"])
 
     def to_pandas(self) -> pandas.DataFrame:
-        """The table, with what failed runs did not measure as missing values."""
+        """Return the table, with what failed runs did not measure as missing values."""
         try:
             import pandas
         except ImportError as error:
@@ -74,7 +74,7 @@ class Sweep:
 
 
 def load_sweep(path: str | Path) -> Sweep:
-    """The sweep in a folder that `mpi-discsp sweep` wrote, or in that folder's HDF5 table."""
+    """Open a folder that `mpi-discsp sweep` wrote, or that folder's HDF5 table."""
     import h5py
 
     table = Path(path) / TABLE_NAME if Path(path).is_dir() else Path(path)
@@ -91,7 +91,7 @@ def load_sweep(path: str | Path) -> Sweep:
 
 
 def is_sweep(path: str | Path) -> bool:
-    """Whether `load_sweep` is the way to open it, rather than `load_run`."""
+    """Say whether `load_sweep` is the way to open it, rather than `load_run`."""
     import h5py
 
     try:

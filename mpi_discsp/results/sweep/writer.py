@@ -57,9 +57,8 @@ def write_sweep(folder: Path, rows: Sequence[Row], heading: Heading) -> None:
 
 def _column(name: str, values: list[Any]) -> Column:
     if name in _TEXTS or any(isinstance(value, str) for value in values):
-        return np.array(
-            [_storable("" if value is None else str(value)) for value in values], object
-        )
+        texts = ("" if value is None else str(value) for value in values)
+        return np.array([*map(_storable, texts)], object)
     if name in (*COUNTS, *SIZES, "seed", "problem_seed"):
         return np.array([MISSING if value is None else value for value in values], np.int64)
     if name != "seconds" and all(isinstance(value, int) for value in values):

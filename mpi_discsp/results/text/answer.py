@@ -37,7 +37,9 @@ def summary_json(
     if outcome.status == "unknown" or outcome.is_relaxed:
         violated = _constraint_names(problem, outcome.violated)
         best = {"assignment": labelled(problem, outcome.values), "violated": violated}
-    is_replan = problem.start is not None and outcome.has_answer
+    moved_names = None
+    if problem.start is not None and outcome.has_answer:
+        moved_names = [*map(problem.name, moved(problem, outcome.values).tolist())]
     counts = ("messages", "bytes", "cycles", "breakouts", "checks", "nccc", "conflicts", "ranks")
     return {
         "status": outcome.status,
@@ -45,9 +47,7 @@ def summary_json(
         "solution": labelled(problem, outcome.values) if outcome.status == "satisfiable" else None,
         "solutions": None if outcome.solutions is None else Solutions(problem, outcome.solutions),
         "all_found": None if outcome.solutions is None else outcome.all_found,
-        "moved": [*map(problem.name, moved(problem, outcome.values).tolist())]
-        if is_replan
-        else None,
+        "moved": moved_names,
         "objective": dict(vars(outcome.score)) if outcome.score else None,
         "core": cores[0] if cores else None,
         "cores": cores,
@@ -64,13 +64,13 @@ def summary_json(
 
 
 def labelled_in_blocks(problem: Problem, values: IntArray) -> Iterator[Mapping[str, object]]:
-    """For `json_text`. As one dictionary, an assignment would outweigh the whole problem."""
+    """Return an assignment in pieces for `json_text`. Whole, it would outweigh the problem."""
     blocks = (problem.labelled(values, at, at + _BLOCK) for at in range(0, problem.size, _BLOCK))
     return filter(None, blocks)
 
 
 def json_text(value: object) -> Iterator[str]:
-    """What `json.dumps` gives, in pieces. An iterator of dictionaries stands for their union."""
+    """Yield what `json.dumps` gives, in pieces. An iterator of dictionaries is their union."""
     if isinstance(value, dict):
         yield "{"
         for place, (name, item) in enumerate(value.items()):

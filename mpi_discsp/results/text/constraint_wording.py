@@ -24,7 +24,7 @@ def constraint_rows(
     most: int,
     values: IntArray | None = None,
 ) -> list[tuple[str, str]]:
-    """A role and a text for at most so many constraints of each role.
+    """Return a role and a text for at most so many constraints of each role.
 
     A resource or an all-different binds only the `kept` variables. Given `values` that violate the
     constraints, a resource says when it is overloaded.
@@ -60,7 +60,7 @@ def constraint_rows(
 def resource_use(
     resource: Resource, schedule: Schedule, starts: IntArray
 ) -> tuple[IntArray, IntArray]:
-    """The times at which the use changes, and the use from each of them to the next."""
+    """Return the times at which the use changes, and the use from each of them to the next."""
     begins, demands = starts[list(resource.demands)], np.array(list(resource.demands.values()))
     ends = begins + np.array([schedule.durations[task] for task in resource.demands])
     times, places = np.unique(np.concatenate([begins, ends]), return_inverse=True)
@@ -78,9 +78,9 @@ def _resource_text(
     values: IntArray | None,
 ) -> str:
     assert problem.schedule
-    scopes = [problem.constraints.scope(index).tolist() for index in constraints]
     if not resource.is_renewable:
         return _supply_text(problem, resource, most, values)
+    scopes = [problem.constraints.scope(index).tolist() for index in constraints]
     tasks = sorted({x for scope in scopes for x in scope if x in kept and x in resource.demands})
     if problem.constraints.kinds[constraints[0]] == Kind.DISJUNCTION:
         if values is None and 2 * len(scopes) == len(tasks) * (len(tasks) - 1):
@@ -132,7 +132,7 @@ def _closure_text(problem: Problem, resource: Resource, constraints: list[int], 
 
 
 def _timing_text(problem: Problem, index: int) -> str:
-    """A precedence, deadline or release: its name, and what it asks if the name does not say."""
+    """Return a precedence's, deadline's or release's name, and what it asks if that adds to it."""
     assert problem.schedule
     name = problem.constraint_name(index)
     match item_of(problem.constraints[index], problem.schedule):

@@ -28,7 +28,7 @@ class Grid(NamedTuple):
 
 
 def heaviest(weights: IntArray, most: int) -> IntArray:
-    """The constraints whose weight rose most, heaviest first."""
+    """Return the constraints whose weight rose most, heaviest first."""
     risen = np.flatnonzero(weights > 1)
     return risen[np.argsort(-weights[risen], kind="stable")[:most]]
 
@@ -46,7 +46,7 @@ def phases(outcome: Outcome, read_seconds: float) -> Grid:
 
 
 def agents(problem: Problem, outcome: Outcome, most: int) -> Grid:
-    """All agents, or the busiest if there are too many."""
+    """Return a row for each agent, or for the busiest if there are too many."""
     totals = np.array([outcome.counters[name].sum(axis=1) for name in _COUNTS])
     count, checks = len(outcome.agent_names), totals[-1]
     shown = range(count) if count <= most else np.argsort(-checks, kind="stable")[:most].tolist()
@@ -64,7 +64,7 @@ def agents(problem: Problem, outcome: Outcome, most: int) -> Grid:
 
 
 def copies(outcome: Outcome, most: int) -> Grid:
-    """The first copies, and any that brought a verdict. It has no rows if there was one copy."""
+    """Return the first copies and any that brought a verdict, or no rows if there was one copy."""
     rows = []
     for copy, row in enumerate(zip(*outcome.copy_counts.values(), strict=True)):
         messages, size, checks, conflicts, imported, in_breakout, won = row
@@ -95,21 +95,21 @@ def command_as_given(run: Run) -> str:
 
 
 def repeating_command(run: Run) -> str:
-    """A command that needs no file but the run file, and relies on no preset. A part has none."""
+    """Return a command that needs only the run file, and no preset. A part has none."""
     if run.problem.part:
         return ""
-    words = ["mpirun", "-n", str(run.ranks)] if run.ranks > 1 else []
+    # A pooled run takes as many ranks as there were agents, and the same defaults.
+    ranks = run.pooled_agents or run.ranks
+    words = ["mpirun", "-n", str(ranks)] if run.pooled_agents or ranks > 1 else []
     words += ["mpi-discsp", "solve", ("./" if run.path.startswith("-") else "") + run.path]
     options, defaults = asdict(run.options), asdict(Options())
-    options["agents"] = None if run.owners_given else len(run.agent_names)
-    if run.pooled_agents:  # It takes as many ranks as there were agents, and the same defaults.
-        words[:-3] = ["mpirun", "-n", str(run.pooled_agents)]
-        options["agents"] = None
+    options["agents"] = None if run.owners_given or run.pooled_agents else len(run.agent_names)
     if run.pooled_agents or options["copies"] == 1:
         options["copies"] = None
     for name, value in options.items():
         if value != defaults[name] or name == "seed":
-            words += [f"--{name.replace('_', '-')}", str(value)][: 1 if value is True else 2]
+            flag = f"--{name.replace('_', '-')}"
+            words += [flag] if value is True else [flag, str(value)]
     return shlex.join(words)
 
 

@@ -15,8 +15,10 @@ def number_text(number: int | float) -> str:
 def standing(score: Score) -> str:
     """Return a few words for a line of progress."""
     facts = [] if score.value is None else [f"best {number_text(score.value)}"]
-    facts += [] if score.bound is None else [f"bound {number_text(score.bound)}"]
-    facts += [] if score.gap is None else [f"gap {score.gap:.1%}"]
+    if score.bound is not None:
+        facts.append(f"bound {number_text(score.bound)}")
+    if score.gap is not None:
+        facts.append(f"gap {score.gap:.1%}")
     return ", ".join(facts)
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from mpi_discsp.model.arrays import IntArray
+import numpy as np
+
+from mpi_discsp.model.arrays import IntArray, distinct
 from mpi_discsp.model.scheduling.schedule import LEFT_OUT, Schedule
 
 
@@ -10,6 +12,13 @@ def mode_variables(schedule: Schedule | None) -> dict[int, int]:
     """Return the task of each variable that holds a mode."""
     choices = schedule.choices if schedule else {}
     return {choice.variable: task for task, choice in choices.items()}
+
+
+def by_task(schedule: Schedule | None, variables: IntArray) -> IntArray:
+    """Return some distinct variables with each task standing for its mode too."""
+    if not (tasks := mode_variables(schedule)):
+        return variables
+    return distinct(np.array([tasks.get(x, x) for x in variables.tolist()], np.int64))
 
 
 def length_text(schedule: Schedule, task: int) -> str:

@@ -16,11 +16,10 @@ from mpi_discsp.model.arrays import IntArray, distinct
 from mpi_discsp.model.objective.objective import MAKESPAN
 from mpi_discsp.model.objective.terms import Penalty
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.model.scheduling.schedule import earliest_start
 from mpi_discsp.results.text import score_wording
 from mpi_discsp.results.text.constraint_wording import constraint_rows
 from mpi_discsp.results.text.phrases import counted, listing, shortened
-from mpi_discsp.results.text.task_wording import length_text, mode_variables, span_text
+from mpi_discsp.results.text.task_wording import by_task, length_text, mode_variables, span_text
 from mpi_discsp.runtime.outcome import Core, Outcome, Suspect
 
 _STOPS: Final = {
@@ -46,7 +45,7 @@ class Passage(NamedTuple):
 
 
 def verdict(problem: Problem, outcome: Outcome) -> str:
-    """What the status means, to follow it in a sentence."""
+    """Return what the status means, to follow it in a sentence."""
     noun = "schedule" if problem.schedule else "assignment"
     stop = _STOPS.get(outcome.stopped_by, f"the run was stopped by {outcome.stopped_by}")
     if outcome.status == "unknown":
@@ -68,11 +67,8 @@ def verdict(problem: Problem, outcome: Outcome) -> str:
     if problem.schedule and outcome.score.optimal and (objective.terms or objective.peaks):
         text += f" among schedules that end by {problem.schedule.horizon}"
     if outcome.score.optimal and outcome.stopped_by:
-        task = (
-            "more were being listed"
-            if outcome.options.solutions
-            else "the bottleneck was being sought"
-        )
+        is_listing = outcome.options.solutions
+        task = "more were being listed" if is_listing else "the bottleneck was being sought"
         text += f" (while {task}, {stop})"
     return text
 
@@ -83,25 +79,21 @@ def _refutation(problem: Problem, outcome: Outcome, noun: str, stop: str) -> str
         claim += " at less than the maximal cost"
     claims = [_COST_ZERO_FAILS] if asks_for_cost_zero(problem) else [claim]
     if outcome.stopped_by and not outcome.is_relaxed:
-        task = (
-            "a relaxation was being sought"
-            if outcome.options.relax
-            else "the cause was being narrowed down"
-        )
+        relax = outcome.options.relax
+        task = "a relaxation was being sought" if relax else "the cause was being narrowed down"
         claims[0] += f" (while {task}, {stop})"
     claims += outcome.caveats(problem)
     if outcome.score and outcome.is_relaxed:
         given_up = counted(len(outcome.violated), "constraint") + _here(problem)
-        claims.append(
-            f"the best found gives up {given_up}; {score_wording.claim(outcome.score, stop)}"
-        )
+        standing = score_wording.claim(outcome.score, stop)
+        claims.append(f"the best found gives up {given_up}; {standing}")
     elif outcome.options.relax and not outcome.stopped_by:
         claims.append("giving up those that may be relaxed does not help")
     return "; ".join(claims)
 
 
 def caveats(problem: Problem, outcome: Outcome) -> list[str]:
-    """What a reader who sees only the status, and not the verdict, must be told beside it."""
+    """Return what a reader who sees only the status, and not the verdict, must also be told."""
     failed = outcome.status == "unsatisfiable" and asks_for_cost_zero(problem)
     return [_COST_ZERO_FAILS] if failed else outcome.caveats(problem)
 
@@ -115,9 +107,8 @@ def size(problem: Problem, outcome: Outcome) -> str:
     agents += f"{copies} on {counted(outcome.ranks, 'rank')}"
     constraints = counted(len(problem.constraints), "constraint")
     if problem.part:
-        holders = listing(
-            (outcome.agent_names[a] for a in problem.part.holders), len(problem.part.holders), 5
-        )
+        names = [outcome.agent_names[agent] for agent in problem.part.holders]
+        holders = listing(names, len(names), 5)
         return f"The part of {holders} sees {variables} and {constraints}; {agents}"
     return f"{variables}, {constraints}, {agents}"
 
@@ -146,15 +137,8 @@ def _variable_noun(problem: Problem, variables: Iterable[int]) -> str:
     return "task" if tasks and all(x in tasks or x in modes for x in variables) else "variable"
 
 
-def _by_task(problem: Problem, variables: IntArray) -> IntArray:
-    """Let each task stand for its mode too."""
-    if not (tasks := mode_variables(problem.schedule)):
-        return variables
-    return distinct(np.array([tasks.get(x, x) for x in variables.tolist()], np.int64))
-
-
 def assignment(problem: Problem, outcome: Outcome, agents: int, each: int) -> Passage:
-    """The values by agent, for at most so many agents and so many variables of each."""
+    """Return the values by agent, for at most so many agents and so many variables of each."""
     durations = problem.schedule.durations if problem.schedule else {}
 
     def text(variable: int) -> str:
@@ -187,38 +171,29 @@ def violations(problem: Problem, outcome: Outcome, most: int) -> Passage:
 
 
 def shortfalls(problem: Problem, outcome: Outcome, most: int) -> list[Passage]:
-    """What the assignment does not meet, whether hard or soft."""
+    """Return what the assignment does not meet, whether hard or soft."""
     if outcome.status == "unknown" or outcome.is_relaxed:
         return [violations(problem, outcome, 5 * most if outcome.is_relaxed else most)]
     if outcome.status != "satisfiable":
         return []
     broken = score_wording.broken_preferences(problem, outcome.values)
-    rows = [
-        (
-            f"costs {score_wording.number_text(weight)}",
-            shortened(term.name or term.constraint.describe(problem), 200),
-        )
-        for weight, term in broken[: 2 * most]
-    ]
-    rows += [("", f"and {len(broken) - len(rows):,} more")] if len(broken) > len(rows) else []
-    return (
-        [
-            Passage(
-                f"It does not meet {counted(len(broken), 'soft constraint')}{_here(problem)}", rows
-            )
-        ]
-        if rows
-        else []
-    )
+    rows = []
+    for weight, term in broken[: 2 * most]:
+        text = shortened(term.name or term.constraint.describe(problem), 200)
+        rows.append((f"costs {score_wording.number_text(weight)}", text))
+    if len(broken) > len(rows):
+        rows.append(("", f"and {len(broken) - len(rows):,} more"))
+    heading = f"It does not meet {counted(len(broken), 'soft constraint')}{_here(problem)}"
+    return [Passage(heading, rows)] if rows else []
 
 
 def causes(problem: Problem, outcome: Outcome, parts: int, most: int) -> list[Passage]:
-    """The cores, or else the suspects: at most so many, each cut to `most` items of a sort."""
+    """Return at most `parts` cores, or else suspects, each cut to `most` items of a sort."""
     found: Sequence[Core | Suspect] = outcome.cores or outcome.suspects
     passages = []
     for number, part in enumerate(found[:parts], 1):
         place = f" {number} of {len(found)}" if len(found) > 1 else ""
-        variables = _by_task(problem, part.variables)
+        variables = by_task(problem.schedule, part.variables)
         noun = _variable_noun(problem, variables.tolist())
         extent = f"{counted(len(part.constraints), 'constraint')} on "
         extent += counted(len(variables), noun)
@@ -277,9 +252,9 @@ def _variable_rows(
     schedule = problem.schedule
 
     def text(variable: int) -> str:
-        facts = (
-            [outcome.agent_names[outcome.owner[variable]]] if len(outcome.agent_names) > 1 else []
-        )
+        facts = []
+        if len(outcome.agent_names) > 1:
+            facts.append(outcome.agent_names[outcome.owner[variable]])
         if schedule and variable in schedule.durations:
             facts.append(length_text(schedule, variable))
         if not problem.domain(variable).intervals:
@@ -291,10 +266,10 @@ def _variable_rows(
     rows = [(f"{noun}s", listing(map(text, variables[:most].tolist()), len(variables), most))]
     if len(variables) > most and len(outcome.agent_names) > 1:
         owners = distinct(outcome.owner[variables])
-        rows.append(
-            ("agents", listing((outcome.agent_names[a] for a in owners), len(owners), most))
-        )
+        names = (outcome.agent_names[agent] for agent in owners)
+        rows.append(("agents", listing(names, len(owners), most)))
     if schedule and noun == "task":
-        start = earliest_start(schedule.horizon)
-        rows.append(("horizon", f"every task lies between {start} and {schedule.horizon}"))
+        rows.append(
+            ("horizon", f"every task lies between {schedule.origin} and {schedule.horizon}")
+        )
     return rows
