@@ -5,6 +5,7 @@ from mpi_discsp.agent.core.arrays cimport Arena
 from mpi_discsp.agent.annealing.serial cimport SerialScheme
 
 cdef long ENDLESS, FORWARDS, BACKWARDS, KEYS_PER_TIME, STEPS_PER_CHECK, REACH, COOLNESS, SHAKEN
+cdef long ONLY_PLACES, ONLY_MODES, KINDS_OF_SHAKE
 
 
 @cython.final

@@ -25,6 +25,10 @@ STEPS_PER_CHECK: Final = 16  # So many take as long as a check of the learning s
 REACH: Final = 8  # A task is moved by up to so many mean durations.
 COOLNESS: Final = 16  # The temperature is the mean duration over this.
 SHAKEN: Final = 4  # A shake stops growing with a chance of one in so many.
+# A shake changes the tasks' places in the order, or their modes. The kind in between changes both.
+ONLY_PLACES: Final = 0
+ONLY_MODES: Final = 2
+KINDS_OF_SHAKE: Final = 3
 
 
 class ScheduleAnnealing:
@@ -117,9 +121,8 @@ class ScheduleAnnealing:
         """The task that ended last comes first in the other direction."""
         scheme = self._scheme
         for task in range(self._tasks):
-            scheme.keys[task] = self._random(KEYS_PER_TIME) - KEYS_PER_TIME * (
-                scheme.ends[task] - scheme.ends[0]
-            )
+            end = scheme.ends[task] - scheme.ends[0]
+            scheme.keys[task] = self._random(KEYS_PER_TIME) - KEYS_PER_TIME * end
             scheme.thrift[task] = 0
 
     def _shake(self) -> None:
@@ -129,13 +132,13 @@ class ScheduleAnnealing:
         while count < self._tasks and self._random(SHAKEN):
             count += 1 + count // 2
         reach = 1 + self._random(REACH * KEYS_PER_TIME * self._mean)
-        moves = self._random(3)  # It changes places, both, or modes.
+        kind = self._random(KINDS_OF_SHAKE)
         thrift = 1 + self._random(2)
         for _ in range(count):
             task = self._random(self._tasks)
             has_modes = scheme.first_mode[task + 1] > scheme.first_mode[task] + 1
-            scheme.thrift[task] = thrift if has_modes and moves > 0 else 0
-            if moves < 2 or not has_modes:
+            scheme.thrift[task] = thrift if has_modes and kind != ONLY_PLACES else 0
+            if kind != ONLY_MODES or not has_modes:
                 scheme.keys[task] += self._random(2 * reach) - reach
 
     def _is_acceptable(self, makespan: int) -> bool:

@@ -18,13 +18,13 @@ from mpi_discsp.model.objective.factors import Factor
 from mpi_discsp.model.view import Share
 
 VIOLATED: Final = -1  # It stands for an infinite cell.
-FIRST_SWEEPS: Final = 8
+FIRST_SWEEPS: Final = 8  # Each later round has twice the sweeps of the last.
 REPAIR_SWEEPS: Final = 64  # A round that ends with violations may go on for so many.
-LEAST_WEIGHT: Final = 4
+LEAST_WEIGHT: Final = 4  # Each round begins by halving the weights, but not below this.
 HOTTEST: Final = 0.5  # These two are shares of a table's usual range of costs.
 COLDEST: Final = 0.03
 CELLS_PER_CHECK: Final = 2  # So many take as long as a check of the learning search.
-CHANCES: Final = 4096
+CHANCES: Final = 4096  # The exponential distribution is tabulated at so many points.
 
 
 class TableAnnealing:
@@ -134,9 +134,10 @@ class TableAnnealing:
         for x in range(self._variables):
             if self._sizes[x] > 1:
                 self._try_move(x, temperature)
-        for table in range(self._factors if self._violations else 0):
-            if self._cells[self._cell_of[table]] == VIOLATED:
-                self._weights[table] += 1
+        if self._violations:
+            for table in range(self._factors):
+                if self._cells[self._cell_of[table]] == VIOLATED:
+                    self._weights[table] += 1
         effort = 1 + (self._first_edge[self._variables] + self._variables) // CELLS_PER_CHECK
         if self._violations or self._cost >= self._best_cost:
             return effort

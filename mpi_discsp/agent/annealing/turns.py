@@ -14,6 +14,8 @@ from mpi_discsp.model.lowering.views import AgentViews
 _FIRST_STEPS: Final = 32  # It may take so many at the start, and after every gain.
 _PRICE_PER_EDGE: Final = 50  # To follow a proposal, the search needs about so much effort.
 _PATIENCE: Final = 2  # After a gain it may go on for so many times the effort that the gain took.
+# It gets these percentages of the search's effort without copies, in an odd and in an even copy.
+_PERCENT_ALONE, _PERCENT_IF_ODD, _PERCENT_IF_EVEN = 30, 100, 10
 
 
 class Turns:
@@ -33,12 +35,15 @@ class Turns:
     def is_due(self, searched: int) -> bool:
         self._credit += (searched - self._searched) * self._percent // 100
         self._searched = searched
+        return self._has_credit()
+
+    def _has_credit(self) -> bool:
         return self._credit > 0 or self._steps < _FIRST_STEPS
 
     def work(self, most: int) -> tuple[int, IntArray | None]:
         """Return the effort, which the search is to count as its own, and perhaps a proposal."""
         spent = 0
-        while spent < most and (self._credit > 0 or self._steps < _FIRST_STEPS):
+        while spent < most and self._has_credit():
             spent += self._step()
         self._searched += spent
         self._since_proposal += spent
@@ -61,10 +66,13 @@ class Turns:
 
 
 def turns_for(brief: Brief, views: AgentViews, context: SearchContext) -> Turns | None:
-    """Odd copies are for improving, and so give it more."""
+    """Return None if no annealing suits the problem. Odd copies are for improving, and get more."""
     source, flat, copy = views.source.share, views.flat.share, context.copy
     seed, price = context.seed + copy.number, _PRICE_PER_EDGE * len(flat.constraints.scopes)
-    percent = 30 if copy.of == 1 else 100 if copy.number % 2 else 10
+    if copy.of == 1:
+        percent = _PERCENT_ALONE
+    else:
+        percent = _PERCENT_IF_ODD if copy.number % 2 else _PERCENT_IF_EVEN
     if (project := brief.project) is not None:
         offset = source.domains[source.domain_of[project.tasks[0].start]].offset
         annealing = ScheduleAnnealing(project, flat.variable_ids, offset, seed)

@@ -30,7 +30,7 @@ GOAL: Final = 8
 CONFLICT: Final = 16  # It is added once for each violated constraint on the variable.
 
 RATING_EFFORT: Final = 50_000  # A rating returns after this much, with the best value so far.
-UPDATE_EFFORT: Final = 4
+UPDATE_EFFORT: Final = 4  # Telling a constraint without a band of one change counts as this much.
 COST_PIECES: Final = 4  # A graded cost has about so many linear pieces, each of which is a check.
 BATCH: Final = 32  # So many variables are fetched into the cache together.
 FITS_CACHE: Final = 50_000  # A network with fewer edges needs no such fetching.
@@ -77,8 +77,10 @@ class ConflictTable:
         self._fetched_to = 0
         self._limit = INFINITY  # No goal variable may take a greater value.
         self._classify()
-        size = int(self.has_crowds)
-        self.doubts = Doubts(size * network.variables, size * network.constraints)
+        if self.has_crowds:
+            self.doubts = Doubts(network.variables, network.constraints)
+        else:
+            self.doubts = Doubts(0, 0)
 
     def _classify(self) -> None:
         for x in range(self.network.variables):

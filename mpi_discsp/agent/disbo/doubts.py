@@ -30,15 +30,16 @@ class UniqueQueue:
             self.size += 1
 
     def pop(self) -> int:
-        item = self._items.at(self._items.size - self.size)
+        item = self._items.at(self._gap())
         self._has[item] = 0
         self.size -= 1
         if 2 * self.size < self._items.size:
-            self._items.shift(self._items.size - self.size, self._items.size, -self._gap())
+            self._items.shift(self._gap(), self._items.size, -self._gap())
             self._items.truncate(self.size)
         return item
 
     def _gap(self) -> int:
+        """Return how many items at the front have been taken."""
         return self._items.size - self.size
 
     def sort(self) -> None:

@@ -8,7 +8,7 @@ from mpi_discsp.agent.core.containers cimport Heap
 from mpi_discsp.agent.core.network cimport Network
 
 cdef long DIFFERENCE, ENDLESS, INFINITY, LE, LINEAR, NO_DRAW, UNASSIGNED
-cdef long FIRST_WINDOW, WINDOW_EFFORT, EARLIER_PLAN, TAKEN
+cdef long FIRST_WINDOW, WINDOW_EFFORT, EARLIER_PLAN, TAKEN, BEFORE, AFTER
 
 
 @cython.final

@@ -33,6 +33,9 @@ FIRST_WINDOW: Final = 32  # Starts are tried a window at a time, each 4 times as
 WINDOW_EFFORT: Final = 50_000  # A search among the values of one window is given up after this.
 EARLIER_PLAN: Final = 2**50  # This puts an urgency below that of any deadline.
 TAKEN: Final = -1
+# These are the places in the scope of a precedence.
+BEFORE: Final = 0
+AFTER: Final = 1
 
 
 class Placer:
@@ -82,7 +85,7 @@ class Placer:
         self.effort += network.edge_start[x + 1] - network.edge_start[x]
 
     def begin_sweep(self, by_deadline: bool) -> None:
-        """The more urgent task is the one that must start sooner, or else the one that does."""
+        """Rank the tasks by their latest possible starts, or else by their present ones."""
         network = self._network
         self.remaining = 0
         self._first_waiting = 0
@@ -92,7 +95,7 @@ class Placer:
             self._hand_back_deadlines()
             self._keep_old_order()
         for x in range(network.variables):
-            self._awaited[x] = self._count_links(x, 1)
+            self._awaited[x] = self._count_links(x, AFTER)
             if self._is_task[x] and network.mine(x):
                 self.remaining += 1
                 self._offer(x)
@@ -140,13 +143,13 @@ class Placer:
         network = self._network
         settled = Vec()
         for x in range(network.variables):
-            self._awaited[x] = self._count_links(x, 0)
+            self._awaited[x] = self._count_links(x, BEFORE)
             if self._awaited[x] == 0:
                 settled.push(x)
         while settled.size:
             x = settled.pop()
             for edge in range(network.edge_start[x], network.edge_start[x + 1]):
-                y = self._link(x, edge, 1)
+                y = self._link(x, edge, AFTER)
                 if y >= 0:
                     latest = self._urgency[x] - self._gap(network.edge_constraint[edge])
                     self._urgency[y] = min(self._urgency[y], latest)
@@ -163,7 +166,7 @@ class Placer:
         network = self._network
         self._awaited[x] = TAKEN
         for edge in range(network.edge_start[x], network.edge_start[x + 1]):
-            y = self._link(x, edge, 0)
+            y = self._link(x, edge, BEFORE)
             if y < 0 or self._awaited[y] == TAKEN:
                 continue
             if network.mine(y):
@@ -280,7 +283,7 @@ class Placer:
         network = self._network
         first = network.domains.low(x)
         for edge in range(network.edge_start[x], network.edge_start[x + 1]):
-            y = self._link(x, edge, 1)
+            y = self._link(x, edge, AFTER)
             if y >= 0 and self.value[y] != UNASSIGNED:
                 first = max(first, self.value[y] + self._gap(network.edge_constraint[edge]))
         return network.domains.ceiling(x, first)

@@ -147,7 +147,8 @@ class FirstFit(BudgetedTask):
             value = self._news.pop()
             ghost = self._news.pop()
             placer.assign(ghost, min(value, placer.value[ghost]))
-            if self._news.pop() == self._sweep > 0:
+            sweep = self._news.pop()
+            if sweep == self._sweep and sweep > 0:
                 placer.note_taken(ghost)
 
     def _place_tasks(self) -> None:
