@@ -1,13 +1,14 @@
 """Saves and restores an agent that is at rest, as named arrays of integers.
 
 A change to these names or layouts, or to those of a search's `save`, needs a new version and a
-migration in `runtime/checkpoints.py`. Caches are rebuilt without counting the
-checks, so a resumed breakout matches an uninterrupted one in its counts too.
+migration in `runtime/checkpoints.py`. Caches are rebuilt without counting the checks, so a resumed
+breakout matches an uninterrupted one in its counts too.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,39 +22,71 @@ from mpi_discsp.model.lowering.views import AgentViews
 from mpi_discsp.model.view import View
 
 State = dict[str, IntArray]
-_NCCC = 4  # This is its place in "progress".
+
+
+class Progress(NamedTuple):
+    """The layout of the array "progress"."""
+
+    result: int
+    winner: int
+    returned: int
+    trial: int
+    nccc: int
+    in_breakout: int
+    finished: int
+
+
+class BreakoutCounts(NamedTuple):
+    """The layout of the array "breakout/counts"."""
+
+    cycles: int
+    turn: int
+    breakouts: int
+    moves: int
+    raises: int
+    effort: int
+    leader: int
+    fewest: int
+    sampled: int
+    raised: int
 
 
 def save(controller: PhaseController) -> State:
-    agent, outbox, trial = controller.agent, controller.outbox, controller.slots.trial
-    progress = [controller.result, controller.winner, controller.returned, trial, outbox.nccc]
+    progress = Progress(
+        result=controller.result,
+        winner=controller.winner,
+        returned=controller.returned,
+        trial=controller.slots.trial,
+        nccc=controller.outbox.nccc,
+        in_breakout=controller.agent.in_breakout,
+        finished=controller.finished,
+    )
     state = {
-        "progress": np.array([*progress, agent.in_breakout, controller.finished]),
-        "counters": outbox.counters.reshape(-1),
+        "progress": np.array(progress),
+        "counters": controller.outbox.counters.reshape(-1),
         "other_conflicts": np.array([controller.other_conflicts]),
         "switches": np.array(controller.switches, np.int64),
         "search_trace": controller.context.trace.save(),
-        **_prefixed("flat/", save_flat(controller.views)),
-        **_prefixed("breakout/", _save_breakout(controller.breakout)),
-        **_prefixed("optimum/", controller.save()),
+        **prefixed("flat/", save_flat(controller.views)),
+        **prefixed("breakout/", _save_breakout(controller.breakout)),
+        **prefixed("optimum/", controller.save()),
     }
     for token, search in controller.context.searches.items():
-        state |= _prefixed(f"token{token}/", search.save())
+        state |= prefixed(f"token{token}/", search.save())
     if controller.result == REFUTED:
-        state |= _prefixed("blame/", controller.blame._asdict())
+        state |= prefixed("blame/", controller.blame._asdict())
     if controller.first_fit:
         state["first_fit"] = np.array([controller.first_fit.stage])
     if controller.extraction:
-        state |= _prefixed("explain/", controller.extraction.save())
+        state |= prefixed("explain/", controller.extraction.save())
     return state
 
 
 def with_counts(state: State, counters: IntArray, nccc: int, other_conflicts: int) -> State:
     """Return a saved state with the counts of all the agent's twins."""
-    progress = state["progress"].copy()
-    progress[_NCCC] = nccc
+    progress = Progress(*state["progress"].tolist())._replace(nccc=nccc)
     counts = {"counters": counters.reshape(-1), "other_conflicts": np.array([other_conflicts])}
-    return state | counts | {"progress": progress}
+    return state | counts | {"progress": np.array(progress)}
 
 
 def with_incumbent(state: State, values: IntArray, level: int, floor: int) -> State:
@@ -63,7 +96,7 @@ def with_incumbent(state: State, values: IntArray, level: int, floor: int) -> St
 
 def restore_views(source: View, state: State) -> AgentViews:
     """Return the views from which a saved agent's controller must be built."""
-    return restore_flat(source, _under("flat/", state))
+    return restore_flat(source, under("flat/", state))
 
 
 def restore(controller: PhaseController, state: State) -> None:
@@ -72,45 +105,45 @@ def restore(controller: PhaseController, state: State) -> None:
     A checkpoint holds one copy, with the counts of all. Every copy goes on from there, and the
     first keeps those counts. What comes after a verdict is left to the first alone.
     """
-    is_first = controller.copy.number == 0
-    if not is_first and state["progress"][0] != RUNNING:
+    is_first, progress = controller.copy.number == 0, Progress(*state["progress"].tolist())
+    if not is_first and progress.result != RUNNING:
         return
-    saved = _under("breakout/", state)
+    saved = under("breakout/", state)
     if controller.context.stays_in_breakout and len(controller.team.members) == 1:
         saved["values"] = controller.breakout.table.assignment  # Its own seed has given these.
         saved.pop("gains", None)
     _restore_breakout(controller.breakout, saved)
-    *progress, in_breakout, finished = state["progress"].tolist()
-    controller.result, controller.winner, controller.returned, controller.slots.trial, nccc = (
-        progress
-    )
+    controller.result, controller.winner = progress.result, progress.winner
+    controller.returned, controller.slots.trial = progress.returned, progress.trial
     controller.switches = state["switches"].tolist()
     controller.context.trace.restore(state["search_trace"])
     for token in range(controller.tokens):
-        if saved := _under(f"token{token}/", state):
+        if saved := under(f"token{token}/", state):
             controller.add_search(token).restore(saved)
-    controller.outbox.nccc = nccc
+    controller.outbox.nccc = progress.nccc
     controller.outbox.counters[:] = state["counters"].reshape(3, 3) if is_first else 0
-    held = sum(
-        search.conflicts for search in controller.context.searches.values() if search.holding
-    )
+    searches = controller.context.searches.values()
+    held = sum(search.conflicts for search in searches if search.holding)
     controller.other_conflicts = int(state.get("other_conflicts", [0])[0]) if is_first else -held
     if controller.result == REFUTED:
-        controller.blame = Blame(**_under("blame/", state))
-    if saved := _under("explain/", state):
+        controller.blame = Blame(**under("blame/", state))
+    if saved := under("explain/", state):
         controller.enter_explanation().restore(saved)
-    if controller.restore(_under("optimum/", state)):
-        return
+    if not controller.restore(under("optimum/", state)):
+        _enter_saved_phase(controller, progress, state)
+
+
+def _enter_saved_phase(controller: PhaseController, progress: Progress, state: State) -> None:
     breakout = controller.breakout
     at_limit = breakout.switch.is_final(breakout.cycles, breakout.minima.breakouts)
     if controller.result == SPENT and not at_limit:  # Breakout runs alone, with its limit raised.
         controller.result = RUNNING
         controller.enter_breakout()
-    elif finished:
+    elif progress.finished:
         controller.finished = controller.agent.has_news = True
     elif "first_fit" in state:  # Its stage begins again.
         controller.enter_first_fit(int(state["first_fit"][0]))
-    elif in_breakout:
+    elif progress.in_breakout:
         controller.enter_breakout()
     elif controller.result == RUNNING:
         controller.enter_search()
@@ -118,10 +151,20 @@ def restore(controller: PhaseController, state: State) -> None:
 
 def _save_breakout(breakout: DisBO) -> State:
     table, minima = breakout.table, breakout.minima
-    counts = [breakout.cycles, breakout.rounds.turn, minima.breakouts, breakout.moves.count]
-    counts += [table.raises, table.effort, breakout.leader, breakout.fewest]
+    counts = BreakoutCounts(
+        cycles=breakout.cycles,
+        turn=breakout.rounds.turn,
+        breakouts=minima.breakouts,
+        moves=breakout.moves.count,
+        raises=table.raises,
+        effort=table.effort,
+        leader=breakout.leader,
+        fewest=breakout.fewest,
+        sampled=breakout.sampled,
+        raised=minima.raised,
+    )
     return {
-        "counts": np.array([*counts, breakout.sampled, minima.raised]),
+        "counts": np.array(counts),
         "values": table.assignment,
         "best_values": breakout.best_assignment,
         "weights": table.weights,
@@ -139,14 +182,16 @@ def _restore_breakout(breakout: DisBO, state: State) -> None:
     table, minima = breakout.table, breakout.minima
     table.assignment[:] = state["values"]
     table.weights[:] = state["weights"]
-    counts = state["counts"].tolist()
-    if counts[0]:
+    counts = BreakoutCounts(*state["counts"].tolist())
+    if counts.cycles:
         breakout.moves.recover(state.get("gains"), state["stale"])
         if "gains" in state:
             table.doubts.restore(state)
-    breakout.cycles, breakout.rounds.turn, minima.breakouts, breakout.moves.count = counts[:4]
-    table.raises, table.effort, breakout.leader, breakout.fewest = counts[4:8]
-    breakout.sampled, minima.raised = map(bool, counts[8:])
+    breakout.cycles, breakout.rounds.turn = counts.cycles, counts.turn
+    minima.breakouts, breakout.moves.count = counts.breakouts, counts.moves
+    table.raises, table.effort = counts.raises, counts.effort
+    breakout.leader, breakout.fewest = counts.leader, counts.fewest
+    breakout.sampled, minima.raised = bool(counts.sampled), bool(counts.raised)
     breakout.best_assignment = state["best_values"].astype(np.int32)
     if "detector" in state:
         breakout.detector.restore(state["detector"])
@@ -155,9 +200,10 @@ def _restore_breakout(breakout: DisBO, state: State) -> None:
     minima.increments.restore(state["increments"])
 
 
-def _prefixed(prefix: str, state: Mapping[str, IntArray]) -> State:
+def prefixed(prefix: str, state: Mapping[str, IntArray]) -> State:
     return {prefix + name: array for name, array in state.items()}
 
 
-def _under(prefix: str, state: State) -> State:
+def under(prefix: str, state: Mapping[str, IntArray]) -> State:
+    """Return the arrays whose names have a prefix, without it."""
     return {name[len(prefix) :]: array for name, array in state.items() if name.startswith(prefix)}

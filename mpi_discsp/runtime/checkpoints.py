@@ -23,7 +23,7 @@ from typing import Final
 import numpy as np
 
 from mpi_discsp.agent.constraints.registry import HOMES
-from mpi_discsp.agent.snapshot import State
+from mpi_discsp.agent.snapshot import State, under
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.arrays import IntArray, offsets_of
 from mpi_discsp.model.constraints import Element, Kind
@@ -68,17 +68,14 @@ def agent_states(packed: Mapping[str, IntArray], agents: range) -> dict[int, Sta
     return states
 
 
-def under(prefix: str, packed: Mapping[str, IntArray]) -> State:
-    return {key.removeprefix(prefix): packed[key] for key in packed if key.startswith(prefix)}
-
-
-def prefixed(prefix: str, packed: Mapping[str, IntArray]) -> State:
-    return {prefix + key: array for key, array in packed.items()}
+def without_sequel(packed: Mapping[str, IntArray]) -> State:
+    return {key: array for key, array in packed.items() if not key.startswith(SEQUEL)}
 
 
 def traffic_from(packed: Mapping[str, IntArray], agents: range) -> IntArray:
     rows = packed.get("traffic", np.empty(0, np.int64)).reshape(-1, 4)
-    return rows[(rows[:, 0] >= agents.start) & (rows[:, 0] < agents.stop)]
+    senders = rows[:, 0]
+    return rows[(senders >= agents.start) & (senders < agents.stop)]
 
 
 def migrated(problem: Problem, packed: State) -> tuple[State, list[str]]:
@@ -102,8 +99,7 @@ def migrated(problem: Problem, packed: State) -> tuple[State, list[str]]:
     dropped = drop_stale_nogoods(states, np.isin(kinds, stale))
     names = ", ".join(class_of(kind).kind_name for kind in stale if kind in kinds)
     note = f"{dropped:,} saved nogoods were dropped, since the encoding has changed for: {names}"
-    # A sequel begins again.
-    packed = {key: array for key, array in packed.items() if not key.startswith(SEQUEL)}
+    packed = without_sequel(packed)  # A sequel begins again.
     return packed | pack(states, packed["traffic"]), [note] if dropped else []
 
 

@@ -20,7 +20,7 @@ from mpi_discsp.model.parts.parties import Parties
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.scheduling.project import Project
 from mpi_discsp.runtime.control.budgets import Bounds
-from mpi_discsp.runtime.outcome import Core, Outcome, Score
+from mpi_discsp.runtime.outcome import SCORE_COLUMNS, Core, Outcome, Score
 
 _MOST_ROWS = 2**14  # A longer trace loses every other row.
 _MOST_ANNEALED = 10_000  # One step on more variables would hold up a stop for too long.
@@ -64,7 +64,7 @@ class Goal:
 
     def resumed(self, saved: Mapping[str, IntArray]) -> Goal:
         if saved:
-            rows = saved["trace"].astype("<i8").view("<f8").reshape(-1, 3).tolist()
+            rows = saved["trace"].astype("<i8").view("<f8").reshape(-1, len(SCORE_COLUMNS)).tolist()
             self.history = History(Bounds(*saved["bounds"].tolist()), rows)
             self._earlier_seconds, self._cheapest = rows[-1][0], saved.get("cheapest")
         return self
@@ -87,10 +87,9 @@ class Goal:
         if factors and aim.owner >= 0:
             involved = factors.paying | {aim.owner}
             if any(involved.issubset(team.members) for team in teams):
+                offset = extension.base - factors.base
                 sizes = factors.variables, factors.number, factors.beyond, factors.most_values
-                tables = Tables(
-                    factors.by_agent, extension.base - factors.base, extension.grain, *sizes
-                )
+                tables = Tables(factors.by_agent, offset, extension.grain, *sizes)
         return brief._replace(aim=aim, tables=tables, first_values=first, project=self._project())
 
     def _project(self) -> Project | None:
@@ -108,9 +107,8 @@ class Goal:
         if not self.history.bounds.tighten(bounds.level, bounds.floor):
             return None, False
         level, extension = self.history.bounds.level, self.extension
-        score = self._score(
-            extension.cost_at(level) + extension.error if level < INFINITY else None
-        )
+        cost = extension.cost_at(level) + extension.error if level < INFINITY else None
+        score = self._score(cost)
         if len(self.history.rows) == _MOST_ROWS:
             del self.history.rows[1::2]
         self.history.rows.append(self._row(score, seconds))
@@ -119,13 +117,11 @@ class Goal:
     def scored(self, outcome: Outcome, bounds: Bounds, parties: Parties) -> Outcome:
         """Check the agents' claims against the true cost of their solution."""
         self.history.bounds.tighten(bounds.level, bounds.floor)
-        level, floor, extension = (
-            self.history.bounds.level,
-            self.history.bounds.floor,
-            self.extension,
-        )
+        level, floor = self.history.bounds.level, self.history.bounds.floor
+        extension = self.extension
         found = [outcome.values] if outcome.status == "satisfiable" else []
-        found += [] if self._cheapest is None else [self._cheapest]
+        if self._cheapest is not None:
+            found.append(self._cheapest)
         costs, cost = [cost_of(self.problem, values, parties) for values in found], None
         if found:
             assert outcome.status != "unsatisfiable"
@@ -155,7 +151,8 @@ class Goal:
         if cost is not None and least is not None and is_final:
             # Whole costs are called optimal only if they are so exactly.
             is_optimal = cost == least or (bounds.level <= bounds.floor and objective.decimals > 0)
-            slack, least = (cost - least, cost) if is_optimal else (0, least)
+            if is_optimal:
+                slack, least = cost - least, cost
         tolerance = abs(objective.value(slack + 2 * objective.doubt))
         value, bound = (None if c is None else objective.shown(c) for c in (cost, least))
         return Score(objective.name, objective.sense, value, bound, is_optimal, tolerance)

@@ -66,16 +66,18 @@ class Score:
 @dataclass(frozen=True, eq=False)
 class Outcome:
     status: Status
-    stopped_by: str  # "" if it ran to its end; else time, messages, cycles, breakouts, signal
-    # or, for the outcome that a periodic checkpoint holds, checkpoint
+    # This is empty if the run came to its end. Otherwise it is time, messages, cycles, breakouts,
+    # precision or signal, or checkpoint for the outcome that a periodic checkpoint holds.
+    stopped_by: str
     options: Options  # with the preset filled in
     ranks: int
     owner: IntArray  # per variable, after partitioning
     agent_names: tuple[str, ...]
     values: IntArray  # per variable: the (best) solution, or else breakout's best assignment
     violated: IntArray  # the constraints that `values` violates
-    cores: tuple[Core, ...]  # at least one if unsatisfiable; no two share a constraint
-    # With an optimum, they forbid anything better. None has a firm constraint, but all need them.
+    # An unsatisfiable problem has at least one, and no two share a constraint. With an optimum,
+    # they forbid anything better. None has a firm constraint, but all need them.
+    cores: tuple[Core, ...]
     suspects: tuple[Suspect, ...]  # only if unknown; heaviest first
 
     cycles: int
@@ -97,8 +99,9 @@ class Outcome:
     search_trace: Columns  # step, token, agent, depth, conflicts (so far); sorted by token, step
     search_stride: int  # above 1 when thinned
 
-    state: Mapping[str, IntArray]  # what `resume` needs, opaque to all but the runtime; keys may
-    # hold "/". Empty if there is nothing to continue.
+    # `resume` needs this, and only the runtime reads it. Its keys may hold "/". It is empty if
+    # there is nothing to continue.
+    state: Mapping[str, IntArray]
     # A resumed run was stopped during set-up. It has the earlier state, and counts of 0.
     is_state_inherited: bool = False
     copy_counts: Columns = field(default_factory=dict)  # a row per copy, if there are several
@@ -116,11 +119,8 @@ class Outcome:
         """Say whether the run has its answer, if not yet all of the explanation."""
         if self.status == "unsatisfiable":
             return not (self.options.relax and self.stopped_by)
-        if (
-            self.solutions is not None
-            and not self.all_found
-            and len(self.solutions) != self.options.solutions
-        ):
+        listed = self.solutions
+        if listed is not None and not (self.all_found or len(listed) == self.options.solutions):
             return False
         return self.status == "satisfiable" and (self.score is None or self.score.optimal)
 

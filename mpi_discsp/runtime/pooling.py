@@ -13,7 +13,7 @@ import numpy as np
 
 from mpi_discsp.agent.controller import PhaseController
 from mpi_discsp.agent.core.codes import INFINITY, RUNNING
-from mpi_discsp.agent.snapshot import State
+from mpi_discsp.agent.snapshot import BreakoutCounts, Progress, State, prefixed, under
 from mpi_discsp.agent.token.pooling import SavedSearch, pooled_search
 from mpi_discsp.model.arrays import IntArray, distinct
 from mpi_discsp.runtime import checkpoints
@@ -43,8 +43,8 @@ def pooled_state(parts: Sequence[Contribution], traffic: IntArray) -> State:
     constraint_ids = distinct(np.concatenate([part.constraint_ids for part in parts]))
     places = [np.searchsorted(constraint_ids, part.constraint_ids) for part in parts]
     searches = {
-        part.report.agent: SavedSearch(_under(part, "token0/"), part.variable_ids, constraints)
-        for part, constraints in zip(parts, places, strict=True)
+        one.agent: SavedSearch(under("token0/", one.state), part.variable_ids, constraints)
+        for one, part, constraints in zip(found, parts, places, strict=True)
     }
     search, weights = pooled_search(searches), np.ones(len(constraint_ids), np.int64)
     for part, constraints in zip(parts, places, strict=True):
@@ -52,21 +52,20 @@ def pooled_state(parts: Sequence[Contribution], traffic: IntArray) -> State:
     trace, stride = merging.search_trace([*map(merging.steps_of, found)])
     trace_rows = np.column_stack([trace[name] for name in ("step", "token", "depth", "conflicts")])
     trial, *_, conflicts, _, _ = search["progress"].tolist()
+    nccc = max(one.nccc for one in found)
+    progress = Progress(
+        RUNNING, winner=0, returned=0, trial=trial, nccc=nccc, in_breakout=False, finished=False
+    )
     state = {
-        "progress": np.array([RUNNING, 0, 0, trial, max(one.nccc for one in found), 0, 0]),
+        "progress": np.array(progress),
         "counters": np.sum([one.counters for one in found], axis=0).reshape(-1),
         "other_conflicts": np.array([conflicts_of(found) - conflicts]),
         "switches": np.array(sorted({cycle for one in found for cycle in one.switches})),
         "search_trace": np.append(trace_rows, stride),
-        **{f"token0/{name}": array for name, array in search.items()},
-        **{f"breakout/{name}": array for name, array in _pooled_breakout(parts, weights).items()},
+        **prefixed("token0/", search),
+        **prefixed("breakout/", _pooled_breakout(parts, weights)),
     }
     return checkpoints.pack({0: state}, folded_traffic(traffic, 1))
-
-
-def _under(part: Contribution, prefix: str) -> State:
-    state = part.report.state
-    return {name.removeprefix(prefix): state[name] for name in state if name.startswith(prefix)}
 
 
 def _pooled_breakout(parts: Sequence[Contribution], weights: IntArray) -> State:
@@ -75,16 +74,25 @@ def _pooled_breakout(parts: Sequence[Contribution], weights: IntArray) -> State:
     values = np.zeros(sum(len(part.mine) for part in parts), np.int64)
     best = values.copy()
     for part in parts:
-        saved, ids = _under(part, "breakout/"), part.variable_ids[part.mine]
+        saved, ids = under("breakout/", part.report.state), part.variable_ids[part.mine]
         values[ids] = saved["values"][part.mine]
         best[ids] = saved["best_values" if len(saved["best_values"]) else "values"][part.mine]
-    cycles, _, _, breakouts = np.max([one.last_cycle for one in found], axis=0).tolist()
-    moves, effort = sum(one.last_cycle[2] for one in found), max(part.effort for part in parts)
     trace, stride = merging.cycle_trace([*map(merging.cycles_of, found)])
     rises = [one.state["breakout/increments"] for one in found]
-    raises, fewest = int((weights - 1).sum()), min(INFINITY, sum(one.fewest for one in found))
+    counts = BreakoutCounts(
+        cycles=max(one.last_cycle.cycle for one in found),
+        turn=0,
+        breakouts=max(one.last_cycle.breakouts for one in found),
+        moves=sum(one.last_cycle.moves for one in found),
+        raises=int((weights - 1).sum()),
+        effort=max(part.effort for part in parts),
+        leader=0,
+        fewest=min(INFINITY, sum(one.fewest for one in found)),
+        sampled=False,
+        raised=False,
+    )
     return {
-        "counts": np.array([cycles, 0, breakouts, moves, raises, effort, 0, fewest, 0, 0]),
+        "counts": np.array(counts),
         "values": values,
         "best_values": best,
         "weights": weights,

@@ -14,11 +14,12 @@ from typing import Final, NamedTuple
 import numpy as np
 
 from mpi_discsp.agent.controller import PhaseController
+from mpi_discsp.agent.snapshot import prefixed
 from mpi_discsp.model.arrays import IntArray, distinct, row_of_items
 from mpi_discsp.model.blocks import blocks_of
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.subproblem import subproblem
-from mpi_discsp.runtime.checkpoints import REGION, prefixed
+from mpi_discsp.runtime.checkpoints import REGION
 from mpi_discsp.runtime.control.ranks import Rank
 from mpi_discsp.runtime.mpi.communicator import Communicator
 from mpi_discsp.runtime.outcome import PHASES, Core, Outcome
@@ -55,10 +56,8 @@ class Region(NamedTuple):
         if not 0 < _WORDS_PER_CONSTRAINT * sum(map(len, touching)) <= most_words:
             return None
         place = {x: new for new, x in enumerate(variables.tolist())}
-        candidates = np.concatenate(touching).tolist()
-        kept = np.array(
-            [c for c in candidates if problem.constraints[c].restricted(place)], np.int64
-        )
+        candidates, columns = np.concatenate(touching).tolist(), problem.constraints
+        kept = np.array([c for c in candidates if columns[c].restricted(place)], np.int64)
         part = replace(subproblem(problem, variables, kept), owner=None, agent_names=())
         return cls(part, variables, kept)
 
@@ -69,17 +68,16 @@ class Region(NamedTuple):
         return replace(
             paused.followed_by(inner),
             status="unsatisfiable" if inner.cores else "unknown",
-            cores=tuple(
-                Core(
-                    self.variables[core.variables], self.constraints[core.constraints], core.minimal
-                )
-                for core in inner.cores
-            ),
+            cores=tuple(map(self._in_whole_problem, inner.cores)),
             suspects=() if inner.cores else paused.suspects,
             seconds=seconds,
             copy_counts=inner.copy_counts,
             state={} if is_over else {**paused.state, **prefixed(REGION, saved)},
         )
+
+    def _in_whole_problem(self, core: Core) -> Core:
+        variables, constraints = self.variables[core.variables], self.constraints[core.constraints]
+        return Core(variables, constraints, core.minimal)
 
 
 def adopt(solved: tuple[Region, Outcome] | None, rank: Rank) -> None:

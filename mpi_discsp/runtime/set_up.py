@@ -48,6 +48,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _POOL_EFFORT_PER_WORD = 16  # Pooling a problem takes about as long as this much search.
+_WORDS_PER_TERM = 4  # A term of the objective counts as so many words of the problem.
 
 
 def _restored_views(
@@ -59,7 +60,7 @@ def _restored_views(
 def _size(problem: Problem) -> int:
     columns = problem.constraints
     terms = len(problem.objective.terms) if problem.objective else 0
-    return problem.size + len(columns.scopes) + len(columns.parameters) + 4 * terms
+    return problem.size + len(columns.scopes) + len(columns.parameters) + _WORDS_PER_TERM * terms
 
 
 def follows_ranks(problem: Problem, state: Mapping[str, IntArray]) -> bool:
@@ -118,7 +119,7 @@ class SetUp:
         self._may_pool, self._pooled_agents = False, 0  # Only rank 0 knows these two.
         self._goal, self._listing = goal, listing
         self._saved_region: dict[str, IntArray] = {}
-        self._saved_sequel = checkpoints.under(checkpoints.SEQUEL, self._state)
+        self._saved_sequel = snapshot.under(checkpoints.SEQUEL, self._state)
         self._earlier_seconds, self._earlier_controls = [0.0] * len(PHASES), 0
         self._try_to_set_up(self._plan, has_saved_views=True)
         self._setup_seconds = time.perf_counter() - self._started
@@ -159,7 +160,7 @@ class SetUp:
         else:
             views = self._lowered(share, hosted)
         del share
-        self._build_agents(views, self._test_transport)
+        self._build_agents(views)
         for row in traffic.tolist():
             self._host.traffic.add(*row)
         self._start_agents(states)
@@ -205,7 +206,7 @@ class SetUp:
         if is_due and self._parties.any(self._problem.size):
             from mpi_discsp.runtime.goal import Goal
 
-            saved = checkpoints.under(checkpoints.GOAL, self._state)
+            saved = snapshot.under(checkpoints.GOAL, self._state)
             self._goal = Goal.of(self._problem, saved, self._parties)
 
     def _working_on(self, rank: int) -> range:
@@ -218,7 +219,7 @@ class SetUp:
             self._problem = replace(self._problem, owner=None, agent_names=())
         is_ownerless = self._problem.owner is None and options._allows_pooling()
         self._may_pool = is_ownerless or checkpoints.POOLING in state
-        self._saved_region = checkpoints.under(checkpoints.REGION, state)
+        self._saved_region = snapshot.under(checkpoints.REGION, state)
         self._pooled_agents = int(state.get(checkpoints.POOLING, [0])[0])
         is_joint_work = self._problem.objective or options.solutions or self._is_replanning()
         if is_ownerless and is_joint_work and ranks > 1 and self._is_small():
@@ -252,13 +253,8 @@ class SetUp:
             is_fit = not any(key.startswith("flat/") for key in self._state)
         else:  # A region cannot show that a core is the smallest, or that there are no more.
             is_fit = not options.smallest and options.cores == 1
-        if (
-            not (self._may_pool and is_fit)
-            or options.agents == 1
-            or options.copies != 1
-            or self._goal
-            or self._listing
-        ):
+        is_distributed = options.agents != 1 and options.copies == 1
+        if not (self._may_pool and is_fit and is_distributed) or self._goal or self._listing:
             return ENDLESS
         return self._tuning.pool_effort + _POOL_EFFORT_PER_WORD * _size(self._problem)
 
@@ -269,8 +265,8 @@ class SetUp:
         traffic = checkpoints.traffic_from(state, agents if is_first else range(0))
         return checkpoints.agent_states(state, agents), traffic
 
-    def _build_agents(self, views: list[AgentViews], test_transport: Transport | None) -> None:
-        world, options = self._world, self._options
+    def _build_agents(self, views: list[AgentViews]) -> None:
+        world, options, test_transport = self._world, self._options, self._test_transport
         graphs = world.gather({v.source.agent: v.source.neighbours.tolist() for v in views})
         neighbours = {agent: near for graph in graphs for agent, near in graph.items()}
         self._teams = world.broadcast(self._stages.run(lambda: form_teams(neighbours)))
@@ -320,10 +316,13 @@ class SetUp:
         sent = self._world.broadcast(sum(self._world.gather(self._host.traffic.total)))
         self._stages.run(lambda: self._restore_agents(states))
         self._rank.grant(self._scheduler.next_grants(sent))
-        for controller in [] if states else self._rank.controllers:
-            controller.start()
+        if not states:
+            for controller in self._rank.controllers:
+                controller.start()
 
     def _restore_agents(self, states: Mapping[int, snapshot.State]) -> None:
-        for controller in self._rank.controllers if states else []:
+        if not states:
+            return
+        for controller in self._rank.controllers:
             _announced(controller.views)
             snapshot.restore(controller, states[controller.outbox.agent])

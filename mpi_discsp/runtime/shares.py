@@ -13,6 +13,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from mpi_discsp.agent.core import packing
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.arrays import IntArray, distinct, row_of_items
 from mpi_discsp.model.blocks import blocks_of, is_in_memory
@@ -23,7 +24,7 @@ from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.view import Share, View
 from mpi_discsp.runtime.stages import Stages
 
-_BLOCK = 1 << 18
+_BLOCK = 1 << 18  # The owners of so many variables are read at a time.
 Rows: TypeAlias = list[IntArray]  # These are ascending numbers, in pieces.
 
 
@@ -107,8 +108,8 @@ def _orders(whole: Share, hosted: list[range]) -> list[tuple[Rows, Rows]]:
 
 def _deal(rows: list[Rows], ranks: IntArray, numbers: IntArray) -> None:
     """Add each number to the rows of the rank beside it."""
-    keys = distinct(ranks.astype(np.int64) << 32 | numbers)
-    cuts = np.searchsorted(keys, np.arange(len(rows) + 1) << 32).tolist()
+    keys = distinct(packing.pairs(ranks, numbers))
+    cuts = np.searchsorted(keys, packing.pairs(np.arange(len(rows) + 1), 0)).tolist()
     for rank, (first, stop) in enumerate(pairwise(cuts)):
         if first < stop:
             rows[rank].append(keys[first:stop].astype(np.int32))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import weakref
 from collections.abc import Iterator
 from contextlib import suppress
@@ -14,6 +15,7 @@ from mpi_discsp.errors import InputError
 from mpi_discsp.model.arrays import IntArray
 
 _MOST_IN_MEMORY = 1 << 20  # These are bytes.
+_VALUES_PER_BLOCK = 1 << 16
 
 
 class Rows(Protocol):
@@ -28,7 +30,7 @@ class Rows(Protocol):
 
 
 def blocks_of_rows(rows: Rows) -> Iterator[IntArray]:
-    step = max(1, 2**16 // max(rows.shape[1], 1))
+    step = max(1, _VALUES_PER_BLOCK // max(rows.shape[1], 1))
     return (rows[start : start + step] for start in range(0, len(rows), step))
 
 
@@ -52,14 +54,13 @@ class SolutionStore:
             weakref.finalize(self, _close, self._file)
             self.dtype = rows.dtype
         try:
-            self._file.seek(0, 2)
+            self._file.seek(0, os.SEEK_END)
             self._file.write(rows.astype(self.dtype).tobytes())
             self._file.flush()
         except OSError as error:
             cause = f"cannot keep the solutions ({error.strerror})"
-            raise InputError(
-                cause, "Free some space, and resume the run or ask for fewer"
-            ) from error
+            remedy = "Free some space, and resume the run or ask for fewer"
+            raise InputError(cause, remedy) from error
         self.shape = len(self) + len(rows), rows.shape[1]
 
     def __getitem__(self, rows: slice) -> IntArray:
@@ -68,9 +69,8 @@ class SolutionStore:
         if self._file is None:
             return np.empty(self.shape, self.dtype)
         self._file.seek(start * size)
-        return np.frombuffer(self._file.read(count * size), self.dtype).reshape(
-            count, self.shape[1]
-        )
+        values = np.frombuffer(self._file.read(count * size), self.dtype)
+        return values.reshape(count, self.shape[1])
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Another rank gets an array."""

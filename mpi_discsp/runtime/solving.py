@@ -11,6 +11,7 @@ import numpy as np
 
 from mpi_discsp.agent.core.codes import SPENT
 from mpi_discsp.agent.options import Options
+from mpi_discsp.agent.snapshot import prefixed
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.partition.owners import with_owners
 from mpi_discsp.model.problem import Problem
@@ -38,6 +39,10 @@ def solve(problem: Problem, options: Options) -> Outcome:
     return outcome
 
 
+def _with_one_owner(problem: Problem) -> Problem:
+    return with_owners(replace(problem, owner=None), 1, "blocks")
+
+
 class SolverRun(SetUp):
     """Every rank makes one and calls `finish`.
 
@@ -63,15 +68,16 @@ class SolverRun(SetUp):
         try:
             sequel = self._as_holder(lambda: self._sequel_to(first))
         except StoppedError as stop:
-            return first and replace(
-                first, stopped_by=stop.reason, state=first.state or unstarted.state(True)
-            )
+            if first is None:
+                return None
+            state = first.state or unstarted.state(True)
+            return replace(first, stopped_by=stop.reason, state=state)
         if world.broadcast(sequel is None):
-            return first and replace(
-                first, state={}, stopped_by="" if first.is_decided else "precision"
-            )
+            if first is None:
+                return None
+            return replace(first, state={}, stopped_by="" if first.is_decided else "precision")
         terms = self._test_transport, self._tuning
-        if sequel is None:
+        if sequel is None:  # This rank holds no problem, and only hosts agents of the sequel.
             return SolverRun(None, self._options, world, self._watch, None, *terms).finish()
         save, options = self._watch.checkpoint, sequel.options(seconds)
         if len(sequel.problem.agent_names) != options.agents:
@@ -96,7 +102,7 @@ class SolverRun(SetUp):
             return None
         if self._may_pool and self._is_small() and len(problem.agent_names) > 1:
             first = replace(first, pooled_agents=len(problem.agent_names))
-            problem = with_owners(replace(problem, owner=None), 1, "blocks")
+            problem = _with_one_owner(problem)
         return kind(problem, first, self._saved_sequel, self._parties)
 
     def _solve(self) -> Outcome | None:
@@ -116,7 +122,7 @@ class SolverRun(SetUp):
         return self._without_stopping(self._outcome_of_set_up)
 
     def _without_stopping(self, work: Callable[[], T]) -> T | None:
-        """Like `_as_holder`. A problem that stays in its file may turn out to be unreadable."""
+        """Work as in `_as_holder`, but to the end. A problem in its file may prove unreadable."""
         return self._world.on_root(work)
 
     def _run(self) -> str:
@@ -151,17 +157,17 @@ class SolverRun(SetUp):
         return is_better
 
     def _grant_again(self) -> bool:
-        sent = sum(self._world.gather(self._host.traffic.total))
-        grants = self._world.broadcast(
-            self._world.on_root(lambda: self._scheduler.next_grants(sent))
-        )
+        world = self._world
+        sent = sum(world.gather(self._host.traffic.total))
+        grants = world.broadcast(world.on_root(lambda: self._scheduler.next_grants(sent)))
         self._rank.grant(grants)
         return bool(grants)
 
     def _search_region(self) -> Outcome | None:
         """Return, on rank 0, the run's outcome. It is None if the agents are to go on."""
         world, saved, self._saved_region = self._world, self._saved_region, {}
-        variables = saved.pop("variables", region.blamed_variables(self._rank.controllers, world))
+        blamed = region.blamed_variables(self._rank.controllers, world)  # All ranks take part.
+        variables = saved.pop("variables", blamed)
         most = self._tuning.max_pooled
         part = world.on_root(lambda: region.Region.of(self._problem, variables, most))
         if world.broadcast(part is None):
@@ -199,14 +205,13 @@ class SolverRun(SetUp):
             assert self._problem is not None
             parts, traffic, controls = zip(*gathered, strict=True)
             self._state = pooled_state([one for some in parts for one in some], np.vstack(traffic))
-            self._problem = with_owners(replace(self._problem, owner=None), 1, "blocks")
+            self._problem = _with_one_owner(self._problem)
             self._pooled_agents, self._earlier_controls = self._options.agents or 1, sum(controls)
             self._options = replace(self._options, agents=1, copies=self._world.size)
 
         parts = [Contribution.of(controller) for controller in self._rank.controllers]
-        gathered = self._world.gather(
-            (parts, self._host.traffic.rows(), self._rank.control_messages)
-        )
+        own = parts, self._host.traffic.rows(), self._rank.control_messages
+        gathered = self._world.gather(own)
         self._earlier_seconds = self._rank.seconds
         self._stages = Stages(self._world, lambda: "")
         self._try_to_set_up(plan, has_saved_views=False)
@@ -246,10 +251,8 @@ class SolverRun(SetUp):
         resumable = self._world.broadcast(bool(stopped_by) or gave_up or self._may_have_sequel())
         seconds = self._seconds(self._rank.seconds)
         found = [report_of(controller, resumable) for controller in self._rank.controllers]
-        traffic = self._host.traffic.rows()
-        return self._collect(
-            RankReport(found, traffic, self._rank.control_messages), stopped_by, seconds
-        )
+        own = RankReport(found, self._host.traffic.rows(), self._rank.control_messages)
+        return self._collect(own, stopped_by, seconds)
 
     def _collect(
         self, own: RankReport, stopped_by: str, seconds: Mapping[str, float]
@@ -273,27 +276,22 @@ class SolverRun(SetUp):
         state = outcome.state
         if goal and any(rank.agents for rank in ranks):
             outcome = goal.scored(outcome, bounds, parties)
-            state = state and {
-                **state,
-                **checkpoints.prefixed(checkpoints.GOAL, goal.save(outcome)),
-            }
+            if state:
+                state = {**state, **prefixed(checkpoints.GOAL, goal.save(outcome))}
         elif problem.objective:
             from mpi_discsp.runtime.goal import scored_at_a_glance
 
             outcome = scored_at_a_glance(problem, outcome, parties)
         if self._options.solutions:
             outcome = self._with_solutions(outcome)
-        if (
-            outcome.status == "satisfiable"
-            and outcome.is_decided
-            and (outcome.all_found or not self._listing)
-        ):
+        is_complete = outcome.is_decided and (outcome.all_found or not self._listing)
+        if outcome.status == "satisfiable" and is_complete:
             outcome = replace(outcome, stopped_by="")
         is_explaining = outcome.status == "unsatisfiable" and self._options.explain
         is_explaining |= outcome.status == "satisfiable" and bool(outcome.stopped_by)
         is_open = is_explaining or not outcome.is_decided or self._may_have_sequel()
         if state and self._saved_sequel:
-            state = {**state, **checkpoints.prefixed(checkpoints.SEQUEL, self._saved_sequel)}
+            state = {**state, **prefixed(checkpoints.SEQUEL, self._saved_sequel)}
         return replace(
             outcome,
             control_messages=outcome.control_messages + self._earlier_controls,

@@ -65,7 +65,7 @@ class Stages:
         return result
 
     def on_root(self, work: Callable[[], T]) -> T | None:
-        """Like `run`, for work that rank 0 does alone."""
+        """Run a stage whose work rank 0 does alone. Every rank calls this."""
         return self.run(lambda: None if self.world.rank else work())
 
     def meet(self) -> None:

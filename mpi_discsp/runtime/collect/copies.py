@@ -13,7 +13,6 @@ from dataclasses import replace
 import numpy as np
 
 from mpi_discsp.agent.core.codes import RUNNING
-from mpi_discsp.runtime.collect.merging import named
 from mpi_discsp.runtime.collect.reports import AgentReport
 from mpi_discsp.runtime.outcome import COPY_COLUMNS, Columns
 
@@ -37,16 +36,20 @@ def merged(found: Sequence[AgentReport], copies: int) -> tuple[Sequence[AgentRep
     teams: dict[int, list[Crew]] = defaultdict(lambda: [[] for _ in range(copies)])
     for one in sorted(found, key=lambda one: one.agent):
         teams[one.team][one.copy].append(one)
-    reports, rows = [], np.zeros((copies, len(COPY_COLUMNS)), np.int64)
+    reports, table = [], {name: np.zeros(copies, np.int64) for name in COPY_COLUMNS}
     for crews in teams.values():
         winner = max(crews, key=_merit)
         reports += _with_all_counts(winner, crews)
-        for row, crew in zip(rows, crews, strict=True):
-            counts = sum(one.counters.sum(axis=1) for one in crew)
-            row[:3] += counts
-            row[3:5] += conflicts_of(crew), sum(one.imported for one in crew)
-            row[5:] |= crew[0].stays_in_breakout, crew is winner and crew[0].result != RUNNING
-    return reports, named(rows, " ".join(COPY_COLUMNS))
+        for copy, crew in enumerate(crews):
+            messages, size, checks = np.sum([one.counters for one in crew], axis=(0, 2))
+            table["messages"][copy] += messages
+            table["bytes"][copy] += size
+            table["checks"][copy] += checks
+            table["conflicts"][copy] += conflicts_of(crew)
+            table["imported"][copy] += sum(one.imported for one in crew)
+            table["breakout"][copy] |= crew[0].stays_in_breakout
+            table["won"][copy] |= crew is winner and crew[0].result != RUNNING
+    return reports, table
 
 
 def _merit(crew: Crew) -> tuple[int, ...]:
@@ -70,7 +73,8 @@ def _with_all_counts(winner: Crew, crews: Sequence[Crew]) -> Crew:
             other_conflicts=one.other_conflicts + (others if seat == 0 else 0),
         )
         if bests := [twin.best for twin in twins if twin.best]:
-            floor = max(best.floor for best in bests)
-            one = one.with_best(replace(min(bests, key=lambda best: best.level), floor=floor))
+            lowest = min(bests, key=lambda incumbent: incumbent.level)
+            floor = max(incumbent.floor for incumbent in bests)
+            one = one.with_best(replace(lowest, floor=floor))
         reports.append(one.with_counts_saved())
     return reports

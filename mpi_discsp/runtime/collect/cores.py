@@ -22,11 +22,9 @@ def obvious_cores(problem: Problem, most: int, parties: Parties) -> tuple[Core, 
     """Return the cores that need no agent: empty domains, and false constant constraints."""
     nothing, columns = np.empty(0, np.int64), problem.constraints
     empty = np.array([not domain.intervals for domain in problem.domains], np.bool_)
-    variables = (
-        np.flatnonzero(empty[problem.domain_of] & problem.is_own)[:most].tolist()
-        if empty.any()
-        else []
-    )
+    variables: list[int] = []
+    if empty.any():
+        variables = np.flatnonzero(empty[problem.domain_of] & problem.is_own)[:most].tolist()
     offsets = columns.scope_offsets
     constant = (
         start + c
@@ -63,8 +61,8 @@ def cores_of(
     counts = [len(parties.kept(problem, core.constraints)) for core in cores]
     sized = list(zip(cores, parties.sums(counts), strict=True))
     # If the firm constraints fail by themselves, no other is to blame.
-    sized = [pair for pair in sized if not pair[1]][:1] or sized
-    sized.sort(key=lambda pair: (not pair[0].minimal, pair[1] * options.smallest))
+    sized = [(core, size) for core, size in sized if size == 0][:1] or sized
+    sized.sort(key=lambda pair: (not pair[0].minimal, pair[1] if options.smallest else 0))
     proven = all(some and some[0].smallest for some in unsolved)
     return tuple(
         replace(core, smallest=proven and size == sized[0][1])
@@ -78,9 +76,8 @@ def _by_index(problem: Problem, core: Core) -> Core:
         return core
     variables = problem.part.variables.indices(core.variables)
     constraints = problem.part.constraints.indices(core.constraints)
-    return replace(
-        core, variables=variables[variables >= 0], constraints=constraints[constraints >= 0]
-    )
+    variables, constraints = variables[variables >= 0], constraints[constraints >= 0]
+    return replace(core, variables=variables, constraints=constraints)
 
 
 def blamed_part(problem: Problem, core: Core) -> Core:

@@ -9,7 +9,7 @@ import numpy as np
 from mpi_discsp.agent.core import packing
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.lowering.views import summed_weights
-from mpi_discsp.runtime.collect.reports import AgentReport, Rows
+from mpi_discsp.runtime.collect.reports import AgentReport, Cycle, Rows
 from mpi_discsp.runtime.outcome import Columns
 
 
@@ -34,21 +34,22 @@ def cycle_trace(traces: Sequence[Rows]) -> tuple[Columns, int]:
     stride = max((trace.stride for trace in traces), default=1)
     last = max((int(trace.rows[-1, 0]) for trace in traces), default=0)
     cycles = np.array([*range(stride, last, stride), last] if last > 0 else [], np.int64)
-    merged = np.zeros((len(cycles), 4), np.int64)
-    merged[:, 0] = cycles
+    violations, moves, breakouts = (np.zeros_like(cycles) for _ in range(3))
     for rows in (trace.rows for trace in traces):
-        rows = rows[np.minimum(np.searchsorted(rows[:, 0], cycles), len(rows) - 1)]
-        merged[:, 1:3] += rows[:, 1:3]
-        merged[:, 3] = np.maximum(merged[:, 3], rows[:, 3])
-    return named(merged, "cycle violations moves breakouts"), stride
+        places = np.minimum(np.searchsorted(rows[:, 0], cycles), len(rows) - 1)
+        _, own_violations, own_moves, own_breakouts = rows[places].T
+        violations += own_violations
+        moves += own_moves
+        breakouts = np.maximum(breakouts, own_breakouts)
+    return dict(zip(Cycle._fields, (cycles, violations, moves, breakouts), strict=True)), stride
 
 
 def increments(traces: Sequence[Rows], breakouts: int) -> tuple[Columns, int]:
     stride = max((trace.stride for trace in traces), default=1)
-    rows = stacked([trace.rows for trace in traces], 3)
-    steps = np.minimum(-(-rows[:, 0] // stride) * stride, max(breakouts, 1))
-    keys, places = np.unique(packing.pairs(steps, rows[:, 1]), return_inverse=True)
-    amounts = np.bincount(places, rows[:, 2], len(keys)).astype(np.int64)
+    steps, constraints, amounts = stacked([trace.rows for trace in traces], 3).T
+    steps = np.minimum(-(-steps // stride) * stride, max(breakouts, 1))
+    keys, places = np.unique(packing.pairs(steps, constraints), return_inverse=True)
+    amounts = np.bincount(places, amounts, len(keys)).astype(np.int64)
     merged = np.column_stack([*packing.halves(keys), amounts])
     return named(merged, "step constraint amount"), stride
 
@@ -57,14 +58,16 @@ def search_trace(traces: Sequence[Rows]) -> tuple[Columns, int]:
     stride = max((trace.stride for trace in traces), default=1)
     rows = stacked([trace.rows for trace in traces], 5)
     rows = rows[rows[:, 0] % stride == 0]
-    rows = rows[np.lexsort((rows[:, 2], rows[:, 0], rows[:, 1]))]
+    steps, tokens, agents, *_ = rows.T
+    rows = rows[np.lexsort((agents, steps, tokens))]
     return named(rows, "step token agent depth conflicts"), stride
 
 
 def search_order(joined: Sequence[IntArray]) -> IntArray:
     """Sort rows of a team, a time and a variable that joined the search then."""
     rows = stacked(joined, 3)
-    return rows.take(np.lexsort((rows[:, 2], rows[:, 1], rows[:, 0])), axis=0)
+    teams, times, variables = rows.T
+    return rows.take(np.lexsort((variables, times, teams)), axis=0)
 
 
 def weights(found: Sequence[AgentReport], constraints: int) -> IntArray:

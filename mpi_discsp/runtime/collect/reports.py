@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -24,6 +24,15 @@ Numbers: TypeAlias = Callable[[IntArray], IntArray]
 
 def below(count: int) -> Numbers:
     return lambda numbers: np.where(numbers < count, numbers, -1)
+
+
+class Cycle(NamedTuple):
+    """A row of the cycle trace. All but the violations are totals so far."""
+
+    cycle: int
+    violations: int
+    moves: int
+    breakouts: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +80,7 @@ class AgentReport:
     conflicts: dict[int, int]  # This is what each token last showed.
     other_conflicts: int  # The run's count differs by this from what the tokens show.
     imported: int  # So many nogoods have come from its twins.
-    last_cycle: tuple[int, int, int, int]  # It is a row of the cycle trace.
+    last_cycle: Cycle
     cycle_trace: Rows
     increments: Rows
     switches: list[int]
@@ -126,7 +135,8 @@ def report_of(controller: PhaseController, with_state: bool) -> AgentReport:
         joined = searches[controller.winner].joined()
         joined = joined[views.source_places(joined[:, 1]) >= 0]
         joined[:, 1] = share.variable_ids[joined[:, 1]]
-    heavy_ids, heavy_weights = (a[table.weights > 1] for a in (share.constraint_ids, table.weights))
+    is_heavy = table.weights > 1
+    heavy_ids, heavy_weights = share.constraint_ids[is_heavy], table.weights[is_heavy]
     increments = Rows.of(breakout.minima.increments)
     increments.rows[:, 1] = views.source_ids_of(increments.rows[:, 1])
     moves, breakouts = breakout.moves.count, breakout.minima.breakouts
@@ -152,7 +162,7 @@ def report_of(controller: PhaseController, with_state: bool) -> AgentReport:
         conflicts={token: search.conflicts for token, search in searches.items()},
         other_conflicts=controller.other_conflicts,
         imported=twins.gossip.imported if twins else 0,
-        last_cycle=(breakout.cycles, table.violations, moves, breakouts),
+        last_cycle=Cycle(breakout.cycles, table.violations, moves, breakouts),
         cycle_trace=Rows.of(breakout.trace),
         increments=increments,
         switches=controller.switches,

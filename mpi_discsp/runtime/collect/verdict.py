@@ -54,8 +54,8 @@ def outcome_of(
         cores = obvious_cores(problem, options.cores, parties)
     outside = check.outside_domains(problem.domains, problem.domain_of, values)
     status = _status(found, cores, is_solution=not parties.any(len(violated) or len(outside)))
-    cycles = max((one.last_cycle[0] for one in found), default=0)
-    breakouts = max((one.last_cycle[3] for one in found), default=0)
+    cycles = max((one.last_cycle.cycle for one in found), default=0)
+    breakouts = max((one.last_cycle.breakouts for one in found), default=0)
     if status == "unknown" and not stopped_by:
         stopped_by = "cycles" if cycles == options.cycles else "breakouts"
     weights = merging.weights(found, len(problem.constraints))
@@ -132,9 +132,8 @@ def _best_assignment(
             last[one.variables] = best[one.variables] = one.best.values
     broken = check.violated(problem.constraints, last)
     others = broken if np.array_equal(last, best) else check.violated(problem.constraints, best)
-    (rise,) = parties.sums(
-        [len(parties.kept(problem, others)) - len(parties.kept(problem, broken))]
-    )
+    own_rise = len(parties.kept(problem, others)) - len(parties.kept(problem, broken))
+    (rise,) = parties.sums([own_rise])
     return (best, others) if rise < 0 else (last, broken)
 
 
@@ -151,5 +150,5 @@ def _open_breakouts(problem: Problem, found: Sequence[AgentReport]) -> IntArray:
     """Return, for each agent, the breakout steps of its team unless that is solved."""
     breakouts = np.zeros(len(problem.agent_names), np.int64)
     for one in found:
-        breakouts[one.agent] = 0 if one.result == SOLVED else one.last_cycle[3]
+        breakouts[one.agent] = 0 if one.result == SOLVED else one.last_cycle.breakouts
     return breakouts

@@ -37,7 +37,9 @@ HURRY = 9
 CENSUS = 10  # Send COUNTS once there is nothing left to do.
 SOLUTIONS = 12  # Hand in the listed solutions.
 NEWS_WORDS = 6
-_TWIN_POLLS = 10
+
+_TWIN_POLLS = 10  # A copy of one agent may sleep after so many polls on a shared core.
+# Between two checkpoints lie at least so many seconds, and so many times what the last one took.
 _LEAST_SECONDS, _WORK_PER_SAVE = 2.0, 50
 
 POOL = "pool"  # A run ends for this reason if it is to go on with the problem pooled.
@@ -124,9 +126,8 @@ class Rank:
         words: list[int] = []
         for agent in self.host.news:
             controller = self._controller_of[agent]
-            if controller.outbox.agent == controller.team.members[0] or (
-                agent.need >= 0 and not agent.in_breakout
-            ):
+            is_first = controller.outbox.agent == controller.team.members[0]
+            if is_first or (agent.need >= 0 and not agent.in_breakout):
                 team = self._team_of[controller.outbox.agent]
                 words += [
                     team,
@@ -285,8 +286,9 @@ class Coordinator(Rank):
         while True:
             counts = [*self._ask_all(order), self._counts()]
             totals = [sum(column) for column in zip(*counts, strict=True)]
-            if totals == last and totals[0] == totals[1]:
-                return int(totals[2])
+            exported, imported, sent = totals
+            if totals == last and exported == imported:
+                return int(sent)
             last = totals
 
     def _grant(self, grants: list[int]) -> bool:

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _LAST_WORDS_SECONDS = 0.2  # The launcher needs so long to pass on an aborting rank's output.
+_WORD_BYTES = 8
 
 
 class Communicator:
@@ -52,7 +53,7 @@ class Communicator:
         return world
 
     def broadcast(self, value: T | None) -> T:
-        """Rank 0's value, on every rank."""
+        """Return rank 0's value on every rank."""
         if self.comm is None:
             return value  # type: ignore[return-value]
         data = bytearray(_packed(value) if self.rank == 0 else b"")
@@ -70,33 +71,33 @@ class Communicator:
         data, sizes = bytearray(), _counts([0] * self.size)
         if part_for and self.rank == 0:
             for rank in range(1, self.size):
-                before = len(data)
-                data += _padded(part_for(rank))
-                sizes[rank] = (len(data) - before) // 8
+                sizes[rank] = _append(data, part_for(rank))
         size = _counts([0])
         _wait(self.comm.Iscatter(sizes, size))
-        mine = bytearray(8 * size[0])
+        mine = bytearray(_WORD_BYTES * size[0])
         _wait(self.comm.Iscatterv([_words(data), list(sizes)], _words(mine)))
         del data
         return part_for(0) if part_for and self.rank == 0 else pickle.loads(mine)
 
     def gather(self, value: T) -> list[T]:
-        """Every rank's value, on rank 0. Other ranks get an empty list."""
+        """Return every rank's value on rank 0. Other ranks get an empty list."""
         if self.comm is None:
             return [value]
         mine = _padded(value) if self.rank else b""
         sizes = _counts([0] * self.size)
-        _wait(self.comm.Igather(_counts([len(mine) // 8]), sizes))
-        data = _words(bytearray(8 * sum(sizes)))
+        _wait(self.comm.Igather(_counts([len(mine) // _WORD_BYTES]), sizes))
+        data = _words(bytearray(_WORD_BYTES * sum(sizes)))
         _wait(self.comm.Igatherv(_words(mine), [data, list(sizes)]))
+        if self.rank:
+            return []
         values, start = [value], 0
-        for size in sizes[1:] if self.rank == 0 else ():
+        for size in sizes[1:]:
             values.append(pickle.loads(data[start : start + size]))
             start += size
-        return values if self.rank == 0 else []
+        return values
 
     def everyones(self, value: T) -> list[T]:
-        """Every rank's value, on every rank."""
+        """Return every rank's value on every rank."""
         return self.broadcast(self.gather(value))
 
     def exchange(self, letters: Mapping[int, T]) -> dict[int, T]:
@@ -105,11 +106,9 @@ class Communicator:
             return dict(letters)
         data, sizes, heard = bytearray(), _counts([0] * self.size), _counts([0] * self.size)
         for rank in sorted(letters):
-            before = len(data)
-            data += _padded(letters[rank])
-            sizes[rank] = (len(data) - before) // 8
+            sizes[rank] = _append(data, letters[rank])
         _wait(self.comm.Ialltoall(sizes, heard))
-        mail = _words(bytearray(8 * sum(heard)))
+        mail = _words(bytearray(_WORD_BYTES * sum(heard)))
         _wait(self.comm.Ialltoallv([_words(data), list(sizes)], [mail, list(heard)]))
         spans = enumerate(pairwise(accumulate(heard, initial=0)))
         return {
@@ -140,7 +139,7 @@ def _wait(request: Request) -> None:
 
 
 def load_mpi() -> ModuleType | None:
-    """mpi4py's MPI module, not yet started. None if there is no MPI library."""
+    """Return mpi4py's MPI module without starting it, or None if there is no MPI library."""
     try:
         import mpi4py
 
@@ -180,7 +179,14 @@ def _packed(value: Any) -> bytes:
 
 def _padded(value: Any) -> bytes:
     data = _packed(value)
-    return data + bytes(-len(data) % 8)
+    return data + bytes(-len(data) % _WORD_BYTES)
+
+
+def _append(data: bytearray, value: Any) -> int:
+    """Append a value to the data, and return how many words it takes."""
+    padded = _padded(value)
+    data += padded
+    return len(padded) // _WORD_BYTES
 
 
 def _words(data: bytes | bytearray) -> memoryview:
@@ -189,7 +195,7 @@ def _words(data: bytes | bytearray) -> memoryview:
 
 
 def _counts(numbers: Sequence[int]) -> memoryview:
-    words = _words(bytearray(8 * len(numbers)))
+    words = _words(bytearray(_WORD_BYTES * len(numbers)))
     for place, number in enumerate(numbers):
         words[place] = number
     return words

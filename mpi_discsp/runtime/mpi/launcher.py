@@ -21,7 +21,7 @@ _RANK_ONLY: Final = ("PMI_RANK", "PMIX_RANK", "PALS_RANKID", "PMI_ID")
 
 class Launch(NamedTuple):
     variable: str  # This environment variable revealed the launcher.
-    size: int | None  # None if the launcher does not say
+    size: int | None  # It is None if the launcher does not say.
     rank: int
 
 
@@ -42,9 +42,8 @@ def lacks_pmix(library_version: str, environment: Mapping[str, str]) -> bool:
     Its version text lists its build options, and it has PMIx only if one of them asks for it.
     """
     needed = "PMIX_RANK" in environment and not {"PMI_FD", "PMI_PORT"} & environment.keys()
-    return (
-        needed and "MPICH configure:" in library_version and "pmix" not in library_version.lower()
-    )
+    is_mpich = "MPICH configure:" in library_version
+    return needed and is_mpich and "pmix" not in library_version.lower()
 
 
 def _is_count(text: str) -> bool:

@@ -14,7 +14,7 @@ from mpi_discsp.model.parts.part import Ids
 from mpi_discsp.model.parts.parties import Parties
 from mpi_discsp.model.parts.sharing import shared_by_neighbour
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.runtime.collect.reports import AgentReport, Best, Numbers, Rows
+from mpi_discsp.runtime.collect.reports import AgentReport, Best, Cycle, Numbers, Rows
 from mpi_discsp.runtime.collect.verdict import RankReport
 
 if TYPE_CHECKING:
@@ -28,13 +28,12 @@ def exchanged(problem: Problem, own: RankReport, parties: Parties) -> list[RankR
     assert problem.part is not None
     variables, constraints = problem.part.variables, problem.part.constraints
     shared, letters = shared_by_neighbour(problem), {}
+    _, receivers, _, _ = own.traffic.T
     for other in set(range(parties.count)) - {parties.agent}:
         seen, common, _ = shared.get(other, (_NOTHING,) * 3)
         ids = _only(variables, seen), _only(constraints, common)
         agents = [_for_other(one.renumbered(*ids), other, *ids) for one in own.agents]
-        letters[other] = RankReport(
-            agents, own.traffic[own.traffic[:, 1] == other], own.control_messages
-        )
+        letters[other] = RankReport(agents, own.traffic[receivers == other], own.control_messages)
     mine = [replace(one, cores=_cores_for(one.cores, parties.agent)) for one in own.agents]
     heard = parties.exchange(letters) | {parties.agent: replace(own, agents=mine)}
     return [heard[r].renumbered(variables.indices, constraints.indices) for r in sorted(heard)]
@@ -50,7 +49,6 @@ def _for_other(
     one: AgentReport, receiver: int, variables: Numbers, constraints: Numbers
 ) -> AgentReport:
     """The report has only common items left. Each field is named, so that none passes unseen."""
-    cycles, _, _, breakouts = one.last_cycle
     blamed = variables(one.blame.variables), constraints(one.blame.constraints)
     return AgentReport(
         agent=one.agent,
@@ -72,7 +70,7 @@ def _for_other(
         conflicts=one.conflicts,
         other_conflicts=one.other_conflicts,
         imported=0,
-        last_cycle=(cycles, 0, 0, breakouts),
+        last_cycle=Cycle(one.last_cycle.cycle, 0, 0, one.last_cycle.breakouts),
         cycle_trace=Rows(np.empty((0, 4), np.int64), 1),
         increments=one.increments,
         switches=one.switches,
