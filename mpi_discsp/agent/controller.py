@@ -198,13 +198,12 @@ class PhaseController:
         return self.extraction
 
     def add_search(self, token: int) -> Search:
-        self.context.searches[token] = new_search(
-            self.options.search, self.context, token, self.twins
-        )
+        search = new_search(self.options.search, self.context, token, self.twins)
+        self.context.searches[token] = search
         first = self._brief.first_values
         if self._brief.stays_close and first is not None and self.options.search == "learning":
-            self.context.searches[token].prefer(*first)
-        return self.context.searches[token]
+            search.prefer(*first)
+        return search
 
     def breakout_ended(self) -> None:
         breakout = self.breakout
@@ -366,6 +365,10 @@ class PhaseController:
             self.enter_first_fit(COMPACT)
         else:
             self.finished = self.agent.has_news = True
+
+    def _finish_solved(self) -> None:
+        """Finish with the solutions that have been kept, and without first fit."""
+        self.result, self.finished, self.agent.has_news = SOLVED, True, True
 
     def _equip(self, search: Search, steps: int, messages: int) -> Search:
         search.trial = self.slots.trial

@@ -54,18 +54,20 @@ class ListingController(PhaseController):
         return self.views.source_values(self._listed, rows)
 
     def breakout_ended(self) -> None:
-        for search in self.context.searches.values() if self.breakout.result == SOLVED else ():
-            search.prefer(self.listed_ids, self.context.assignment[self._listed])
+        if self.breakout.result == SOLVED:
+            for search in self.context.searches.values():
+                search.prefer(self.listed_ids, self.context.assignment[self._listed])
         self._begin_trial()
 
     def _effort(self) -> int:
         return ENDLESS if self.breakout.result == SOLVED else super()._effort()
 
     def _on_verdict(self, sender: int, token: int, payload: list[int]) -> None:
-        if payload[2] == REFUTED and self.count:
-            self._end_trial(*payload[:2])
+        steps, messages, result, *_ = payload
+        if result == REFUTED and self.count:
+            self._end_trial(steps, messages)
             self.has_all = True
-            self._end()
+            self._finish_solved()
         else:
             super()._on_verdict(sender, token, payload)
 
@@ -73,7 +75,7 @@ class ListingController(PhaseController):
         if result != SOLVED:
             super()._finish(result)
         elif self.count == self.options.solutions:
-            self._end()
+            self._finish_solved()
         else:
             self.count += 1
             self._kept.append(self.context.assignment[self._listed])
@@ -84,13 +86,11 @@ class ListingController(PhaseController):
                 self.breakout.grant(0, self.breakout.messages)
             self._resume_search()
 
-    def _end(self) -> None:
-        self.result, self.finished, self.agent.has_news = SOLVED, True, True
-
     def save(self) -> dict[str, IntArray]:
         assert not self._kept, "the runtime takes the solutions before it saves a run"
         return {"listing": np.array([self.count, self.has_all])}
 
     def restore(self, saved: Mapping[str, IntArray]) -> bool:
-        self.count, self.has_all = int(saved["listing"][0]), bool(saved["listing"][1])
+        self.count, has_all = saved["listing"].tolist()
+        self.has_all = bool(has_all)
         return False

@@ -110,16 +110,13 @@ class OptimisingController(PhaseController):
 
     def _finish(self, result: int) -> None:
         if result == EXHAUSTED:
-            self._prove_optimal()
+            self._finish_solved()
         elif result != SOLVED:
             super()._finish(result)
         elif self._start_times or (self.source == BY_BREAKOUT and len(self._aim.costs)):
             self.enter_first_fit(COMPACT)
         else:
             self._tell_level(self.incumbent.level_of(self.context.assignment))
-
-    def _prove_optimal(self) -> None:
-        self.result, self.finished, self.agent.has_news = SOLVED, True, True
 
     def _on_first_fit_ended(self, steps: int, messages: int) -> None:
         assert self.first_fit is not None
@@ -132,19 +129,17 @@ class OptimisingController(PhaseController):
 
     def _tell_level(self, level: int) -> None:
         self._has_level = True
-        self.outbox.send(
-            self.team.members[0], tags.LEVEL, self.solutions, [level, self.incumbent.floor]
-        )
+        payload = [level, self.incumbent.floor]
+        self.outbox.send(self.team.members[0], tags.LEVEL, self.solutions, payload)
         self._replay_waiting()
 
     def hear(self, message: Message) -> None:
+        is_awaited = self._has_level and message.turn == self.solutions
         if message.tag < tags.LEVEL:
             super().hear(message)
         elif message.tag == tags.ELIMINATION and self.elimination and message.turn == self.passes:
             self.elimination.receive(message)
-        elif (
-            message.tag == tags.ELIMINATION or not self._has_level or message.turn != self.solutions
-        ):
+        elif message.tag == tags.ELIMINATION or not is_awaited:
             self._waiting.append(message)
         elif message.tag == tags.LEVEL:
             self._on_level(message)
@@ -171,7 +166,7 @@ class OptimisingController(PhaseController):
         self.incumbent.offer(self.context.assignment, level)
         self.incumbent.floor, self.agent.has_news = max(self.incumbent.floor, floor), True
         if self.incumbent.level <= floor:
-            self._prove_optimal()
+            self._finish_solved()
             return
         for search in self.context.searches.values():
             search.improve(self.source == BY_SEARCH)
@@ -223,9 +218,8 @@ class OptimisingController(PhaseController):
         delay = (tables.variables // _QUICK_PASS).bit_length()
         at_once = int(self.copy.agents > 1) if delay else tuning.first_passes
         has_waited = not delay or len(self.switches) > delay + self.passes
-        return self.passes < tuning.max_passes and (
-            self.passes < at_once or (is_its_turn and has_waited)
-        )
+        is_due = self.passes < at_once or (is_its_turn and has_waited)
+        return is_due and self.passes < tuning.max_passes
 
     def enter_elimination(self) -> None:
         from mpi_discsp.agent.elimination.passes import Elimination

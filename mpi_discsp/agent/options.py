@@ -15,6 +15,7 @@ ALL: Final = "all"
 MAX_TOKENS: Final = 64
 MAX_COPIES: Final = 2**16
 DISBO_CYCLES: Final = 100_000  # Breakout alone cannot refute, so without a limit it stops here.
+_PAPER_BREAKOUTS: Final = 40  # The preset `paper` switches to the search after so many steps.
 
 CHOICES: Final[Mapping[str, tuple[str, ...]]] = {
     "algorithm": ("disbobt", "disbo", "disbt"),
@@ -42,6 +43,8 @@ _RANGES: Final[Mapping[str, tuple[int, int]]] = {
     "agents": (1, MAX_AGENTS),
     "max_messages": (0, 2**60),
 }
+# These options take a word as well as a number.
+_WORDS: Final = {"breakouts": AUTO, "tokens": AUTO, "copies": AUTO, "solutions": ALL}
 _REQUIRED: Final = ("algorithm", "preset", "minima", "ties", "partition", "tokens", "cores", "seed")
 
 
@@ -137,10 +140,11 @@ class Options:
         alone = self.algorithm == "disbo" and self.breakouts == AUTO
         if alone:
             filled["breakouts"] = None
+        has_limit = self.time_limit is not None or self.max_messages is not None
         if (self.breakouts is None or alone) and self.cycles is None:
             if self.algorithm == "disbobt":
-                filled["breakouts"] = 40 if self.preset == "paper" else AUTO
-            elif self.algorithm == "disbo" and self.time_limit is None is self.max_messages:
+                filled["breakouts"] = _PAPER_BREAKOUTS if self.preset == "paper" else AUTO
+            elif self.algorithm == "disbo" and not has_limit:
                 filled["cycles"] = DISBO_CYCLES
         return replace(self, **filled)
 
@@ -153,7 +157,7 @@ def _check_choice(name: str, value: object) -> None:
 
 def _check_number(name: str, value: object) -> None:
     low, high = _RANGES[name]
-    word = AUTO if name in ("breakouts", "tokens", "copies") else ALL if name == "solutions" else ""
+    word = _WORDS.get(name)
     if not ((type(value) is int and low <= value <= high) or (word and value == word)):
         remedy = f"Give a whole number from {low} to {high:,}" + (f", or {word}" if word else "")
         raise InputError(f"--{name.replace('_', '-')} cannot be {value!r}", remedy)

@@ -95,9 +95,8 @@ class CoreCoordinator(BudgetedTask):
 
     def heaviest(self, count: int) -> Steps[dict[int, int]]:
         """Return weights above 1, among them the team's so many greatest."""
-        return _table(
-            (yield from self._ask(self.members, protocol.HEAVIEST, lambda _: [[count]])), 0
-        )
+        answers = yield from self._ask(self.members, protocol.HEAVIEST, lambda _: [[count]])
+        return _table(answers, 0)
 
     def attempt(self, part: Part, crew: Sequence[int], starter: int, effort: int) -> Steps[int]:
         """Have a part searched by a crew that includes all its owners, and return the result."""
@@ -135,15 +134,16 @@ class CoreCoordinator(BudgetedTask):
         """Add to what the part is known to need, after `inspect`. There is nothing to start from
         unless one constraint is violated, or all that are lie on one free variable."""
         leads: list[Words] = [violated] if len(violated) == 1 else []
-        free, news = [] if leads or len(free) > 1 else free, in_order(needed.constraints)
+        if leads or len(free) > 1:
+            free = []
+        news = in_order(needed.constraints)
         while leads or free:
             leads, given = leads[:-_MOST_LEADS], leads[-_MOST_LEADS:]
             answers = yield from self._ask(crew, protocol.ROTATE, _rotation(news, free, given))
             found = _united(answers)
             free, news = [], in_order(found.constraints - needed.constraints)
-            leads += {
-                int(lead[0]): lead for lists in answers.values() for lead in lists[2:]
-            }.values()
+            by_constraint = {int(lead[0]): lead for lists in answers.values() for lead in lists[2:]}
+            leads += by_constraint.values()
             needed.variables |= found.variables
             needed.constraints |= found.constraints
 
@@ -173,9 +173,11 @@ def _rotation(
 
 
 def _united(answers: Answers) -> Items:
+    """Return the variables and the constraints that the answers have as their first two lists."""
     return Items(*({n for lists in answers.values() for n in lists[i].tolist()} for i in (0, 1)))
 
 
 def _table(answers: Answers, at: int) -> dict[int, int]:
+    """Map the names in each answer's list at a place to the numbers in the list after it."""
     pairs = (zip(a[at].tolist(), a[at + 1].tolist(), strict=True) for a in answers.values())
     return {name: number for some in pairs for name, number in some}

@@ -56,7 +56,8 @@ class _Deletion:
                 self._among(core.needed).update(chunk)
             elif result == SPENT:
                 core.effort = min(effort + effort // 4 + 1, ENDLESS)
-                self._postponed.update(chunk if len(chunk) == 1 else ())
+                if len(chunk) == 1:
+                    self._postponed.update(chunk)
 
     def _candidates(self) -> list[int]:
         """Hard trials wait: by their turn the core may be smaller, or rotation may settle them."""

@@ -15,6 +15,8 @@ from mpi_discsp.agent.cores.smallest import SmallestSearch
 from mpi_discsp.agent.options import Options
 from mpi_discsp.model.arrays import IntArray
 
+_LISTS_PER_CORE = 5  # A saved core has its flags, then two lists each of its items and needed ones.
+
 
 class CorePlan:
     """No two cores share a constraint that is not firm, and all but the last are minimal."""
@@ -63,11 +65,9 @@ class CorePlan:
 
     def _prefer(self, best: NamedCore) -> None:
         blamed = self._blamed(best)
-        apart = [
-            core for core in self.cores if blamed and blamed.isdisjoint(core.items.constraints)
-        ]
+        apart = [core for core in self.cores if blamed.isdisjoint(core.items.constraints)]
         self._exhausted = self._exhausted and best in self.cores
-        self.cores[:] = [best, *apart][: self._options.cores]
+        self.cores[:] = [best, *apart][: self._options.cores] if blamed else [best]
 
     def _blamed(self, core: NamedCore) -> set[int]:
         return core.items.constraints - self.coordinator.firm.constraints
@@ -87,8 +87,8 @@ class CorePlan:
         """The trial that was under way begins again, as does a search for the smallest core."""
         self.coordinator.trial, exhausted, lists = protocol.unpack(saved)
         self._exhausted = bool(exhausted)
-        for at in range(0, len(lists), 5):
+        for at in range(0, len(lists), _LISTS_PER_CORE):
             minimal, smallest, effort = lists[at].tolist()
-            names = [set(some.tolist()) for some in lists[at + 1 : at + 5]]
+            names = [set(some.tolist()) for some in lists[at + 1 : at + _LISTS_PER_CORE]]
             items, needed = Items(*names[:2]), Items(*names[2:])
             self.cores.append(NamedCore(items, needed, bool(minimal), bool(smallest), effort))

@@ -44,9 +44,8 @@ class SmallestSearch:
             search = hitting_set(corrections, self._weights, self._breakouts, self._size - 1)
             if (proposed := (yield from search)) is None:
                 break
-            if (
-                yield from self._attempt(Part.only(self._firm.union(proposed)), ENDLESS)
-            ) == REFUTED:
+            result = yield from self._attempt(Part.only(self._firm.union(proposed)), ENDLESS)
+            if result == REFUTED:
                 yield from self._consider((yield from self._coordinator.blame()))
             else:
                 yield from self._stretch()
@@ -78,7 +77,8 @@ class SmallestSearch:
                 size = min(2 * len(chunk), len(violated) // 2)
                 continue
             size = len(chunk) // 2
-            resisting.update(chunk if len(chunk) == 1 else ())
+            if len(chunk) == 1:
+                resisting.update(chunk)
             if result == REFUTED:
                 yield from self._glance()
             else:

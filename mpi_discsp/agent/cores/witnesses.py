@@ -94,7 +94,9 @@ class Witnesses:
             tired = is_new and len(self._finds) >= _MOST_FINDS
             if tired or (is_new and self._cutter.constraints.public[self._cut.constraints[c]]):
                 self._leads.append(self._lead(c, differences))
-            c, is_new = -1 if tired else self._rotation.advance(), True
+            if tired:
+                break
+            c, is_new = self._rotation.advance(), True
         self._rotation.rewind()
 
     def _lead(self, c: int, differences: dict[int, int]) -> Words:

@@ -19,6 +19,7 @@ from mpi_discsp.agent.elimination.structure import Bucket
 from mpi_discsp.model.arrays import IntArray
 
 _SHORT_STATE: Final = 64  # A beam whose states have more variables is narrower in proportion.
+_KEY_BITS: Final = 63  # A state's values and its index must fit into a key of so many bits.
 
 
 class Step(NamedTuple):
@@ -40,9 +41,8 @@ class Beam:
     @classmethod
     def first(cls, bound: int, ceiling: int) -> Beam:
         estimates = np.array([bound] if bound < ceiling else [], np.int64)
-        return cls(
-            estimates, ceiling, ceiling, estimates[:0], np.empty((0, len(estimates)), np.uint8)
-        )
+        places = np.empty((0, len(estimates)), np.uint8)
+        return cls(estimates, ceiling, ceiling, estimates[:0], places)
 
     def extend(
         self,
@@ -72,10 +72,8 @@ class Beam:
         spent = [y for y in bucket.context if not is_needed(y)]
         if spent:
             rows = np.searchsorted(self.variables, spent)
-            self.variables, self.places = (
-                np.delete(self.variables, rows),
-                np.delete(self.places, rows, 0),
-            )
+            self.variables = np.delete(self.variables, rows)
+            self.places = np.delete(self.places, rows, 0)
         if is_needed(x):
             row = np.searchsorted(self.variables, x)
             self.variables = np.concatenate([self.variables[:row], [x], self.variables[row:]])
@@ -88,9 +86,8 @@ class Beam:
 
     def _keys(self, variables: Sequence[int], sizes: Mapping[int, int]) -> IntArray:
         keys = np.zeros(len(self.estimates), np.int64)
-        for x, row in zip(
-            variables, np.searchsorted(self.variables, variables).tolist(), strict=True
-        ):
+        rows = np.searchsorted(self.variables, variables).tolist()
+        for x, row in zip(variables, rows, strict=True):
             keys *= sizes[x]
             keys += self.places[row]
         return keys
@@ -105,8 +102,9 @@ class Beam:
 
     def _undominated(self, sizes: Mapping[int, int]) -> IntArray:
         """Of the states that agree on all needed variables, only the cheapest counts."""
-        count, variables = len(self.estimates), self.variables[:64].tolist()
-        if len(variables) == 64 or math.prod(sizes[x] for x in variables) * count >= 2**63:
+        count, variables = len(self.estimates), self.variables[: _KEY_BITS + 1].tolist()
+        combinations = math.prod(sizes[x] for x in variables)
+        if len(variables) > _KEY_BITS or combinations * count >= 2**_KEY_BITS:
             return np.arange(count)
         keys = self._keys(variables, sizes)
         keys, order = np.divmod(np.sort(keys * count + np.arange(count)), count)

@@ -47,8 +47,8 @@ END: Final = 6  # 0: (steps, messages, the best level, a level that none is belo
 _GROWTH: Final = 4
 _MOST_HELD: Final = 2**25  # The residuals, and the steps of a beam, each have about so many cells.
 _MOST_AT_ONCE: Final = 2**20  # No step, which cannot be interrupted, works on many more.
-_STEP_CELLS: Final = 2**10  # The overhead of a step counts as so many,
-_SLICE_CELLS: Final = 2**18  # and `work` returns after so many.
+_STEP_CELLS: Final = 2**10  # The overhead of a step counts as so many.
+_SLICE_CELLS: Final = 2**18  # `work` returns after so many.
 
 
 class _Wait(NamedTuple):
@@ -85,9 +85,8 @@ class Elimination(BudgetedTask):
         self._seed = context.seed ^ packing.pair(context.copy.number, number)
         cells, width = (first * _GROWTH**number for first in context.tuning.first_pass)
         self._most_cells = min(cells, _MOST_AT_ONCE, _MOST_HELD // max(tables.factors, 1))
-        self._width = min(
-            width, _MOST_AT_ONCE // tables.most_values, _MOST_HELD // tables.variables
-        )
+        widest = min(_MOST_AT_ONCE // tables.most_values, _MOST_HELD // tables.variables)
+        self._width = min(width, widest)
         self._buckets = Buckets()
         self._private: list[Bucket] = []  # They are in the order of the search.
         self._history: dict[int, list[Step]] = defaultdict(list)  # The key is a place in the route.
@@ -197,9 +196,8 @@ class Elimination(BudgetedTask):
             if min(scope, key=place.__getitem__) not in self._own:  # That owner has it too.
                 buckets.take(scope)
         for at in np.flatnonzero(plan.owners == self._me).tolist():
-            for ids, cells, (is_exact,) in (
-                yield from self._collect(TABLE, order[at], plan.awaited[at])
-            ):
+            arrived = yield from self._collect(TABLE, order[at], plan.awaited[at])
+            for ids, cells, (is_exact,) in arrived:
                 scope = tuple(ids.tolist())
                 buckets.add(scope, cells.reshape([buckets.sizes[x] for x in scope]), is_exact)
             for scope, cells, is_exact in buckets.eliminate(order[at], self._most_cells):

@@ -84,12 +84,10 @@ def _parent(solver: Solver, variable: int) -> int:
 def _constraint_rows(solver: Solver) -> Iterator[_Batch]:
     """Every solver that has a constraint gives it the same rows, in the same order."""
     rows, columns = solver.rows, solver.network.view.share.constraints
-    constraints, limits, flags = (
-        v.to_array() for v in (rows.constraints, rows.limits, rows.is_equation)
-    )
+    constraints, limits = rows.constraints.to_array(), rows.limits.to_array()
     lengths = np.diff(rows.ends.to_array(), prepend=0)
     terms = rows.variables.to_array(), rows.coefficients.to_array()
-    yield _Batch(constraints, limits, flags, lengths, *terms)
+    yield _Batch(constraints, limits, rows.is_equation.to_array(), lengths, *terms)
     for kind in Kind.CLAUSE, Kind.DIFFERENCE:
         chosen = np.flatnonzero(columns.kinds == kind)
         offsets, scopes = take_rows(columns.scope_offsets, columns.scopes, chosen)

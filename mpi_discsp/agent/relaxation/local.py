@@ -104,6 +104,8 @@ def _cheapest_ends(solver: Solver, relaxation: Relaxation, costs: Exact) -> list
         if role == lit.INTEGER and not solver.variables.uses_bounds(x):
             continue
         view, low, high = lit.view_of(variable), system.lows[column], system.highs[column]
-        end = (lit.opposite(view), -low) if costs[column] > 0 else (view, high)
-        literals.append(lit.at_least(end[0], int(end[1])))
+        if costs[column] > 0:
+            literals.append(lit.at_least(lit.opposite(view), -int(low)))
+        else:
+            literals.append(lit.at_least(view, int(high)))
     return literals

@@ -25,8 +25,10 @@ class Master:
         terms = Terms(self._row_of(names), np.searchsorted(self._loose, keys), coefficients)
         self._program.add_columns(terms, lows, highs)
         self._blocks = distinct(offer.points[:, 0])
-        self._program.add_rows(Rows(np.ones_like(self._blocks), self._blocks >= 0))
-        self._mixed: list[tuple[IntArray, int]] = []  # These blocks' points of a round are columns.
+        # The weights of each block's points add up to 1.
+        is_equation = np.ones(len(self._blocks), np.bool_)
+        self._program.add_rows(Rows(np.ones_like(self._blocks), is_equation))
+        self._mixed: list[IntArray] = []  # For each round, these blocks' points are columns.
         self._prices = np.zeros(len(self._rows), object)
         self._add_points(offer.points, np.arange(len(self._blocks)))
 
@@ -40,7 +42,7 @@ class Master:
         amounts = np.append(np.ascontiguousarray(bits).view(np.float64), np.ones(len(blocks)))
         bounds = np.zeros(len(blocks)), np.full(len(blocks), np.inf)
         self._program.add_columns(Terms(rows, columns, amounts).where(amounts != 0), *bounds)
-        self._mixed.append((blocks, len(self._mixed)))
+        self._mixed.append(blocks)
 
     def solve(self, budget: Budget) -> Steps[bool]:
         return self._program.solve(budget)
@@ -72,8 +74,8 @@ class Master:
     def choices(self) -> tuple[IntArray, IntArray]:
         """Return the loose columns' rounded values, and the round of each block's main point."""
         values, weights = np.split(self._program.point(), [len(self._loose)])
-        blocks = np.concatenate([some for some, _ in self._mixed])
-        rounds = np.concatenate([np.full(len(some), number) for some, number in self._mixed])
+        blocks = np.concatenate(self._mixed)
+        rounds = np.repeat(np.arange(len(self._mixed)), [len(some) for some in self._mixed])
         chosen = np.zeros(len(self._blocks), np.int64)
         order = np.lexsort((-weights, blocks))
         firsts = order[np.unique(blocks[order], return_index=True)[1]]

@@ -56,9 +56,8 @@ class Program:
         starts = offsets_of(np.bincount(terms.columns, minlength=count))[:-1].astype(np.int32)
         entries = terms.rows[order].astype(np.int32), terms.coefficients[order].astype(float)
         bounds = lows.astype(float), highs.astype(float)
-        self._highs.addCols(
-            count, np.full(count, float(cost)), *bounds, len(terms), starts, *entries
-        )
+        costs = np.full(count, float(cost))
+        self._highs.addCols(count, costs, *bounds, len(terms), starts, *entries)
 
     def set_costs(self, costs: Floats) -> None:
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)

@@ -172,8 +172,9 @@ class RelaxationTour:
         if self._share is None or not lap.is_whole:
             return
         if answer := (yield from self._share.price(lap.lists[0].reshape(-1, 2), self._budget)):
-            lap.lists[1] = _digits(_number(lap.lists[1]) + answer[0])
-            lap.add(2, answer[1])
+            bound, points = answer
+            lap.lists[1] = _digits(_number(lap.lists[1]) + bound)
+            lap.add(2, points)
         else:
             lap.is_whole = 0
 
@@ -188,7 +189,8 @@ class RelaxationTour:
         for variable, value in zip(variables.tolist(), values.tolist(), strict=True):
             solver.variables.prefer(variable, value)
             role, x, _ = solver.variables.describe(variable)
-            moved.update(() if role == lit.AUXILIARY else [x])
+            if role != lit.AUXILIARY:
+                moved.add(x)
         told = np.intersect1d(sorted(moved), np.flatnonzero(view.public)).astype(np.int64)
         phases = [solver.variables.phase(x) for x in told.tolist()]
         return np.column_stack([view.share.variable_ids[told], phases]).astype(np.int64)
