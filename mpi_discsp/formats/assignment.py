@@ -22,6 +22,8 @@ from mpi_discsp.model.domain import Label
 from mpi_discsp.model.limits import MAX_SOURCE_VALUE, NO_VALUE
 from mpi_discsp.model.problem import Problem
 
+_MOST_NAMED = 5  # A note lists so many names, and counts the others.
+
 
 @dataclass(frozen=True)
 class Assignment:
@@ -47,7 +49,8 @@ class Assignment:
         def value(place: int, domain: int) -> int:
             label = self.labels[place] if place >= 0 else None
             if isinstance(label, Spelt):
-                return min((code(one, domain) for one in label.readings()), key=NO_VALUE.__eq__)
+                found = (code(reading, domain) for reading in label.readings())
+                return next((one for one in found if one != NO_VALUE), NO_VALUE)
             return code(label, domain)
 
         def code(label: object, domain: int) -> int:
@@ -67,8 +70,8 @@ def with_start(problem: Problem, old: Assignment) -> Problem:
     if not (values != NO_VALUE).any():
         notes.append("--start has no value for any variable of this problem")
     elif gone:
-        names = ", ".join(shown(old.names[place]) for place in gone[:5])
-        more = f" and {len(gone) - 5:,} more" if len(gone) > 5 else ""
+        names = ", ".join(shown(old.names[place]) for place in gone[:_MOST_NAMED])
+        more = f" and {len(gone) - _MOST_NAMED:,} more" if len(gone) > _MOST_NAMED else ""
         notes.append(f"--start has values for what is no longer there: {names}{more}")
     return replace(problem, start=values, notes=notes)
 
@@ -104,13 +107,13 @@ def _from_run(file: str | io.BytesIO) -> Assignment:
             return Assignment(names, values, status)
         stored = read_problem(group)
         require(stored.size == len(values), "there is not one value for each variable")
-    labels = [
-        stored.label(x, value)
-        if value in stored.domain(x) or not stored.domain(x).symbolic
-        else None
-        for x, value in enumerate(values)
-    ]
-    return Assignment(names, labels, status)
+    return Assignment(names, [_label(stored, x, value) for x, value in enumerate(values)], status)
+
+
+def _label(problem: Problem, variable: int, value: int) -> Label | None:
+    """Return None for a code that is none of the variable's symbols."""
+    domain = problem.domain(variable)
+    return None if domain.symbolic and value not in domain else problem.label(variable, value)
 
 
 def _from_json(text: str) -> Assignment:

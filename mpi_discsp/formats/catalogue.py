@@ -24,7 +24,7 @@ class Format(NamedTuple):
     signature: bytes = b""
     mark: bytes = b""
     shape: str = ""
-    reader: str = ""  # This module of `formats` has a function `read`.
+    reader: str = ""  # This module of `formats` reads it, with `read` unless it is HDF5.
     remedy: str = ""
 
 

@@ -22,7 +22,9 @@ def fitted(problem: Problem, format: str) -> tuple[Problem, list[str]]:
     columns = problem.constraints
     flexible = np.flatnonzero(columns.kinds == Kind.FLEXIBLE_CUMULATIVE)
     doubtful = sorted([*compound_constraints(columns).tolist(), *flexible.tolist()])
-    keeps = _keeps(problem, format) if doubtful else bool
+    if not doubtful:
+        return problem, []
+    keeps = _keeps(problem, format)
     lacking = {i: class_of(int(columns.kinds[i])) for i in doubtful if not keeps(i)}
     if not lacking:
         return problem, []
@@ -31,9 +33,8 @@ def fitted(problem: Problem, format: str) -> tuple[Problem, list[str]]:
     note = f"the format lacks some constraints, which were decomposed: {listed}"
     simpler = spelt_out(problem, (i for i, kind in lacking.items() if not kind.has_expression))
     if added := simpler.size - problem.size:
-        note += (
-            f"; that added {added:,} to the variables, the first being {simpler.name(problem.size)}"
-        )
+        first = simpler.name(problem.size)
+        note += f"; that added {added:,} to the variables, the first being {first}"
     return simpler, [note]
 
 

@@ -112,11 +112,6 @@ def is_hdf5_file(path: str) -> bool:
         raise unreadable(path, error) from None
 
 
-def detect_format(path: str) -> str:
-    """One of `detection.FORMATS`."""
-    return "hdf5" if is_hdf5_file(path) else detect(Source.open(path)).name
-
-
 def input_hash(paths: Sequence[str]) -> str:
     """SHA-256 of the inputs as stored, one after another: what `cat PATHS | sha256sum` prints."""
     import hashlib

@@ -22,9 +22,10 @@ def with_objective(problem: Problem, request: Request) -> Problem:
     if request.asks_for(COST) and own and (is_word or own.name in (COST, "utility")):
         return problem
     try:
-        changed = (
-            _with_word(problem, request, text.lower()) if is_word else _with(problem, request, text)
-        )
+        if is_word:
+            changed = _with_word(problem, request, text.lower())
+        else:
+            changed = _with(problem, request, text)
     except InputError as error:
         option = "--minimize" if request.minimize else "--maximize"
         remedy = suggestion(text, (COST, *MEASURES), error.remedy) if not is_word else error.remedy
@@ -39,9 +40,8 @@ def _with_word(problem: Problem, request: Request, word: str) -> Problem:
     if request.maximize:
         raise InputError(f"{word} cannot be maximised", f"Write --minimize {word}")
     if word != COST:
-        return checked(
-            replace(problem, objective=Objective(MEASURES[word], measure=MEASURES[word]))
-        )
+        measure = MEASURES[word]
+        return checked(replace(problem, objective=Objective(measure, measure=measure)))
     if asks_for_cost_zero(problem):
         remedy = "Ask for that when the original file is read, or use --relax"
         raise InputError("the costs have already been turned into constraints", remedy)
@@ -56,10 +56,8 @@ def _with(problem: Problem, request: Request, text: str) -> Problem:
     builder = ProblemBuilder.with_variables_of(problem)
     planner, costs = Planner(builder, 0), ObjectiveBuilder(builder)
     if problem.schedule:
-        planner.durations, planner.choices = (
-            dict(problem.schedule.durations),
-            dict(problem.schedule.choices),
-        )
+        planner.durations = dict(problem.schedule.durations)
+        planner.choices = dict(problem.schedule.choices)
     costs.state(name_of([text]), request.maximize is not None)
     add_amount(builder, costs, Notation(builder, planner), text, 1)
     added, count = builder.build(), len(problem.constraints)

@@ -109,7 +109,7 @@ def _job_shop_rows(sample: Sample) -> int:
     header, *rows = sample.untitled or [[]]
     machines = header[1] if len(header) == 2 and header[1] >= 2 else -1
     if len(rows) == 1 and 4 <= len(rows[0]) <= 2 * machines:
-        return _mostly([0 <= machine <= machines for machine in rows[0][::2]])
+        return int(_mostly([0 <= machine <= machines for machine in rows[0][::2]]))
     return sum(
         _is_route(row) or (len(row) == 2 * machines and max(row[::2]) <= machines) for row in rows
     )
@@ -224,8 +224,12 @@ def metis(sample: Sample) -> Fit:
     header = _numbers(lines[0].split()) if lines else []
     if not 2 <= len(header) <= 4 or min(header) < 0:
         return Fit.NONE
-    size, edges, flags, weights = (*header, *(0, 1)[len(header) - 2 :])
-    skipped, step = flags // 100 + flags // 10 % 10 * weights, 1 + flags % 10
+    size, edges = header[:2]
+    flags = header[2] if len(header) > 2 else 0
+    weights = header[3] if len(header) > 3 else 1
+    # The digits of the flags say whether vertices have sizes, and vertices and edges weights.
+    has_sizes, has_vertex_weights, has_edge_weights = flags // 100, flags // 10 % 10, flags % 10
+    skipped, step = has_sizes + has_vertex_weights * weights, 1 + has_edge_weights
     arcs = set()
     for vertex, line in enumerate(lines[1:], 1):
         for other in _numbers(line.split())[skipped::step]:
@@ -255,9 +259,8 @@ def edge_list(sample: Sample) -> Fit:
     sound = sum(bool(_EDGE.fullmatch(line)) for line in lines)
     if sound == len(lines):
         return Fit.SURE if _SNAP_HEADER.search(sample.text) else Fit.POSSIBLE
-    return (
-        Fit.DAMAGED if _EDGE.fullmatch(lines[0]) and sound >= max(4, 0.8 * len(lines)) else Fit.NONE
-    )
+    is_mostly_edges = sound >= max(4, 0.8 * len(lines))
+    return Fit.DAMAGED if _EDGE.fullmatch(lines[0]) and is_mostly_edges else Fit.NONE
 
 
 def counted_edges(sample: Sample) -> Fit:
@@ -268,9 +271,8 @@ def counted_edges(sample: Sample) -> Fit:
         return Fit.NONE
     rows = [re.split(_SEPARATOR, line) for line in lines]
     ends = _numbers(word for row in rows for word in row[:2])
-    if max(ends) > size - (min(ends) == 0) or (
-        declared and not sample.has(len(lines), declared[0])
-    ):
+    last_vertex = size - 1 if min(ends) == 0 else size
+    if max(ends) > last_vertex or (declared and not sample.has(len(lines), declared[0])):
         return Fit.NONE
     # As an edge, the line would be a self loop, or lack the weight that all the others have.
     is_no_edge = declared in ([], [size]) or (len(rows) > 1 and min(map(len, rows)) > 2)

@@ -13,6 +13,7 @@ from mpi_discsp.errors import InputError
 
 MONTH: Final = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"  # It is a pattern.
 HEADER_ROWS: Final = 50  # The header must be among so many rows that are not empty.
+_HEAD: Final = 1 << 18  # The header is looked for in so many characters.
 _DELIMITERS: Final = ",;\t|"
 _AS_TEXT = re.compile(r'="((?:[^"]|"")*)"')  # Exporters write this to keep a cell as text.
 
@@ -53,7 +54,7 @@ def csv_rows(text: str, merit: Callable[[Row], int]) -> Iterator[Row]:
     best, start, chosen = 0, 0, ""
     for delimiter in _DELIMITERS:
         try:
-            rows = _rows(text[: 1 << 18], delimiter, False)
+            rows = _rows(text[:_HEAD], delimiter, is_strict=False)
             for place, row in enumerate(islice(rows, HEADER_ROWS)):
                 if found := merit(row):
                     if found > best:
@@ -61,7 +62,7 @@ def csv_rows(text: str, merit: Callable[[Row], int]) -> Iterator[Row]:
                     break
         except InputError:
             continue
-    return islice(_rows(text, chosen, True), start, None) if best else iter(())
+    return islice(_rows(text, chosen, is_strict=True), start, None) if best else iter(())
 
 
 def _rows(text: str, delimiter: str, is_strict: bool) -> Iterator[Row]:
@@ -75,9 +76,8 @@ def _rows(text: str, delimiter: str, is_strict: bool) -> Iterator[Row]:
             if any(cell.strip("-:=") for cell in texts):
                 yield Row(number, texts)
     except csv.Error as error:
-        raise InputError(
-            f"this is not CSV ({error})", "Close every quote", line=number + 1
-        ) from None
+        cause = f"this is not CSV ({error})"
+        raise InputError(cause, "Close every quote", line=number + 1) from None
     if is_strict and quotes and text.count('"') % 2:  # The last row has swallowed the rest.
         raise InputError("a quote is never closed", "Close it, or remove it", line=quotes)
 

@@ -105,13 +105,10 @@ def labels_of(rows: Iterator[Row]) -> dict[str, object]:
         value, mode = texts.get("start") or texts.get("value"), texts.get("mode")
         if value and not cell.text:
             raise cell.error("a value has no name", "Give it one, or remove the row")
-        given = [
-            ("", value),
-            (MODE_SUFFIX, str(LEFT_OUT) if (mode or "").casefold() == _LEFT_OUT else mode),
-        ]
-        for name, text in (
-            (cell.text.removeprefix("'") + end, text) for end, text in given if text
-        ):
-            if labels.setdefault(name, Spelt(text)) != Spelt(text):
+        if mode and mode.casefold() == _LEFT_OUT:
+            mode = str(LEFT_OUT)
+        variable = cell.text.removeprefix("'")
+        for name, text in (variable, value), (variable + MODE_SUFFIX, mode):
+            if text and labels.setdefault(name, Spelt(text)) != Spelt(text):
                 raise cell.error(f"{shown(name)} is given twice", "Keep one")
     return labels

@@ -9,13 +9,15 @@ from contextlib import contextmanager
 from mpi_discsp.errors import InputError
 
 CUT_SHORT = "If the file is cut short, fetch it again"
+NEAR_MISS = 0.8  # A word that difflib finds so similar to a known one is taken for a misspelling.
 
 _INTEGER = re.compile(r"[-+]?[0-9]+")
+_LONGEST_SHOWN = 60
 
 
-def shown(text: str, most: int = 60) -> str:
-    """A user's text, quoted and short enough for a message."""
-    return repr(text if len(text) <= most else f"{text[:most]}...")
+def shown(text: str) -> str:
+    """Return a user's text, quoted and short enough for a message."""
+    return repr(text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}...")
 
 
 def integer(word: str, line: int | None = None) -> int:

@@ -13,7 +13,8 @@ import pytest
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats import source
-from mpi_discsp.formats.reading import detect_format, input_hash, read_problem
+from mpi_discsp.formats.detection import detect
+from mpi_discsp.formats.reading import input_hash, read_problem
 from mpi_discsp.formats.writing import write_problem
 from tests.support.formats import INPUTS, SAMPLES, as_toml, owners, read_text, refusal, solutions
 
@@ -58,7 +59,7 @@ PIECES = [*"[]{}()'\"`=:,.-*&!|#%\n\t\0", "9" * 30, "-1", "0", " e ", "p ", "é"
 def test_the_content_decides_the_format(format, tmp_path):
     for name in ("plain", "misleading.xml"):
         (tmp_path / name).write_bytes(FILES[format].read_bytes())
-        assert detect_format(str(tmp_path / name)) == format
+        assert detect(source.Source.open(str(tmp_path / name))).name == format
 
 
 @pytest.mark.parametrize("variation", VARIATIONS)

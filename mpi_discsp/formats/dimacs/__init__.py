@@ -1,1 +1,1 @@
-"""DIMACS graphs and CNF. Internal."""
+"""DIMACS graphs, CNF and WCNF. Internal."""

@@ -10,7 +10,7 @@ from mpi_discsp.errors import InputError
 from mpi_discsp.formats.dimacs import syntax
 from mpi_discsp.formats.request import Request
 from mpi_discsp.formats.source import Source
-from mpi_discsp.formats.words import CUT_SHORT, integer, located
+from mpi_discsp.formats.words import integer, located
 from mpi_discsp.model.arrays import BoolArray, IntArray, offsets_of, row_of_items, take_rows
 from mpi_discsp.model.constraints import Kind, Predicate
 from mpi_discsp.model.domain import Domain
@@ -34,12 +34,7 @@ def read(source: Source, request: Request) -> Problem:
     if len(lengths) == declared + 1 and declared and lengths[-1] == 0:
         lengths = lengths[:-1]
         notes.append("a lone 0 after the last clause was read as the end of the file")
-    mismatch = f"the header counts {declared:,} clauses but the file has {len(lengths):,}"
-    if len(lengths) < declared:
-        last = source.utf8.rstrip().count(b"\n") + 1
-        raise InputError(mismatch, f"{CUT_SHORT}; if not, correct the 'p' line", line=last)
-    if len(lengths) > declared:
-        notes.append(mismatch)
+    syntax.check_clause_count(declared, len(lengths), source.utf8, notes)
     return Problem(
         variable_names=Numbered("x", 1, size),
         domains=[Domain.between(0, 1)],
@@ -112,9 +107,8 @@ def _simplified(offsets: IntArray, literals: IntArray, size: int) -> tuple[IntAr
 
 def _columns(offsets: IntArray, literals: IntArray) -> ConstraintColumns:
     lengths, positive = np.diff(offsets), literals > 0
-    _, examples, row = np.unique(
-        _sign_patterns(offsets, positive), return_index=True, return_inverse=True
-    )
+    patterns = _sign_patterns(offsets, positive)
+    _, examples, row = np.unique(patterns, return_index=True, return_inverse=True)
     parameter_offsets, parameters = take_rows(offsets, positive.astype(np.int8), examples)
     parameters = parameters.astype(np.int64)
     if not lengths.all():  # the empty clause, whose pattern sorts first, is the constant false

@@ -21,7 +21,8 @@ from mpi_discsp.model.problem import Problem
 
 _HEADER = "p edge VERTICES EDGES"
 _EDGES = re.compile(rb"(?:[ \t\n]*+e[ \t]++\d{1,9}+[ \t]++\d{1,9}+[ \t]*+\n)++")
-_DESCRIPTIONS = ("n", "v", "d", "x")  # vertex weights, geometry, a generator's parameters
+_DESCRIPTIONS = ("n", "v", "d", "x")  # These lines give weights, geometry or parameters.
+_ENDS_AT_ONCE = 1 << 17  # So many ends of edges are written at once, which bounds the memory.
 
 
 def read(source: Source, request: Request) -> Problem:
@@ -34,9 +35,8 @@ def read(source: Source, request: Request) -> Problem:
         if len(listed) < declared and not source.utf8.rstrip(b" \t").endswith(b"\n"):
             last = source.utf8.count(b"\n") + 1
             raise InputError(f"{mismatch} and stops within a line", CUT_SHORT, line=last)
-        notes.append(
-            mismatch + ("; check that it is not cut short" if len(listed) < declared else "")
-        )
+        advice = "; check that it is not cut short" if len(listed) < declared else ""
+        notes.append(mismatch + advice)
     return colouring(source, request, names, edges, notes)
 
 
@@ -106,6 +106,6 @@ def write(problem: Problem) -> Iterator[str]:
             "Write TOML, XCSP3 or HDF5 instead",
         )
     yield f"c mpi-discsp --colors {colors}\np edge {problem.size} {len(columns)}\n"
-    for start in range(0, len(columns.scopes), 1 << 17):
-        ends = (columns.scopes[start : start + (1 << 17)] + 1).tolist()
+    for start in range(0, len(columns.scopes), _ENDS_AT_ONCE):
+        ends = (columns.scopes[start : start + _ENDS_AT_ONCE] + 1).tolist()
         yield "e %d %d\n" * (len(ends) // 2) % tuple(ends)

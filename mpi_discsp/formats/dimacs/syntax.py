@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mpi_discsp.errors import InputError
-from mpi_discsp.formats.words import integer, shown
+from mpi_discsp.formats.words import CUT_SHORT, integer, shown
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.limits import MAX_VARIABLES
 
@@ -57,8 +57,18 @@ def header(words: list[str], kinds: tuple[str, ...], example: str) -> tuple[int,
     return size, count
 
 
-def no_header(example: str, line: int | None = None) -> InputError:
-    return InputError("the 'p' line is missing", f"Start with '{example}'", line=line)
+def check_clause_count(declared: int, found: int, data: bytes, notes: list[str]) -> None:
+    """Refuse a file with fewer clauses than its header counts, and note one with more."""
+    mismatch = f"the header counts {declared:,} clauses but the file has {found:,}"
+    if found < declared:
+        last = data.rstrip().count(b"\n") + 1
+        raise InputError(mismatch, f"{CUT_SHORT}; if not, correct the 'p' line", line=last)
+    if found > declared:
+        notes.append(mismatch)
+
+
+def no_header(example: str) -> InputError:
+    return InputError("the 'p' line is missing", f"Start with '{example}'")
 
 
 def second_header() -> InputError:

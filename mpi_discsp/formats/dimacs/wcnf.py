@@ -34,17 +34,12 @@ def read(source: Source, request: Request) -> Problem:
             top = _weight(words[4]) if len(words) > 4 else top
     most = min(MAX_VARIABLES, len(source.utf8) + _MOST_UNUSED)
     if size is not None and size > most:
-        raise InputError(
-            "the 'p' line counts far more variables than are used", "Correct it", line=line
-        )
+        cause = "the 'p' line counts far more variables than are used"
+        raise InputError(cause, "Correct it", line=line)
     clauses = list(_clauses(lines, most if size is None else size))
     builder, boolean = ProblemBuilder(source.title), Domain.between(0, 1)
-    if declared is not None and len(clauses) != declared:
-        mismatch = f"the header counts {declared:,} clauses but the file has {len(clauses):,}"
-        if len(clauses) < declared:
-            last = source.utf8.rstrip().count(b"\n") + 1
-            raise InputError(mismatch, f"{CUT_SHORT}; if not, correct the 'p' line", line=last)
-        builder.notes.append(mismatch)
+    if declared is not None:
+        syntax.check_clause_count(declared, len(clauses), source.utf8, builder.notes)
     if size is None:
         size = max((abs(literal) for _, literals in clauses for literal in literals), default=0)
     for name in (names := Numbered("x", 1, size)):
@@ -96,6 +91,8 @@ def _weight(word: str) -> float:
 
 def _constraint(literals: list[int]) -> Constraint:
     wanted = {abs(literal) - 1: int(literal > 0) for literal in literals}
-    if not wanted or len(wanted) < len(set(literals)):
-        return Predicate(int(bool(wanted)))
+    if not wanted:
+        return Predicate(0)
+    if len(wanted) < len(set(literals)):  # It has a literal and its negation.
+        return Predicate(1)
     return Clause(tuple(wanted), tuple(wanted.values()))

@@ -34,7 +34,8 @@ def read(source: Source, request: Request) -> Problem:
     else:
         listed, has_weights = numbered_edges(data, heading, range(MAX_SOURCE_VALUE))
         names, listed = _renumbered(listed)
-        notes += [WEIGHTS_IGNORED] if has_weights else []
+        if has_weights:
+            notes.append(WEIGHTS_IGNORED)
     if not names or len(names) > MAX_VARIABLES:
         cause = f"the graph has {len(names):,} vertices"
         raise InputError(cause, f"Give edges among no more than {MAX_VARIABLES:,}")
@@ -70,6 +71,7 @@ def _named_edges(
     ends, has_weights = list[int](), False
     for line in lines_of(data, after.end, after.number + 1) if after else lines_of(data):
         ends += [places.setdefault(word, len(places)) for word in ends_of(line)]
-        has_weights |= line.words[2:] not in ([], ["{}"])
-    notes += [WEIGHTS_IGNORED] if has_weights else []
+        has_weights |= line.has_weight
+    if has_weights:
+        notes.append(WEIGHTS_IGNORED)
     return list(places), np.array(ends, np.int64).reshape(-1, 2)

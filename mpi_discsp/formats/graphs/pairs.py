@@ -25,6 +25,11 @@ class Line(NamedTuple):
     words: list[str]
     end: int  # The next line starts at this byte.
 
+    @property
+    def has_weight(self) -> bool:
+        """Say whether a weight or an attribute follows the two ends."""
+        return self.words[2:] not in ([], ["{}"])
+
 
 def lines_of(data: bytes, start: int = 0, number: int = 1) -> Iterator[Line]:
     """Yield the lines that have words. A word may be in quotes, and braces end the last one."""
@@ -78,7 +83,7 @@ def numbered_edges(data: bytes, after: Line | None, vertices: range) -> Numbered
                 slow_until = run.end()
         elif line := next(lines_of(data, start, number), None):
             blocks.append(np.array([_vertex(word, vertices, line) for word in ends_of(line)]))
-            has_weights |= line.words[2:] not in ([], ["{}"])
+            has_weights |= line.has_weight
             start, number = line.end, line.number + 1
         else:
             break

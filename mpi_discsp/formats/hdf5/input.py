@@ -109,9 +109,12 @@ class GroupReader:
         """Where each row of a ragged array with so many items starts, and where the last ends."""
         offsets = self.integers(name, size=None if rows is None else rows + 1)
         spans = len(offsets) and offsets[0] == 0 and offsets[-1] == items
-        rises = spans and (offsets[1:] >= offsets[:-1]).all()
+        rises = spans and self._never_falls(offsets)
         require(rises, f"{self.path(name)} does not rise from 0 to {items}")
         return offsets
+
+    def _never_falls(self, numbers: IntArray) -> bool:
+        return bool((numbers[1:] >= numbers[:-1]).all())
 
     def texts(self, name: str, size: int | None = None, rows: slice = slice(None)) -> StoredTexts:
         dataset = self._list(name, size)

@@ -83,9 +83,8 @@ def with_objective(group: GroupReader, problem: Problem, columns: ConstraintColu
             terms.append(CostTable(constraint.scope, rows, own, number, next(names, "")))
             number = max(abs(number), int(own.max(initial=0)), -int(own.min(initial=0)))
         else:
-            require(
-                role != TABLE and isinstance(constraint, Predicate), "a term is of the wrong kind"
-            )
+            is_expression = role != TABLE and isinstance(constraint, Predicate)
+            require(is_expression, "a term is of the wrong kind")
             expr = constraint.as_expression()
             number = magnitude(expr, lambda x: problem.domain(x).magnitude)
             if role == PEAK:
@@ -103,7 +102,6 @@ def _facts(group: GroupReader) -> Objective:
     numbers = found.sign, found.decimals, found.rounded, found.most or 0
     is_typed = isinstance(found.name, str) and all(type(number) is int for number in numbers)
     is_known = found.measure in ("", *MEASURES.values()) and found.sign in (1, -1)
-    require(
-        is_typed and is_known and 0 <= found.decimals <= MAX_DECIMALS, "its objective is malformed"
-    )
+    is_sound = is_typed and is_known and 0 <= found.decimals <= MAX_DECIMALS
+    require(is_sound, "its objective is malformed")
     return found

@@ -88,10 +88,9 @@ class GroupWriter:
         kind = h5t.py_create(array.dtype, logical=True)
         space = h5s.create_simple(array.shape)
         dataset = h5d.create(self._id, name.encode(), kind, space, dcpl=_layout(array))
+        memory_kind = None if array.dtype.hasobject else kind
         for rows, piece in _pieces(array, space):
-            dataset.write(
-                *rows, np.asarray(piece, order="C"), None if array.dtype.hasobject else kind
-            )
+            dataset.write(*rows, np.asarray(piece, order="C"), memory_kind)
             self._sink.check()
         for key, value in attributes.items():
             _attach(dataset, key, value)

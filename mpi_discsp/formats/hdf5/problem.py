@@ -31,6 +31,7 @@ from mpi_discsp.model.problem import ConstraintColumns, Problem
 _MOST_SPELT_CONSTRAINTS: Final = 2_000
 _MOST_SPELT_PARAMETERS: Final = 100_000
 _LONGEST_SPELT_NAME: Final = 200
+_MOST_DECODED: Final = 100_000  # A longer list of names is decoded only on demand.
 
 
 def write_problem_file(problem: Problem, path: str | Path, force: bool = True) -> None:
@@ -199,7 +200,7 @@ def _all_differ(names: StoredTexts) -> bool:
 
 
 def _listed_if_few(texts: StoredTexts) -> Sequence[str]:
-    return list(texts) if len(texts) <= 100_000 else texts
+    return list(texts) if len(texts) <= _MOST_DECODED else texts
 
 
 def _read_symbols(group: GroupReader) -> list[Label]:
@@ -210,9 +211,8 @@ def _read_symbols(group: GroupReader) -> list[Label]:
 
 def _read_domains(group: GroupReader, symbols: int) -> list[Domain]:
     lows = group.integers("domain_lows").tolist()
-    intervals = list(
-        zip(lows, group.integers("domain_highs", size=len(lows)).tolist(), strict=True)
-    )
+    highs = group.integers("domain_highs", size=len(lows)).tolist()
+    intervals = list(zip(lows, highs, strict=True))
     symbolic = group.integers("domain_symbolic", below=2).tolist()
     spans = pairwise(group.offsets("domain_offsets", len(lows), len(symbolic)).tolist())
     domains = [
@@ -247,8 +247,6 @@ def _read_constraint_names(group: GroupReader, size: int) -> Sequence[str]:
     if "constraint_named" not in group:
         return _listed_if_few(names)
     named = group.integers("constraint_named", size=size, below=2)[:].tolist()
-    return (
-        [(name if flag else "") for name, flag in zip(names, named, strict=True)]
-        if any(named)
-        else ()
-    )
+    if not any(named):
+        return ()
+    return [name if flag else "" for name, flag in zip(names, named, strict=True)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import chain, pairwise
 
 import numpy as np
@@ -14,6 +15,7 @@ from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.scheduling.schedule import Choice, Resource, Schedule
 
 _ROLES = ("precedences", "deadlines", "releases")
+_AMOUNT_LIMIT = 2**62  # Two durations, demands or capacities below it add up within 64 bits.
 
 
 def write_schedule(group: GroupWriter, schedule: Schedule) -> None:
@@ -37,9 +39,8 @@ def write_schedule(group: GroupWriter, schedule: Schedule) -> None:
     table.integers("constraints", [index for r in resources for index in r.constraints])
     if any(r.mode_demands or r.unavailable or not r.is_renewable for r in resources):
         table.integers("renewable", [int(resource.is_renewable) for resource in resources])
-        _write_rows(
-            table, "mode_demands", [r.mode_demands.get(x, ()) for r in resources for x in r.demands]
-        )
+        by_mode = [r.mode_demands.get(x, ()) for r in resources for x in r.demands]
+        _write_rows(table, "mode_demands", by_mode)
         _write_rows(table, "unavailable", [[*chain(*r.unavailable)] for r in resources])
         _write_rows(table, "closures", [resource.closures for resource in resources])
 
@@ -67,7 +68,7 @@ def _read_rows(
 def read_schedule(group: GroupReader, problem: Problem) -> Schedule:
     variables, constraints = problem.size, len(problem.constraints)
     tasks = group.integers("tasks", below=variables).tolist()
-    lengths = group.integers("durations", size=len(tasks), below=2**62).tolist()
+    lengths = group.integers("durations", size=len(tasks), below=_AMOUNT_LIMIT).tolist()
     durations = dict(zip(tasks, lengths, strict=True))
     resources = _read_resources(group.group("resources"), constraints)
     known = all(task in durations for resource in resources for task in resource.demands)
@@ -88,7 +89,9 @@ def _read_choices(table: GroupReader, problem: Problem) -> dict[int, Choice]:
     tasks = table.integers("tasks", below=problem.size).tolist()
     variables = table.integers("variables", size=len(tasks), below=problem.size).tolist()
     optional = map(bool, table.integers("optional", size=len(tasks), below=2))
-    choices = [*map(Choice, variables, _read_rows(table, "durations", len(tasks), 2**62), optional)]
+    choices = [
+        *map(Choice, variables, _read_rows(table, "durations", len(tasks), _AMOUNT_LIMIT), optional)
+    ]
     fit = all(one.durations and problem.domain(one.variable) == one.domain for one in choices)
     require(fit, "the modes of a task are not the values of its mode variable")
     return dict(zip(tasks, choices, strict=True))
@@ -101,7 +104,9 @@ def _with_modes(
     constraints: int,
 ) -> tuple[Resource, ...]:
     count, extended = len(resources), []
-    rows = iter(_read_rows(table, "mode_demands", sum(len(r.demands) for r in resources), 2**62))
+    rows = iter(
+        _read_rows(table, "mode_demands", sum(len(r.demands) for r in resources), _AMOUNT_LIMIT)
+    )
     renewable = table.integers("renewable", size=count, below=2).tolist()
     times = _read_rows(table, "unavailable", count, None)
     closures = _read_rows(table, "closures", count, constraints)
@@ -110,26 +115,19 @@ def _with_modes(
         fit = all(x in choices and len(choices[x].durations) == len(by_mode[x]) for x in by_mode)
         require(fit and len(times[at]) % 2 == 0, "the demands or times of a resource do not fit")
         windows = tuple(zip(times[at][::2], times[at][1::2], strict=True))
-        more = by_mode, bool(renewable[at]), windows, closures[at]
-        extended.append(
-            Resource(
-                resource.name, resource.capacity, resource.demands, resource.constraints, *more
-            )
-        )
+        resource = replace(resource, mode_demands=by_mode, is_renewable=bool(renewable[at]))
+        extended.append(replace(resource, unavailable=windows, closures=closures[at]))
     return tuple(extended)
 
 
 def _read_resources(table: GroupReader, constraints: int) -> tuple[Resource, ...]:
     names = table.texts("names")
-    capacities = table.integers("capacities", size=len(names), below=2**62).tolist()
+    capacities = table.integers("capacities", size=len(names), below=_AMOUNT_LIMIT).tolist()
     tasks = table.integers("tasks").tolist()
-    demands = table.integers("demands", size=len(tasks), below=2**62).tolist()
+    demands = table.integers("demands", size=len(tasks), below=_AMOUNT_LIMIT).tolist()
     enforcing = table.integers("constraints", below=constraints).tolist()
     users = pairwise(table.offsets("task_offsets", len(tasks), len(names)))
     spans = pairwise(table.offsets("constraint_offsets", len(enforcing), len(names)))
-    return tuple(
-        Resource(
-            name, capacity, dict(zip(tasks[a:b], demands[a:b], strict=True)), tuple(enforcing[c:d])
-        )
-        for name, capacity, (a, b), (c, d) in zip(names, capacities, users, spans, strict=True)
-    )
+    needs = [dict(zip(tasks[a:b], demands[a:b], strict=True)) for a, b in users]
+    enforcers = [tuple(enforcing[a:b]) for a, b in spans]
+    return tuple(map(Resource, names, capacities, needs, enforcers))

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpi_discsp.errors import InputError
-from mpi_discsp.formats.hdf5.input import GroupReader, open_binary, opened, reading, require
+from mpi_discsp.formats.hdf5.input import GroupReader, open_binary, opened, reading
 from mpi_discsp.formats.hdf5.texts import StoredTexts
 from mpi_discsp.model.arrays import IntArray
 
@@ -159,14 +159,10 @@ class BlockReader(GroupReader):
 
         return self._stored(name, read) if rows is None else read(rows)
 
-    def offsets(self, name: str, items: int, rows: int | None = None) -> IntArray:
-        offsets = self.integers(name, size=None if rows is None else rows + 1)
-        step = _block_length(offsets.dtype)
-        runs = (offsets[start : start + step + 1] for start in range(0, len(offsets), step))
-        spans = len(offsets) and offsets[0] == 0 and offsets[-1] == items
-        rises = spans and all((run[1:] >= run[:-1]).all() for run in runs)
-        require(rises, f"{self.path(name)} does not rise from 0 to {items}")
-        return offsets
+    def _never_falls(self, numbers: IntArray) -> bool:
+        step = _block_length(numbers.dtype)
+        runs = (numbers[start : start + step + 1] for start in range(0, len(numbers), step))
+        return all(map(super()._never_falls, runs))
 
     def texts(self, name: str, size: int | None = None, rows: slice | None = None) -> StoredTexts:
         if rows is not None:

@@ -88,7 +88,8 @@ def _packed_numbers(names: Numbered) -> NDArray[Any]:
     letters = np.zeros((names.size, len(prefix) + most_digits), np.uint8)
     letters[:, : len(prefix)] = list(prefix)
     for digits in range(len(str(names.first)), most_digits + 1):
-        low, high = max(names.first, 10 ** (digits - 1) * (digits > 1)), min(stop, 10**digits)
+        smallest = 10 ** (digits - 1) if digits > 1 else 0
+        low, high = max(names.first, smallest), min(stop, 10**digits)
         rows, numbers = letters[low - names.first : high - names.first], np.arange(low, high)
         for place in reversed(range(digits)):
             numbers, digit = np.divmod(numbers, 10)

@@ -48,20 +48,17 @@ class _Checker:
     def binary(self, chosen: IntArray) -> None:
         columns = self._columns
         first, rows = columns.scope_offsets[chosen], columns.parameter_row[chosen]
-        self._require_all(
-            columns.scope_offsets[chosen + 1] == first + 2, chosen, "is not on a pair"
-        )
+        is_pair = columns.scope_offsets[chosen + 1] == first + 2
+        self._require_all(is_pair, chosen, "is not on a pair")
         differ = columns.scopes[first] != columns.scopes[first + 1]
         self._require_all(differ, chosen, "names a variable twice")
-        wanted = 1 + (columns.kinds[chosen] == Kind.DISJUNCTION)
-        self._require_all(
-            self._lengths[rows] == wanted, chosen, "has the wrong number of parameters"
-        )
+        wanted = np.where(columns.kinds[chosen] == Kind.DISJUNCTION, 2, 1)
+        is_complete = self._lengths[rows] == wanted
+        self._require_all(is_complete, chosen, "has the wrong number of parameters")
         starts = columns.parameter_offsets[rows]
         for gaps in columns.parameters[starts], columns.parameters[starts + wanted - 1]:
-            self._require_all(
-                (gaps >= -MAX_VALUE) & (gaps <= MAX_VALUE), chosen, "has too large a gap"
-            )
+            is_small = (gaps >= -MAX_VALUE) & (gaps <= MAX_VALUE)
+            self._require_all(is_small, chosen, "has too large a gap")
 
     def scopes(self, chosen: IntArray) -> None:
         columns = self._columns
@@ -76,9 +73,8 @@ class _Checker:
         columns = self._columns
         offsets, variables = take_rows(columns.scope_offsets, columns.scopes, chosen)
         rows, owners = columns.parameter_row[chosen], chosen[row_of_items(offsets)]
-        self._require_all(
-            self._lengths[rows] == np.diff(offsets), chosen, "lacks a sign per literal"
-        )
+        is_complete = self._lengths[rows] == np.diff(offsets)
+        self._require_all(is_complete, chosen, "lacks a sign per literal")
         _, signs = take_rows(columns.parameter_offsets, columns.parameters, rows)
         fine = ((signs == 0) | (signs == 1)) & self._boolean[self._domain_of[variables]]
         self._require_all(fine, owners, "is a clause over more than 0 and 1")
@@ -104,11 +100,10 @@ class _Checker:
             largest = self._largest[self._domain_of[columns.scope(index)]]
             kind, row = int(columns.kinds[index]), int(columns.parameter_row[index])
             if (key := (kind, row, largest.tobytes())) not in passed:
-                require(is_kind(kind), f"constraint {self._start + index} is of an unknown kind")
+                name = f"constraint {self._start + index}"
+                require(is_kind(kind), f"{name} is of an unknown kind")
                 fine = class_of(kind).accepts(_words(columns, row), largest.tolist())
-                require(
-                    fine, f"the parameters of constraint {self._start + index} do not fit its kind"
-                )
+                require(fine, f"the parameters of {name} do not fit its kind")
                 passed.add(key)
 
 

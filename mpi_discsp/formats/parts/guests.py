@@ -17,8 +17,11 @@ from mpi_discsp.model.parts.parties import Parties
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.model.scheduling.modes import MODE_SUFFIX, Demands, Task
 
-_TERMS: Final = ("who uses it", "its capacity", "whether it is renewable")
-_TIMES: Final = ("when it is unavailable", "the horizon")
+# These describe the fields of `Terms`, in their order.
+_SUBJECTS: Final = (
+    *("who uses it", "its capacity", "whether it is renewable"),
+    *("when it is unavailable", "the horizon"),
+)
 
 
 class Guest(NamedTuple):
@@ -38,7 +41,7 @@ def agree_on_resources(shared: Mapping[str, Terms], names: Sequence[str], partie
             if theirs is None:
                 detail = f"{names[agent]!r} does not share one of that name with {me!r}"
                 raise disagreement(me, names[agent], item, detail, "Give both a `shared_with`")
-            for subject, one, other in zip((*_TERMS, *_TIMES), own, theirs, strict=True):
+            for subject, one, other in zip(_SUBJECTS, own, theirs, strict=True):
                 if one != other:
                     detail, remedy = f"they differ on {subject}", "State it alike in both parts"
                     raise disagreement(me, names[agent], item, detail, remedy)
@@ -93,7 +96,8 @@ def declare(
     index = {name: x for x, name in enumerate(draft.variable_names)}
     owner_of = dict(zip(index, owners, strict=True))
     sections = [file.values.setdefault(key, {}) for key in ("variables", "tasks")]
-    for owner, guest in ((owner, guest) for owner, some in arrivals.items() for guest in some):
+    arrived = [(owner, guest) for owner, some in arrivals.items() for guest in some]
+    for owner, guest in arrived:
         name = f"{owner}.{guest.name}"
         taken = {owner_of.get(guest.name + suffix, owner) for suffix in ("", MODE_SUFFIX)}
         if taken == {owner} and name not in owner_of:
@@ -101,9 +105,8 @@ def declare(
         entry = _entry(guest, draft, plan, index.get(name)) | {"agent": owner}
         for section in sections:
             old = section.pop(name, None)
-            entry |= {
-                key: old[key] for key in ("after", "before") if isinstance(old, dict) and key in old
-            }
+            if isinstance(old, dict):
+                entry |= {key: old[key] for key in ("after", "before") if key in old}
             if "modes" in entry:
                 section.pop(name + MODE_SUFFIX, None)
         sections[-1][name] = entry

@@ -103,20 +103,25 @@ def _common_symbols(draft: Problem | None, parties: Parties) -> tuple[list[Label
     so that the parts can be merged without changing a code.
     """
     own = {repr(label): label for label in (draft.symbols if draft else ())}
-    public: dict[str, Label] = {}
-    for common in shared_by_neighbour(draft).values() if draft and own else ():
-        assert draft is not None
-        for place in np.unique(draft.domain_of[common.variables]).tolist():
-            codes = draft.domains[place] if draft.domains[place].symbolic else ()
-            public |= {repr(draft.symbols[code]): draft.symbols[code] for code in codes}
-    if "False" in public:  # A truth is tested by comparing it with True.
-        public["True"] = True
+    public = _public_labels(draft) if draft and own else {}
     told = parties.everyones((public, padded(len(own.keys() - public.keys()))))
     public = {key: label for some, _ in told for key, label in some.items()}
     private = [label for key, label in own.items() if key not in public]
     first = [*accumulate((count for _, count in told), initial=len(public))][parties.agent]
     symbols = [*public.values(), *[""] * (first - len(public)), *private]
     return symbols, [*range(len(public)), *range(first, len(symbols))]
+
+
+def _public_labels(draft: Problem) -> dict[str, Label]:
+    """Return the labels of the variables that other parties see, each under its `repr`."""
+    public: dict[str, Label] = {}
+    for common in shared_by_neighbour(draft).values():
+        for place in np.unique(draft.domain_of[common.variables]).tolist():
+            if (domain := draft.domains[place]).symbolic:
+                public |= {repr(draft.symbols[code]): draft.symbols[code] for code in domain}
+    if "False" in public:  # A truth is tested by comparing it with True.
+        public["True"] = True
+    return public
 
 
 def _check_guests(draft: Problem, problem: Problem) -> None:

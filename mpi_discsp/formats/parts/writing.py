@@ -54,9 +54,8 @@ def _as_toml(problem: Problem) -> tuple[list[str], list[str]]:
     objective, schedule = problem.objective, problem.schedule
     if objective and objective.most is not None:
         raise InputError("TOML cannot limit the total cost", "Write HDF5")
-    if not problem.size or (
-        schedule and PlanItems(problem).tasks.keys() != schedule.durations.keys()
-    ):
+    lacks_tasks = schedule and PlanItems(problem).tasks.keys() != schedule.durations.keys()
+    if not problem.size or lacks_tasks:
         raise InputError("TOML cannot state these variables", "Write HDF5")
     whole, notes = fitted(problem, "toml")
     if whole.size > problem.size:

@@ -35,9 +35,8 @@ def require_extension(builder: ProblemBuilder, node: Node, name: str, reading: C
             levels.add(default := cost_of(fields["default"].text()))
     if reading.objective:
         rows, sign = np.array(list(costs), np.int64).reshape(-1, len(scope)), reading.sign
-        reading.objective.table(
-            scope, rows, [sign * c for c in costs.values()], sign * default, name
-        )
+        signed = [sign * cost for cost in costs.values()]
+        reading.objective.table(scope, rows, signed, sign * default, name)
         return
     reading.accept(levels)
     allowed = default != 0

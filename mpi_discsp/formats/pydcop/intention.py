@@ -29,8 +29,10 @@ from mpi_discsp.model.domain import Domain, Label
 from mpi_discsp.model.expressions.tree import Expr
 from mpi_discsp.model.recognise import require, require_table
 
-MAX_STEPS: Final = 10**8  # combinations times parts of the function, over a whole file
-_MOST_LISTED: Final = 2**12
+MAX_STEPS: Final = 10**8  # It bounds combinations times parts of functions, over a whole file.
+_MOST_LISTED: Final = 2**12  # Plain arithmetic with more combinations stays an expression.
+# Of a function too large to evaluate, so many values of each variable and rows are still tried.
+_CORNER_VALUES, _CORNER_ROWS = 4, 256
 
 
 class Intentions:
@@ -112,9 +114,8 @@ class Intentions:
             objective.amount(1, name, float(self._tables[key][0]))
         elif scope:
             allowed = 2 * int(np.count_nonzero(costs)) >= len(costs)
-            require_table(
-                self._builder, scope, _rows(domains, (costs == 0) == allowed), allowed, name
-            )
+            rows = _rows(domains, (costs == 0) == allowed)
+            require_table(self._builder, scope, rows, allowed, name)
         else:
             require(self._builder, int(costs[0] == 0), name)
 
@@ -127,10 +128,10 @@ class Intentions:
         self._steps += steps
         values = [[builder.symbols[c] for c in d] if d.symbolic else d for d in domains]
         if not affordable or not steps:  # a look at a corner still shows most optimisation problems
-            values = [list(islice(labels, 4)) for labels in values]
+            values = [list(islice(labels, _CORNER_VALUES)) for labels in values]
         levels: set[float] = set()
         costs = array("d")
-        for row in islice(product(*values), None if affordable else 256):
+        for row in islice(product(*values), None if affordable else _CORNER_ROWS):
             costs.append(self._cost(evaluate, row, scope))
             if costs[-1] not in levels and not self._costs.objective:
                 levels.add(costs[-1])
@@ -158,7 +159,9 @@ class Intentions:
 def _rows(domains: tuple[Domain, ...], is_chosen: BoolArray) -> IntArray:
     chosen = np.flatnonzero(is_chosen)
     rows = np.empty((len(chosen), len(domains)), np.int64)
-    for column, domain in reversed(list(enumerate(domains)) if len(chosen) else []):
+    if not len(chosen):
+        return rows
+    for column, domain in reversed(list(enumerate(domains))):
         chosen, places = np.divmod(chosen, len(domain))
         rows[:, column] = np.fromiter(domain, np.int64)[places]
     return rows
@@ -172,7 +175,7 @@ def _free_of_cost(node: ast.expr, levels: set[float]) -> ast.expr | None:
     match node:
         case ast.IfExp(test, then, otherwise) if _is_exact(test, tested=True):
             yes, no = _free_of_cost(then, levels), _free_of_cost(otherwise, levels)
-            return yes and no and _either(test, yes, no)
+            return _either(test, yes, no) if yes and no else None
         case ast.Compare() | ast.UnaryOp(ast.Not()):
             return _free_of_cost(ast.IfExp(node, ast.Constant(1), ast.Constant(0)), levels)
         case ast.BinOp(ast.Compare() as test, ast.Mult(), scale) | ast.BinOp(

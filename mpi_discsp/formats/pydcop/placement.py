@@ -167,8 +167,9 @@ def _settle(
             hosts[other] for name in group for s in scopes[name] for other in s if other in hosts
         )
         fitting = [a for a in near if a in candidates and load[a] * agents < problem.size]
-        agent = (
-            max(fitting, key=near.__getitem__) if fitting else min(candidates, key=load.__getitem__)
-        )
+        if fitting:
+            agent = max(fitting, key=near.__getitem__)
+        else:
+            agent = min(candidates, key=load.__getitem__)
         hosts.update(dict.fromkeys(group, agent))
         load[agent] += len(group)

@@ -18,7 +18,7 @@ from mpi_discsp.formats.pydcop.scalars import cost_of, label_of
 from mpi_discsp.formats.request import Request
 from mpi_discsp.formats.source import Source
 from mpi_discsp.formats.toml.values import domain_of
-from mpi_discsp.formats.words import CUT_SHORT, shown
+from mpi_discsp.formats.words import CUT_SHORT, NEAR_MISS, shown
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Domain, Label
 from mpi_discsp.model.problem import Problem
@@ -32,6 +32,7 @@ _REPEATABLE = (
 )
 _KEYS = _JOINED + _SINGLE + _REPEATABLE
 _VARIABLE_KEYS = ("domain", "initial_value", "cost_function", "noise_level")
+_CONSTRAINT_KEYS = ("type", "function", "source", "partial", "variables", "values", "default")
 _NOISE = "noise_level was ignored: it only breaks ties for pyDCOP's own algorithms"
 
 
@@ -110,7 +111,7 @@ def _domain(builder: ProblemBuilder, node: Node) -> Domain:
 def _check_variable_keys(node: Node) -> None:
     """pyDCOP allows any further key, so only one that is nearly a known key is refused."""
     for key, value in node.mapping().items():
-        if key not in _VARIABLE_KEYS and get_close_matches(key[:99], _VARIABLE_KEYS, 1, 0.8):
+        if key not in _VARIABLE_KEYS and get_close_matches(key[:99], _VARIABLE_KEYS, 1, NEAR_MISS):
             remedy = suggestion(key, _VARIABLE_KEYS, "Rename it")
             raise value.error(f"the key {shown(key)} is not known here", remedy)
 
@@ -155,9 +156,7 @@ def _add_own_cost(
 def _add_constraint(
     builder: ProblemBuilder, intentions: Intentions, name: str, node: Node, costs: Costs
 ) -> None:
-    fields = node.mapping(
-        ("type", "function", "source", "partial", "variables", "values", "default")
-    )
+    fields = node.mapping(_CONSTRAINT_KEYS)
     kind = node.field("type").text()
     if kind == "extensional":
         require_extension(builder, node, name, costs)

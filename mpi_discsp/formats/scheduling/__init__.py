@@ -1,1 +1,1 @@
-"""PSPLIB, Patterson and job shop files. Internal."""
+"""PSPLIB, Patterson, RCPSP/max and job shop files. Internal."""

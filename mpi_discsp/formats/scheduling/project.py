@@ -78,8 +78,10 @@ class Project:
                 planner.precedence(task, tasks[other])
                 continue
             lag, one, two = job.lags[place], job.name, self.jobs[other].name
-            name = f"{two} starts at least {lag} after {one} starts"
-            name = name if lag >= 0 else f"{one} starts at most {-lag} after {two} starts"
+            if lag >= 0:
+                name = f"{two} starts at least {lag} after {one} starts"
+            else:
+                name = f"{one} starts at most {-lag} after {two} starts"
             planner.precedence(task, tasks[other], lag - job.modes[0].duration, name)
 
     def _horizon(self, notes: list[str], deadline: int | None) -> int:

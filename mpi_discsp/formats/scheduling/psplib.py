@@ -59,7 +59,9 @@ def read(source: Source, request: Request) -> Problem:
     for job, link in enumerate(links, 1):
         modes = [_mode(job, m, next(requests), [*capacities]) for m in range(1, link.modes + 1)]
         project.jobs.append(Job(f"t{job}", modes, link.successors, link.line))
-    for _, numbers in contents.sections.get(_INFORMATION, []):
+    for _, numbers in contents.sections.get(
+        _INFORMATION, []
+    ):  # The third number is the release date.
         project.release = numbers[2] if len(numbers) > 2 else 0
     return project.problem(ProblemBuilder(source.title), request.deadline)
 
@@ -102,12 +104,13 @@ def _amount(word: str, line: int) -> int:
 
 def _links(job: int, row: _Row) -> _Links:
     line, numbers = row
-    if len(numbers) < 3 or numbers[0] != job or len(numbers) != 3 + numbers[2]:
-        remedy = f"Give its number, its modes, a count and that many successors. {CUT_SHORT}"
-        raise InputError(f"this is not the whole row of job {job}", remedy, line=line)
-    if numbers[1] == 0:
-        raise InputError(f"job {job} has no mode", "Give it one", line=line)
-    return _Links(line, numbers[1], numbers[3:])
+    match numbers:
+        case [number, modes, count, *successors] if number == job and count == len(successors):
+            if modes == 0:
+                raise InputError(f"job {job} has no mode", "Give it one", line=line)
+            return _Links(line, modes, successors)
+    remedy = f"Give its number, its modes, a count and that many successors. {CUT_SHORT}"
+    raise InputError(f"this is not the whole row of job {job}", remedy, line=line)
 
 
 def _capacities(contents: _Contents) -> dict[str, int]:

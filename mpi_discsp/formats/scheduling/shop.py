@@ -29,7 +29,8 @@ class Shop:
 
     def add(self, job: int, step: int, steps: int, modes: Sequence[Mode], line: int) -> None:
         """Add an operation. They come job by job, and in order."""
-        successors = [len(self._project.jobs) + 2] if step + 1 < steps else []
+        number = self._project.first + len(self._project.jobs)
+        successors = [number + 1] if step + 1 < steps else []
         self._project.jobs.append(Job(f"j{job}o{step}", modes, successors, line))
 
     def problem(self, source: Source, request: Request) -> Problem:

@@ -55,10 +55,8 @@ class Directory:
         pieces, start = _SEPARATOR.split(cell.text), 0
         while start < len(pieces):
             stops = range(start + 1, min(len(pieces), start + 2 * _MOST_PIECES) + 1, 2)
-            readings = {
-                stop: self._link("".join(pieces[start:stop]).strip(), cell) for stop in stops
-            }
-            found = [(stop, link) for stop, link in readings.items() if link]
+            texts = {stop: "".join(pieces[start:stop]).strip() for stop in stops}
+            found = [(stop, link) for stop in stops if (link := self._link(texts[stop], cell))]
             if ";" not in cell.text:  # Then "2FS+2,3" is a list, and no lag of 2.3.
                 found = [(stop, link) for stop, link in found if "," not in link.lag]
             if len(found) > 1 and (found[0][1].lag or self._link(pieces[start + 2].strip(), cell)):

@@ -51,7 +51,8 @@ def read(source: Source, request: Request) -> Problem:
     document = {"resources": capacities, "tasks": dict(zip(listed.names, tasks, strict=True))}
     notes = len(builder.notes)
     plan = read_variables(builder, Entry(document, (), "").table(), request)
-    del builder.notes[notes : notes + (request.deadline is None)]  # A list never has a horizon.
+    if request.deadline is None:
+        del builder.notes[notes]  # It says that the file has no horizon, which a list never has.
     return builder.build(plan.finish())
 
 
@@ -69,11 +70,18 @@ def _from_workbook(data: bytes, resources: Resources, notes: list[str]) -> list[
                 resources.read_capacities(header, rows[place + 1 :])
                 break
         else:
-            notes += [f"the sheet {title!r} was ignored"] if rows else []
+            if rows:
+                notes.append(f"the sheet {title!r} was ignored")
     if len(lists) > 1:
         cause = f"the sheet {lists[0][0].sheet!r} has a task list, and here is another"
         raise lists[1][0].cell(0).error(cause, "Hide one of the sheets, or save one as CSV")
     return lists[0] if lists else []
+
+
+def _gap(lag: int) -> str:
+    if lag == 0:
+        return "once"
+    return f"at least {lag} after" if lag > 0 else f"at most {-lag} before"
 
 
 class _TaskList:
@@ -81,9 +89,8 @@ class _TaskList:
         header.check()
         self._header, self._notes, self._clock = header, notes, Clock()
         if "duration" not in header.places:
-            raise header.row.cell(0).error(
-                "the header lacks the durations", "Add a column Duration"
-            )
+            cause = "the header lacks the durations"
+            raise header.row.cell(0).error(cause, "Add a column Duration")
         if unknown := header.unknown():
             notes.append(f"these columns were ignored: {', '.join(map(shown, unknown))}")
         for role in sorted(header.places.keys() & _TIMES):
@@ -100,8 +107,9 @@ class _TaskList:
             cause = "the row has more cells than the header"
             raise row.cell(len(header.row.texts)).error(cause, 'Put a list in quotes, as in "2,3"')
         cells = {role: row.cell(place) for role, place in header.places.items()}
-        for cell in (cell for cell in cells.values() if _ERROR_VALUE.fullmatch(cell.text)):
-            raise cell.error("a formula has no value", "Mend it, and save the file again")
+        for cell in cells.values():
+            if _ERROR_VALUE.fullmatch(cell.text):
+                raise cell.error("a formula has no value", "Mend it, and save the file again")
         filled = {role: cell.text for role, cell in cells.items() if cell.text}
         labels = [text for role, text in filled.items() if role not in _TIMES]
         if len(labels) == 1 and _TOTAL.fullmatch(labels[0]):
@@ -163,9 +171,8 @@ class _TaskList:
                 for link in directory.links(cell):
                     if link.other == task:
                         raise cell.error("a task depends on itself", "Correct the link")
-                    before, after = (
-                        (link.other, task) if role == "predecessors" else (task, link.other)
-                    )
+                    pair = link.other, task
+                    before, after = pair if role == "predecessors" else pair[::-1]
                     yield after, self._precedence(before, after, link, cell)
 
     def _precedence(self, before: int, after: int, link: Link, cell: Cell) -> dict[str, object]:
@@ -184,12 +191,8 @@ class _TaskList:
             raise cell.error(f"the link spans more than {MAX_VALUE:,}", "Use a coarser unit")
         entry: dict[str, object] = {"task": self.names[before], "lag": lag - shift}
         if link.kind != "fs":
-            gap = (
-                f"at least {lag} after" if lag > 0 else f"at most {-lag} before" if lag else "once"
-            )
-            entry["name"] = (
-                f"{self.names[after]} {_ENDS[second]} {gap} {self.names[before]} {_ENDS[first]}"
-            )
+            later, earlier = self.names[after], self.names[before]
+            entry["name"] = f"{later} {_ENDS[second]} {_gap(lag)} {earlier} {_ENDS[first]}"
         return entry
 
     def _owners(self) -> list[str]:

@@ -57,15 +57,11 @@ def _add(
     if set(fields) - {"default"} == {"variables", "costs"}:
         names = [item.text() for item in fields["variables"].items()]
         rows = [item.value for item in fields["costs"].items()]
-        add_cost_table(
-            builder, costs, names, rows, fields["default"].value if "default" in fields else 0, name
-        )
+        default = fields["default"].value if "default" in fields else 0
+        add_cost_table(builder, costs, names, rows, default, name)
         return
-    weight, price, first = (
-        fields.pop("weight", None),
-        fields.pop("relax", None),
-        builder.constraint_count,
-    )
+    weight, price = fields.pop("weight", None), fields.pop("relax", None)
+    first = builder.constraint_count
     if weight and price:
         raise InputError("a soft constraint is never relaxed", "Give `weight` or `relax`, not both")
     with costs.softened(number_of(weight.value, "a weight"), name) if weight else nullcontext():

@@ -106,7 +106,8 @@ class Entry:
 def _syntax_error(message: str, text: str) -> InputError:
     reason, _, place = message.partition(" (at ")
     found = re.match(r"line (\d+)", place)
-    line = int(found[1]) if found else text.rstrip().count("\n") + 1 if place else None
+    last_line = text.rstrip().count("\n") + 1 if place else None
+    line = int(found[1]) if found else last_line
     if re.search("overwrite|twice|Duplicate|redefine", reason):
         return InputError("a name is declared twice", "Rename or remove one of them", line=line)
     if "integer string" in reason:
@@ -134,12 +135,13 @@ def _places(document: str) -> Iterator[tuple[Path, int]]:
             header = [part[0] for part in _until("]", tokens)]
             repeated = header[0] == "["
             table = ()
-            keys = _keys(header[repeated:])
+            keys = _keys(header[1:] if repeated else header)
             for depth, key in enumerate(keys, 1):
                 table += (key,)
                 if repeated and depth == len(keys):
                     repeats[table] = repeats.get(table, -1) + 1
-                table += (repeats[table],) if table in repeats else ()
+                if table in repeats:
+                    table += (repeats[table],)
             yield table, token.start()
         elif token[0] not in ("\n", "]"):
             yield from _assignment(table, token, tokens)

@@ -208,9 +208,8 @@ class _Call:
 
     def _state(self, node: ast.expr) -> object:
         if not isinstance(node, ast.Constant):
-            raise misuse(
-                self._name, f"needs a number or quoted text for the state {as_written(node)}"
-            )
+            fault = f"needs a number or quoted text for the state {as_written(node)}"
+            raise misuse(self._name, fault)
         return node.value
 
     def _transitions(self) -> list[tuple[object, int, object]]:
@@ -226,13 +225,12 @@ class _Call:
         if len(self._options) < 2:
             raise misuse(self._name, "needs its start and its final states")
         items, final = self._items(), self._options["final"]
-        finals = [
-            *map(self._state, [final] if isinstance(final, ast.Constant) else self._list(final))
-        ]
+        nodes = [final] if isinstance(final, ast.Constant) else self._list(final)
+        finals = [*map(self._state, nodes)]
         start, arcs = self._state(self._options["start"]), self._transitions()
         known = {state for arc in arcs for state in arc[::2]}
-        for state in (state for state in (start, *finals) if isinstance(state, str)):
-            if state not in known:
+        for state in (start, *finals):
+            if isinstance(state, str) and state not in known:
                 remedy = suggestion(state, map(str, known), "Give it one")
                 raise InputError(f"the state {state!r} is in no transition", remedy)
         return Regular.of_states(items, arcs, start, finals)
@@ -247,9 +245,8 @@ class _Call:
 
     def _channel(self) -> Constraint:
         items, first = self._numbers(self._given[0]), self._options.get("first")
-        if not isinstance(
-            inverse := self._options.get("inverse", self._given[0]), ast.List | ast.Tuple
-        ):
+        inverse = self._options.get("inverse", self._given[0])
+        if not isinstance(inverse, ast.List | ast.Tuple):
             return IndexChannel(items, self._number(inverse), self._option("first"))
         firsts = [self._option("first")] * 2 if not isinstance(first, ast.List) else first.elts
         if len(firsts) != 2:

@@ -29,8 +29,9 @@ from mpi_discsp.model.recognise import require
 from mpi_discsp.model.scheduling.modes import Task
 from mpi_discsp.model.scheduling.planning import Planner
 
-MAX_NODES: Final = 5 * 10**6  # of one expression, once its shorthands are spelt out
-MAX_PAIRWISE: Final = 700  # terms of a global constraint that has to be spelt out pair by pair
+MAX_NODES: Final = 5 * 10**6  # It bounds one expression, once its shorthands are spelt out.
+MAX_PAIRWISE: Final = 700  # It bounds the terms of a constraint that is spelt out pair by pair.
+_LONG_SUM: Final = 8  # A sum with fewer operators keeps its subtractions as they were written.
 
 _OPERATORS: Mapping[type[ast.AST], Op] = {
     **{ast.Add: Op.ADD, ast.Sub: Op.SUB, ast.Mult: Op.MUL, ast.Pow: Op.POW},
@@ -90,12 +91,8 @@ class Notation:
         expr = self._number(tree)
         if _size(expr, {}) > MAX_NODES:
             raise InputError(f"an expression has more than {MAX_NODES:,} parts", "Split it")
-        magnitude(expr, self._largest)
+        magnitude(expr, lambda x: self._builder.domain(x).magnitude)
         return expr
-
-    def _largest(self, variable: int) -> int:
-        domain = self._builder.domain(variable)
-        return max(abs(domain.low), abs(domain.high))
 
     def _global(self, tree: ast.expr) -> Constraint | None:
         """The constraint of a kind of its own that the whole expression is, if any."""
@@ -190,9 +187,8 @@ class Notation:
                 return self._sum(node)
             case ast.BinOp(left, ast.Mult(), right):
                 a, b = self._number(left), self._number(right)
-                return call(
-                    Op.MUL, *(a.operands if isinstance(a, Call) and a.op is Op.MUL else [a]), b
-                )
+                factors = a.operands if isinstance(a, Call) and a.op is Op.MUL else [a]
+                return call(Op.MUL, *factors, b)
             case ast.BinOp(left, operator, right) if type(operator) in _OPERATORS:
                 return call(_OPERATORS[type(operator)], self._number(left), self._number(right))
             case ast.BinOp(_, ast.Div()):
@@ -225,7 +221,7 @@ class Notation:
             node = node.left
         first = self._number(node)
         signed.reverse()
-        if len(signed) < 8 and any(op is Op.SUB for op, _ in signed):
+        if len(signed) < _LONG_SUM and any(op is Op.SUB for op, _ in signed):
             return reduce(lambda total, term: call(term[0], total, term[1]), signed, first)
         return call(Op.ADD, first, *(x if op is Op.ADD else call(Op.NEG, x) for op, x in signed))
 

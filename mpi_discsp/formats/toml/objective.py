@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from typing import Final
 
 import numpy as np
@@ -17,6 +18,7 @@ from mpi_discsp.model.constraints import ANY
 from mpi_discsp.model.objective.building import ObjectiveBuilder
 from mpi_discsp.model.objective.objective import MEASURES
 from mpi_discsp.model.objective.prices import constraints_called, price_of, set_prices
+from mpi_discsp.model.problem import Problem
 from mpi_discsp.scalars import native
 
 SENSES: Final = ("minimize", "maximize", "minimise", "maximise")
@@ -32,7 +34,9 @@ def number_of(given: object, what: str) -> float:
     number = native(given)
     if isinstance(number, bool) or not isinstance(number, int | float) or number != number:
         raise InputError(f"{what} is {number!r}", "Give a number")
-    return number if abs(number) < 2**64 else math.inf if number > 0 else -math.inf
+    if abs(number) < 2**64:
+        return number
+    return math.inf if number > 0 else -math.inf
 
 
 def add_amount(
@@ -66,9 +70,8 @@ def add_cost_table(
         remedy = "List each once, without wildcards, and give `default` for the others"
         raise InputError("a combination may have two costs", remedy)
     numbers = [number_of(row[-1], "a cost") for row in listed]
-    costs.table(
-        [*map(builder.find, names)], table.rows, numbers, number_of(default, "the default"), name
-    )
+    scope = [*map(builder.find, names)]
+    costs.table(scope, table.rows, numbers, number_of(default, "the default"), name)
 
 
 def read_objective(
@@ -84,6 +87,13 @@ def read_objective(
             with part["expression"].blamed():
                 weight = number_of(part["weight"].value, "a weight") if "weight" in part else 1
                 add_amount(builder, costs, notation, text, weight)
+
+
+def with_costs(problem: Problem, costs: ObjectiveBuilder, top: Mapping[str, Entry]) -> Problem:
+    """Return the problem with its costs. A fault in them is blamed on the objective's line."""
+    stated = [top[sense] for sense in SENSES if sense in top]
+    with stated[0].blamed() if stated else nullcontext():
+        return costs.attached(problem)
 
 
 def read_prices(builder: ProblemBuilder, section: Entry) -> None:

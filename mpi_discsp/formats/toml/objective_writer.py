@@ -43,11 +43,8 @@ def soft_entries(problem: Problem) -> Iterator[dict[str, object]]:
             if not (term.constraint.has_expression or speller.keeps(term.constraint)):
                 cause = f"TOML has no way to state a soft {term.constraint.kind_name} of this shape"
                 raise InputError(cause, "Write HDF5")
-            yield {
-                **name,
-                **speller.fields(term.constraint),
-                "weight": _cost(objective, term.weight),
-            }
+            fields = speller.fields(term.constraint)
+            yield {**name, **fields, "weight": _cost(objective, term.weight)}
         elif isinstance(term, CostTable):
             yield {**name, **_table(problem, objective, term)}
 

@@ -6,7 +6,7 @@ resources and with symbols whose codes the parties have in common.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Final, NamedTuple, cast
 
@@ -16,7 +16,7 @@ from mpi_discsp.formats.source import Source
 from mpi_discsp.formats.toml import reader
 from mpi_discsp.formats.toml.entries import Entry
 from mpi_discsp.formats.toml.notation import Notation
-from mpi_discsp.formats.toml.objective import SENSES
+from mpi_discsp.formats.toml.objective import with_costs
 from mpi_discsp.formats.toml.plan import Plan, links, windows_of
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Label
@@ -62,44 +62,40 @@ class PartFile:
         return cast("dict[str, Any]", self._document.value)
 
     def _check_tasks(self, top: Mapping[str, Entry]) -> None:
-        tasks = {n: pair for n, pair in reader.declarations(top).items() if "domain" not in pair[1]}
+        declared = reader.declarations(top).items()
+        tasks = {name: (entry, keys) for name, (entry, keys) in declared if "domain" not in keys}
         if tasks and "horizon" not in top:
+            first, _ = next(iter(tasks.values()))
             remedy = "Agree on one with the other parties, and put horizon = N at the top"
-            raise next(iter(tasks.values()))[0].error("a part with tasks needs a horizon", remedy)
-        owned = {n: f["agent"].text() == self.name for n, (_, f) in tasks.items() if "agent" in f}
-        self._foreign_tasks = {name for name, is_own in owned.items() if not is_own}
-        for name in (name for name in owned if name in self._foreign_tasks):
-            fields = tasks[name][1]
-            modes = fields["modes"].items() if "modes" in fields else []
-            wrong = [fields[key] for key in _OWNERS_KEYS if key in fields]
-            wrong += [
-                mode for mode in modes if isinstance(mode.value, dict) and "uses" in mode.value
-            ]
-            wrong += [
-                other for _, other, *_ in links(fields) if other.text() in self._foreign_tasks
-            ]
-            for entry in wrong:
-                cause = f"this is for the owner of {name!r} to say"
-                raise entry.error(
-                    cause, "Give only its duration, its agent and links to your tasks"
-                )
+            raise first.error("a part with tasks needs a horizon", remedy)
+        self._foreign_tasks = {
+            name: fields
+            for name, (_, fields) in tasks.items()
+            if "agent" in fields and fields["agent"].text() != self.name
+        }
+        for name, fields in self._foreign_tasks.items():
+            if wrong := [*self._left_to_owner(fields)]:
+                remedy = "Give only its duration, its agent and links to your tasks"
+                raise wrong[0].error(f"this is for the owner of {name!r} to say", remedy)
+
+    def _left_to_owner(self, task: Mapping[str, Entry]) -> Iterator[Entry]:
+        """Yield the entries of a foreign task that only its owner may give."""
+        yield from (task[key] for key in _OWNERS_KEYS if key in task)
+        modes = task["modes"].items() if "modes" in task else []
+        yield from (mode for mode in modes if isinstance(mode.value, dict) and "uses" in mode.value)
+        yield from (other for _, other, *_ in links(task) if other.text() in self._foreign_tasks)
 
     def _terms(self, top: Mapping[str, Entry], resource: Entry) -> Terms | None:
         """This takes `shared_with` out of the document, so that the rest reads as usual."""
         if not isinstance(resource.value, dict):
             return None
         fields = resource.fields("capacity", "renewable", "unavailable", "pairs", "shared_with")
-        others = (
-            {item.text() for item in fields["shared_with"].items()}
-            if "shared_with" in fields
-            else set()
-        )
+        listed = fields["shared_with"].items() if "shared_with" in fields else []
+        others = {item.text() for item in listed} - {self.name}
         resource.value.pop("shared_with", None)
-        others.discard(self.name)
         pairs = fields["pairs"].items() if "pairs" in fields else []
-        if pairs and (
-            others or any(x.text() in self._foreign_tasks for p in pairs for x in p.items())
-        ):
+        paired = (task.text() for pair in pairs for task in pair.items())
+        if pairs and (others or any(name in self._foreign_tasks for name in paired)):
             raise resource.error("`pairs` cannot be shared", "Give each task its `uses` instead")
         if not others:
             return None
@@ -107,8 +103,8 @@ class PartFile:
             raise resource.error("a shared resource needs a horizon", "Put horizon = N at the top")
         is_renewable = "renewable" not in fields or fields["renewable"].flag()
         horizon = max(top["horizon"].integer(0, 2**62), self._request.deadline or 0)
-        stated = fields["capacity"].integer(0), is_renewable, sorted(windows_of(fields)), horizon
-        return Terms(frozenset({self.name, *others}), *stated)
+        capacity, unavailable = fields["capacity"].integer(0), sorted(windows_of(fields))
+        return Terms(frozenset({self.name, *others}), capacity, is_renewable, unavailable, horizon)
 
     def build(
         self, is_draft: bool, symbols: Sequence[Label] = (), used: Iterable[int] = ()
@@ -128,14 +124,11 @@ class PartFile:
             with top["worst"].blamed():
                 costs.greatest([notation.number(item.text()) for item in items])
         problem = builder.build(schedule)
-        problem = replace(
-            problem,
-            owner=problem.domain_of if problem.owner is None else problem.owner,  # It is empty.
-            agent_names=list(builder.agents),
-            part=Part((builder.holder,)),
-        )
-        with next((top[sense] for sense in SENSES if sense in top), self._document).blamed():
-            return costs.attached(problem), plan
+        # Only a part without variables has no owners, and then any empty array will do.
+        owner = problem.domain_of if problem.owner is None else problem.owner
+        part = Part((builder.holder,))
+        problem = replace(problem, owner=owner, agent_names=list(builder.agents), part=part)
+        return with_costs(problem, costs, top), plan
 
 
 class _PartBuilder(ProblemBuilder):

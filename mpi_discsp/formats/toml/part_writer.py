@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from mpi_discsp.formats.toml.objective_writer import relax_value
 from mpi_discsp.formats.toml.plan_writer import PlanItems
 from mpi_discsp.formats.toml.reader import FORMAT_VERSION
 from mpi_discsp.formats.toml.writer import constraint_section, domain_entries, section
+from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.parts.cutting import Cut
 from mpi_discsp.model.parts.part import Part
 from mpi_discsp.model.problem import Problem
@@ -33,19 +34,20 @@ class PartWriter:
         self._resource_prices: dict[str, dict[str, object]] = {}
         self._users: dict[str, list[int]] = {}
         for name, resource in self._plan.stated.items():
-            users = sorted(set(self._owner[list(resource.demands)].tolist()))
-            entry, constraints = (
-                self._plan.resources[name],
-                resource.constraints + resource.closures,
-            )
-            if len(users) > 1 and isinstance(entry, dict) and "pairs" in entry:
+            self._add_resource(name, resource)
+
+    def _add_resource(self, name: str, resource: Resource) -> None:
+        """Note its users. One that is shared and lists its pairs is left to plain constraints."""
+        users = sorted(set(self._owner[list(resource.demands)].tolist()))
+        if len(users) > 1:
+            entry = self._plan.resources[name]
+            constraints = resource.constraints + resource.closures
+            self._priced.difference_update(constraints)
+            if isinstance(entry, dict) and "pairs" in entry:
                 self._covered.difference_update(constraints)
-            else:
-                self._users[name] = users
-            if len(users) > 1 and name in self._users:
-                self._resource_prices[name] = self._one_price(resource)
-            if len(users) > 1:
-                self._priced.difference_update(constraints)
+                return
+            self._resource_prices[name] = self._one_price(resource)
+        self._users[name] = users
 
     def _one_price(self, resource: Resource) -> dict[str, object]:
         """The names of its pairs depend on who reads them, so only the whole can have a price."""
@@ -61,43 +63,41 @@ class PartWriter:
         cut = Cut(problem, agent, has_constants=agent == 0)
         own = replace(problem, objective=cut.objective, part=Part((agent,)))
         explicit = cut.constraints[~np.isin(cut.constraints, list(self._covered))]
-        tasks = {
-            x: plan.length_fields(x) | plan.task_fields(x) for x in plan.tasks if cut.is_own[x]
-        }
-        foreign_tasks = self._foreign_tasks(cut)
+        own_tasks = [x for x in plan.tasks if cut.is_own[x]]
+        tasks = {x: plan.length_fields(x) | plan.task_fields(x) for x in own_tasks}
+        tasks |= self._foreign_tasks(cut)
         choices = problem.schedule.choices if problem.schedule else {}
-        entries = (tasks | foreign_tasks).items()
-        modes = [
-            choices[x].variable for x, entry in entries if {"modes", "optional"} & entry.keys()
-        ]
-        variables = np.setdiff1d(cut.variables(explicit), [*tasks, *foreign_tasks, *modes]).astype(
-            int
-        )
+        modes = [choices[x].variable for x in tasks if tasks[x].keys() & {"modes", "optional"}]
+        variables = np.setdiff1d(cut.variables(explicit), [*tasks, *modes]).astype(int)
         settings = {"format_version": FORMAT_VERSION, "title": problem.title}
         settings |= {"part": problem.agent_names[agent], "agents": list(problem.agent_names)}
-        settings |= (plan.settings if tasks else {}) | objective_writer.settings(own)
+        settings |= (plan.settings if own_tasks else {}) | objective_writer.settings(own)
         yield from (assignment(*setting) for setting in settings.items())
         domains, named = domain_entries(problem, variables)
         yield from section("domains", named)
         yield from section("resources", self._resources(agent))
-        yield from section("tasks", {problem.name(x): entry for x, entry in entries})
-        declared: dict[str, object] = {}
-        for x in variables[np.argsort(~cut.is_own[variables], kind="stable")].tolist():
-            domain = domains[int(problem.domain_of[x])]
-            declared[problem.name(x)] = (
-                domain if cut.is_own[x] else {"domain": domain, **self._agent(x)}
-            )
-        yield from section("variables", declared)
+        yield from section("tasks", {problem.name(x): entry for x, entry in tasks.items()})
+        yield from section("variables", self._variables(cut, variables, domains))
         yield from constraint_section(own, explicit.tolist())
         yield from section("relax", self._prices(cut))
+
+    def _variables(
+        self, cut: Cut, variables: IntArray, domains: Mapping[int, object]
+    ) -> dict[str, object]:
+        """Return the entries of the variables, with the agent's own first."""
+        problem, entries = self._problem, dict[str, object]()
+        for x in variables[np.argsort(~cut.is_own[variables], kind="stable")].tolist():
+            domain = domains[int(problem.domain_of[x])]
+            entry = domain if cut.is_own[x] else {"domain": domain, **self._agent(x)}
+            entries[problem.name(x)] = entry
+        return entries
 
     def _agent(self, variable: int) -> dict[str, object]:
         return {"agent": self._problem.agent_names[self._owner[variable]]}
 
     def _resources(self, agent: int) -> dict[str, object]:
-        entries = {
-            name: self._plan.resources[name] for name, u in self._users.items() if agent in u
-        }
+        used = [name for name, users in self._users.items() if agent in users]
+        entries = {name: self._plan.resources[name] for name in used}
         for name, entry in entries.items():
             if others := [self._problem.agent_names[a] for a in self._users[name] if a != agent]:
                 fields = entry if isinstance(entry, dict) else {"capacity": entry}
@@ -107,10 +107,11 @@ class PartWriter:
     def _foreign_tasks(self, cut: Cut) -> dict[int, dict[str, object]]:
         """Return those in precedences. Only one that comes first needs the length of each mode."""
         problem, plan, schedule = self._problem, self._plan, self._problem.schedule
+        if schedule is None:
+            return {}
         is_first: dict[int, bool] = {}
-        timed = self._covered.intersection(schedule.precedences) if schedule else ()
+        timed = self._covered.intersection(schedule.precedences)
         for index in np.intersect1d(cut.constraints, list(timed)).astype(int).tolist():
-            assert schedule is not None
             link = item_of(problem.constraints[index], schedule)
             assert isinstance(link, Precedence)
             is_first |= {link.after: is_first.get(link.after, False), link.before: True}
@@ -129,7 +130,8 @@ class PartWriter:
     def _prices(self, cut: Cut) -> dict[str, object]:
         problem, prices = self._problem, dict[str, object]()
         for name, entry in self._resource_prices.items():
-            prices |= entry if cut.agent in self._users[name] else {}
+            if cut.agent in self._users[name]:
+                prices |= entry
         for index in np.intersect1d(cut.constraints, list(self._priced)).astype(int).tolist():
             prices[problem.constraint_name(index)] = relax_value(problem.prices[index])
         return prices

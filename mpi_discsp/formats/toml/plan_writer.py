@@ -58,9 +58,8 @@ class PlanItems:
         if max(choice.durations) > choice.shortest:
             task = Task.of(start, schedule.durations, schedule.choices)
             index = self._with_name.get(planning.horizon_name(name))
-            if index is None or problem.constraints[index] != modes.deadline(
-                task, schedule.horizon
-            ):
+            fits = modes.deadline(task, schedule.horizon)
+            if index is None or problem.constraints[index] != fits:
                 return False
             self.covered.add(index)
         self.mode_variables.add(choice.variable)
@@ -108,9 +107,8 @@ class PlanItems:
         if is_small and made == constraint and index not in self.covered:
             if (given := self._problem.constraint_name(index)) != usual:
                 fields["name"] = given
-            self._lists[task, key].append(
-                fields if len(fields) > 1 else next(iter(fields.values()))
-            )
+            entry = fields if len(fields) > 1 else next(iter(fields.values()))
+            self._lists[task, key].append(entry)
             self.covered.add(index)
 
     def _share_deadline(self) -> None:
@@ -124,9 +122,8 @@ class PlanItems:
                     items.pop()
 
     def _found(self, constraints: tuple[int, ...]) -> list[_Named]:
-        return [
-            (self._problem.constraints[i], self._problem.constraint_name(i)) for i in constraints
-        ]
+        problem = self._problem
+        return [(problem.constraints[i], problem.constraint_name(i)) for i in constraints]
 
     def _add_resource(self, resource: Resource) -> bool:
         if not self.tasks.keys() >= resource.demands.keys():
@@ -161,15 +158,13 @@ class PlanItems:
         return True
 
     def _closures(self, resource: Resource, users: Mapping[Task, Demands]) -> list[_Named]:
-        name, windows = self._problem.name, resource.unavailable
-        return [
-            (
-                modes.closure(task, row, windows),
-                planning.closure_name(resource.name, name(task.start)),
-            )
-            for task, row in users.items()
-            if windows
-        ]
+        if not resource.unavailable:
+            return []
+        closures = []
+        for task, row in users.items():
+            name = planning.closure_name(resource.name, self._problem.name(task.start))
+            closures.append((modes.closure(task, row, resource.unavailable), name))
+        return closures
 
     def _apart(self, resource: str, x: int, y: int) -> _Named:
         name, durations = self._problem.name, self._schedule.durations

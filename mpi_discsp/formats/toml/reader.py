@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from contextlib import nullcontext
 from typing import Final
 
 from mpi_discsp.errors import InputError, only_a_part, suggestion
@@ -12,7 +11,7 @@ from mpi_discsp.formats.source import Source
 from mpi_discsp.formats.toml.constraints import add_constraints
 from mpi_discsp.formats.toml.entries import Entry
 from mpi_discsp.formats.toml.notation import Notation
-from mpi_discsp.formats.toml.objective import SENSES, read_objective, read_prices
+from mpi_discsp.formats.toml.objective import SENSES, read_objective, read_prices, with_costs
 from mpi_discsp.formats.toml.plan import TASK_KEYS, Plan, with_enough_time
 from mpi_discsp.formats.toml.shared_tables import resolve_tables
 from mpi_discsp.formats.toml.values import domain_of, is_ranges
@@ -54,8 +53,7 @@ def _build(
     plan, costs = read_variables(builder, top, request, horizon), ObjectiveBuilder(builder)
     schedule = plan.finish()
     read_rules(builder, costs, Notation(builder, plan.planner), top)
-    with next((top[sense].blamed() for sense in SENSES if sense in top), nullcontext()):
-        return costs.attached(builder.build(schedule)), plan
+    return with_costs(builder.build(schedule), costs, top), plan
 
 
 def read_variables(
@@ -102,15 +100,9 @@ def declarations(top: Mapping[str, Entry]) -> dict[str, tuple[Entry, dict[str, E
             if section == "tasks" and name in ("horizon", "deadline") and type(entry.value) is int:
                 remedy = f"Move it above the first [section], or write {name} = {{ duration = N }}"
                 raise entry.error(f"{name} would be a task here", remedy)
-            if (
-                name in SENSES
-                and isinstance(entry.value, str)
-                and not is_ranges(entry.value)
-                and not _is_domain(top, entry.value)
-            ):
-                raise entry.error(
-                    f"{name} would be a variable here", "Move it above the first [section]"
-                )
+            if name in SENSES and isinstance(entry.value, str) and not _is_domain(top, entry.value):
+                remedy = "Move it above the first [section]"
+                raise entry.error(f"{name} would be a variable here", remedy)
             given = entry.value if isinstance(entry.value, dict) else {}
             if "modes" in given:
                 declared[name] = entry, entry.table(TASK_KEYS)
@@ -121,8 +113,8 @@ def declarations(top: Mapping[str, Entry]) -> dict[str, tuple[Entry, dict[str, E
     return declared
 
 
-def _is_domain(top: Mapping[str, Entry], name: str) -> bool:
-    return "domains" in top and name in top["domains"].table()
+def _is_domain(top: Mapping[str, Entry], text: str) -> bool:
+    return is_ranges(text) or ("domains" in top and text in top["domains"].table())
 
 
 class _Variables:
@@ -166,7 +158,9 @@ class _Variables:
         if usual is not None:
             builder.agent(usual)
             owners = dict.fromkeys(declared, usual) | owners
-        for name, entry in declared.items() if owners or builder.agents else ():
+        if not owners and not builder.agents:
+            return
+        for name, entry in declared.items():
             if name not in owners:
                 raise entry.error(f"{name!r} has no owner", "Give every variable an agent, or none")
             builder.set_owner(builder.find(name), owners[name])

@@ -112,9 +112,8 @@ class Speller:
         ]
         durations = [use.duration for use in uses]
         lows = (self._problem.domain(x.index).low if isinstance(x, Var) else x for x in durations)
-        if any(map(self._symbolic, resource.scope)) or any(
-            isinstance(x, int) and x < 0 for x in lows
-        ):
+        may_be_negative = any(isinstance(low, int) and low < 0 for low in lows)
+        if may_be_negative or any(map(self._symbolic, resource.scope)):
             return None
         demands = [
             call(Op.MUL, demand, call(Op.EQ, selector, mode)) if selector != mode else demand

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, groupby
 
 import numpy as np
@@ -38,7 +38,7 @@ def write(problem: Problem) -> Iterator[str]:
     yield from constraint_section(problem, others.tolist())
     priced = sorted(plan.covered & problem.prices.keys())
     prices = {problem.constraint_name(c): relax_value(problem.prices[c]) for c in priced}
-    yield from section("relax", dict(prices))
+    yield from section("relax", prices)
 
 
 def _agents(problem: Problem) -> list[str]:
@@ -47,7 +47,7 @@ def _agents(problem: Problem) -> list[str]:
     return list(problem.agent_names) or [f"a{i}" for i in range(problem.owner.max() + 1)]
 
 
-def section(title: str, entries: dict[str, object]) -> Iterator[str]:
+def section(title: str, entries: Mapping[str, object]) -> Iterator[str]:
     if entries:
         yield f"\n[{title}]\n"
         yield from (assignment(*entry) for entry in entries.items())

@@ -65,9 +65,8 @@ def _unary_table(poster: Poster, variable: Var, text: str, allowed: bool, part: 
         ranges = intervals(text)
         if sum(max(high - low, 0) for low, high in ranges) > _MOST_LISTED:
             poster.spend(10 * len(ranges))
-            poster.require(
-                Condition(Op.EQ if allowed else Op.NE, ranges=tuple(ranges)).on(variable)
-            )
+            condition = Condition(Op.EQ if allowed else Op.NE, ranges=tuple(ranges))
+            poster.require(condition.on(variable))
             return
         values = [cell_of(v) for low, high in ranges for v in range(low, high + 1)]
     poster.spend(len(values))
@@ -132,7 +131,7 @@ def _lex(poster: Poster, form: Form) -> None:
     if form.has("matrix") == form.has("list"):
         raise InputError("<lex> needs either several lists or a matrix", "Give one of the two")
     rows = [form.listed(part) for part in form.node.all("list")] or form.matrix("matrix")
-    poster.are_symbolic([0, *(item for row in rows for item in row)])
+    poster.refuse_symbols(item for row in rows for item in row)
     poster.spend(40 * sum(map(len, rows)))
     poster.add(Lex(tuple(map(tuple, rows)), _order(form), form.has("matrix")))
 
@@ -140,9 +139,8 @@ def _lex(poster: Poster, form: Form) -> None:
 def _sum(poster: Poster, form: Form) -> None:
     terms = form.terms("list")
     if form.has("coeffs"):
-        terms = [
-            Call(Op.MUL, pair) for pair in zip(form.terms("coeffs", terms), terms, strict=True)
-        ]
+        pairs = zip(form.terms("coeffs", terms), terms, strict=True)
+        terms = [Call(Op.MUL, pair) for pair in pairs]
     decompose.total(poster, terms, form.condition())
 
 

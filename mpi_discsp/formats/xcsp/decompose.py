@@ -207,7 +207,7 @@ def cumulative(poster: Poster, tasks: Sequence[Task], condition: Condition) -> N
         poster.require(condition.on(0))
         return
     limit = poster.settled(condition.operand)
-    poster.are_symbolic([0, limit, *(term for task in tasks for term in task)])
+    poster.refuse_symbols([limit, *(term for task in tasks for term in task)])
     if condition.relation is Op.LT:
         limit = limit - 1 if isinstance(limit, int) else call(Op.SUB, limit, 1)
     resource = FlexibleCumulative.of([Use(*task) for task in tasks], limit)

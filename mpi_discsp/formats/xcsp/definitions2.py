@@ -46,9 +46,8 @@ class Relation:
         self.is_cost = semantics == "soft"
         if self.is_cost:
             self._costs = priced_rows(node.content(), self._arity, node.line)
-            self._default = cost(
-                node.attributes.get("defaultCost", ("-" if reading.sign < 0 else "") + "inf")
-            )
+            forbidding = "-inf" if reading.sign < 0 else "inf"
+            self._default = cost(node.attributes.get("defaultCost", forbidding))
             self._accepted: set[tuple[Domain, ...]] = set()
             self._table = self._zero_cost_table()
         else:
@@ -67,9 +66,9 @@ class Relation:
         if self.is_cost and (objective := self._reading.objective):
             self._poster.spend(len(self._costs))
             rows, sign = np.array(list(self._costs), np.int64), self._reading.sign
-            costs = [sign * level for level in self._costs.values()], sign * self._default
-            terms = rows.reshape(-1, self._arity), *costs, self._poster.name
-            objective.table([x.index for x in scope], *terms)
+            costs = [sign * level for level in self._costs.values()]
+            indices, rows = [x.index for x in scope], rows.reshape(-1, self._arity)
+            objective.table(indices, rows, costs, sign * self._default, self._poster.name)
             return
         if self.is_cost:
             domains = tuple(self._poster.builder.domain(x.index) for x in scope)
@@ -86,7 +85,9 @@ class Relation:
             for row, level in self._costs.items()
             if all(value in domain for value, domain in zip(row, domains, strict=True))
         ]
-        return {*levels, *([self._default] if len(levels) < math.prod(map(len, domains)) else [])}
+        if len(levels) < math.prod(map(len, domains)):
+            levels.append(self._default)
+        return set(levels)
 
 
 class Formula:
@@ -163,8 +164,8 @@ def _evident_levels(expr: Expr) -> set[float] | None:
     match expr:
         case Call(Op.IF, (_, then, otherwise)):
             one, other = _evident_levels(then), _evident_levels(otherwise)
-            return one and other and one | other
+            return one | other if one and other else None
         case Call(Op.MUL, (int(factor), part) | (part, int(factor))):
             levels = _evident_levels(part)
-            return levels and {factor * level for level in levels}
+            return {factor * level for level in levels} if levels else None
     return None

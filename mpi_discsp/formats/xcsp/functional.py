@@ -27,9 +27,10 @@ def _flat(op: Op) -> Callable[..., Expr]:
     def build(*operands: Expr) -> Expr:
         flat: list[Expr] = []
         for operand in operands:
-            flat += (
-                operand.operands if isinstance(operand, Call) and operand.op is op else [operand]
-            )
+            if isinstance(operand, Call) and operand.op is op:
+                flat += operand.operands
+            else:
+                flat.append(operand)
         return Call(op, tuple(flat))
 
     return build

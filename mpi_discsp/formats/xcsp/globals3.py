@@ -32,7 +32,7 @@ _CONDITION = re.compile(r"\((?:[^()]|\([^()]*+\))*+\)|\S++")
 
 def _numeric(poster: Poster, constraint: Global) -> None:
     """Add a constraint that has no use for symbols."""
-    poster.are_symbolic([0, *constraint.terms])
+    poster.refuse_symbols(constraint.terms)
     poster.add(constraint)
 
 
@@ -66,7 +66,7 @@ def cardinality(poster: Poster, form: Form) -> None:
             for word in form.variables.words(form.text(occurs))
         ]
     poster.are_symbolic([*items, *values])
-    poster.are_symbolic([0, *(count.operand for count in counts)])
+    poster.refuse_symbols(count.operand for count in counts)
     is_closed = form.part("values").flag("closed", default=False)
     poster.add(Cardinality(tuple(items), tuple(values), tuple(counts), is_closed))
 
@@ -75,7 +75,7 @@ def n_values(poster: Poster, form: Form) -> None:
     items, condition = form.terms("list"), form.condition()
     ignored = _constants(form, "except") if form.has("except") else ()
     poster.are_symbolic([*items, *ignored])
-    poster.are_symbolic([0, condition.operand])
+    poster.refuse_symbols([condition.operand])
     poster.add(NValues(tuple(items), condition, ignored))
 
 
@@ -86,9 +86,8 @@ def _transitions(poster: Poster, form: Form, items: list[Expr]) -> list[tuple[ob
     with located(form.line(part)):
         while found := _TRANSITION.match(text, at):
             if not isinstance(value := poster.atom(found[2]), int):
-                raise InputError(
-                    f"a transition is on the variable {shown(found[2])}", "Give a value"
-                )
+                cause = f"a transition is on the variable {shown(found[2])}"
+                raise InputError(cause, "Give a value")
             arcs.append((found[1], value, found[3]))
             at = found.end()
         if rest := text[at:].strip():
@@ -112,7 +111,7 @@ def mdd(poster: Poster, form: Form) -> None:
 
 def channel(poster: Poster, form: Form) -> None:
     parts = form.node.all("list") or [form.part("list")]
-    if len(parts) + form.has("value") > 2:
+    if len(parts) > (1 if form.has("value") else 2):
         raise InputError("<channel> has too many parts", "Give two lists, or one and a value")
     lists, firsts = [(*form.listed(part),) for part in parts], [_first(form, p) for p in parts]
     if form.has("value"):
@@ -205,6 +204,5 @@ def arg_extremum(poster: Poster, form: Form) -> None:
 
 def position_of_extreme(poster: Poster, form: Form, condition: Condition, rank: Rank) -> None:
     items, is_maximum = tuple(form.terms("list")), form.node.tag.startswith("maximum")
-    _numeric(
-        poster, ArgExtremum(items, is_maximum, condition, rank, _first(form, form.part("list")))
-    )
+    first = _first(form, form.part("list"))
+    _numeric(poster, ArgExtremum(items, is_maximum, condition, rank, first))

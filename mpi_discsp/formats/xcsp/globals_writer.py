@@ -66,12 +66,8 @@ class GlobalsWriter:
                 return ["cardinality", *listed, part("occurs", occurs)]
             case NValues(items, condition, ignored):
                 excepted = self._part("except", ignored) if ignored else ""
-                return [
-                    "nValues",
-                    self._part("list", items),
-                    excepted,
-                    self._condition_part(condition),
-                ]
+                listed_items = self._part("list", items)
+                return ["nValues", listed_items, excepted, self._condition_part(condition)]
         return None
 
     def _ordering(self, constraint: Constraint) -> list[str] | None:
@@ -79,9 +75,8 @@ class GlobalsWriter:
             case Lex(rows, order, is_matrix):
                 lists = [self._part("list", row) for row in rows]
                 if is_matrix:
-                    lists = [
-                        part("matrix", "".join(f"({','.join(map(self._term, r))})" for r in rows))
-                    ]
+                    matrix = "".join(f"({','.join(map(self._term, row))})" for row in rows)
+                    lists = [part("matrix", matrix)]
                 return ["lex", *lists, part("operator", order.name.lower())]
             case ValuePrecedence(items, values, is_covered):
                 ordered = self._part("values", values, covered=is_covered)
@@ -131,9 +126,8 @@ class GlobalsWriter:
             case FlexibleCumulative(_, uses, capacity) if uses:
                 if any(isinstance(use.selector, Var) or use.selector != use.mode for use in uses):
                     return None
-                columns = zip(
-                    ("origins", "lengths", "heights"), zip(*uses, strict=True), strict=False
-                )
+                tags = "origins", "lengths", "heights"
+                columns = zip(tags, zip(*uses, strict=True), strict=False)
                 limit = self._condition_part(Condition(Op.LE, capacity))
                 return ["cumulative", *(self._part(*column) for column in columns), limit]
         return None

@@ -49,7 +49,7 @@ class Identifiers:
         """An identifier for each constraint that has a name, and "" for the others."""
         given = iter(self.for_names(filter(None, problem.constraint_names), "c"))
         names = list(problem.constraint_names) or [""] * len(problem.constraints)
-        return [name and next(given) for name in names]
+        return [next(given) if name else "" for name in names]
 
     def _replace(self, name: str, prefix: str) -> str:
         stem = "_".join(re.findall("[A-Za-z0-9]+", name))

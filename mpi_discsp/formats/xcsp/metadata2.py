@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterator
 from difflib import get_close_matches
 
+from mpi_discsp.formats.words import NEAR_MISS
 from mpi_discsp.formats.xcsp.tree import Node
 
 _DESCRIPTIVE = frozenset(
@@ -31,9 +32,8 @@ def drop_metadata(root: Node, notes: list[str]) -> None:
     for node in (root, *sections, *members):
         if node.children:
             node.children = [child for child in node.children if not _is_descriptive(child)]
-    variables = {m.attributes.get("name", "").strip() for m in members if m.tag == "variable"} - {
-        ""
-    }
+    names = (member.attributes.get("name", "") for member in members if member.tag == "variable")
+    variables = {name.strip() for name in names} - {""}
     foreign = {
         child: child.tag
         for child in root.children
@@ -53,7 +53,7 @@ def _is_descriptive(node: Node) -> bool:
 
 def _may_constrain(element: Node, variables: set[str]) -> bool:
     """Whether it is a misspelt section, holds what a section would, or names a variable."""
-    if get_close_matches(element.tag[:60].lower(), _STATING, 1, 0.8):
+    if get_close_matches(element.tag[:60].lower(), _STATING, 1, NEAR_MISS):
         return True
     return any(
         node.tag in _STATING or not variables.isdisjoint(re.split(r"[\s,;:|(){}<>=!+*]+", text))

@@ -59,10 +59,9 @@ class Notation:
 
     def _never_negative(self, expr: Expr) -> bool:
         if isinstance(expr, Call):
-            signless = expr.op is Op.ABS or is_truth_value(expr)
-            return signless or (
-                expr.op in _KEEP_SIGN and all(map(self._never_negative, expr.operands))
-            )
+            if expr.op is Op.ABS or is_truth_value(expr):
+                return True
+            return expr.op in _KEEP_SIGN and all(map(self._never_negative, expr.operands))
         return (self._problem.domain(expr.index).low if isinstance(expr, Var) else expr) >= 0
 
 

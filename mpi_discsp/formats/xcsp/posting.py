@@ -40,7 +40,10 @@ class Poster:
             self.builder.agent(agent)
 
     def spend(self, amount: int) -> None:
-        """Count list items or expression nodes that are about to be made."""
+        """Count list items or expression nodes that are about to be made.
+
+        The amounts are rough estimates of the work, since they only serve to stop a huge file.
+        """
         self._allowance -= amount
         if self._allowance < 0:
             cause = f"the file unfolds to more than {MAX_UNFOLDED:,} list items and operations"
@@ -130,8 +133,7 @@ class Poster:
             return False
         if expr.op is Op.IF and not self.is_symbolic(expr.operands[0]):
             return self.are_symbolic(expr.operands[1:])
-        if self.are_symbolic(expr.operands):
-            raise _mixed()
+        self.refuse_symbols(expr.operands)
         return False
 
     def are_symbolic(self, terms: Iterable[Expr]) -> bool:
@@ -140,6 +142,10 @@ class Poster:
         if len(kinds) > 1:
             raise _mixed()
         return True in kinds
+
+    def refuse_symbols(self, terms: Iterable[Expr]) -> None:
+        if self.are_symbolic(terms):
+            raise _mixed()
 
 
 def looks_numeric(word: str) -> bool:

@@ -12,7 +12,7 @@ from typing import TypeVar
 from mpi_discsp.errors import InputError, suggestion
 from mpi_discsp.formats.costs import Costs, RankedError, in_either_reading
 from mpi_discsp.formats.request import Request
-from mpi_discsp.formats.words import located, shown
+from mpi_discsp.formats.words import NEAR_MISS, located, shown
 from mpi_discsp.formats.xcsp.conditions import intervals
 from mpi_discsp.formats.xcsp.definitions2 import Formula, Relation
 from mpi_discsp.formats.xcsp.metadata2 import drop_metadata
@@ -84,7 +84,9 @@ def _costs(poster: Poster, presentation: Node, constraints: Node | None, optimis
 def _refuse_misspelling(node: Node) -> None:
     """FRODO lets files add attributes of their own, so only near misses are refused."""
     for known in _ATTRIBUTES[node.tag]:
-        for name in () if known in node.attributes else node.attributes:
+        if known in node.attributes:
+            continue
+        for name in node.attributes:
             if known == "maximize" and node.attributes[name].strip().lower() not in _TRUTHS:
                 continue  # An attribute such as maxSize="40" is not a misspelt flag.
             if name not in ("name", "domain") and _is_near(name[:40].lower(), known.lower()):
@@ -95,7 +97,7 @@ def _refuse_misspelling(node: Node) -> None:
 def _is_near(word: str, known: str) -> bool:
     from difflib import SequenceMatcher
 
-    return word[:1] == known[0] and SequenceMatcher(None, word, known).ratio() >= 0.8
+    return word[:1] == known[0] and SequenceMatcher(None, word, known).ratio() >= NEAR_MISS
 
 
 def _members(root: Node, tag: str) -> list[Node]:
@@ -106,9 +108,8 @@ def _members(root: Node, tag: str) -> list[Node]:
 def _define(things: dict[str, _Thing], nodes: list[Node], make: Callable[[Node], _Thing]) -> None:
     for node in nodes:
         if (name := node.attribute("name")) in things:
-            raise node.error(
-                f"the {node.tag} {shown(name)} is declared twice", "Rename one of them"
-            )
+            cause = f"the {node.tag} {shown(name)} is declared twice"
+            raise node.error(cause, "Rename one of them")
         if node.tag in _ATTRIBUTES:
             _refuse_misspelling(node)
         with located(node.line):
@@ -117,9 +118,8 @@ def _define(things: dict[str, _Thing], nodes: list[Node], make: Callable[[Node],
 
 def _find(things: Mapping[str, _Thing], name: str, what: str) -> _Thing:
     if name not in things:
-        raise InputError(
-            f"there is no {what} {shown(name)}", suggestion(name, things, "Declare it")
-        )
+        remedy = suggestion(name, things, "Declare it")
+        raise InputError(f"there is no {what} {shown(name)}", remedy)
     return things[name]
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from mpi_discsp.errors import InputError, suggestion
-from mpi_discsp.formats.words import located, shown
+from mpi_discsp.formats.words import NEAR_MISS, located, shown
 from mpi_discsp.formats.xcsp.constraints3 import MEANINGS
 from mpi_discsp.formats.xcsp.form3 import Form
 from mpi_discsp.formats.xcsp.posting import Poster
@@ -26,9 +26,8 @@ _PART_ATTRIBUTES = {
 
 def read_instance(root: Node, poster: Poster) -> Problem:
     if (kind := root.attributes.get("type", "CSP").strip()) not in ("CSP", "COP"):
-        raise root.error(
-            f"instances of type {shown(kind)} are not supported", "Give a CSP or a COP"
-        )
+        cause = f"instances of type {shown(kind)} are not supported"
+        raise root.error(cause, "Give a CSP or a COP")
     root.elements("variables", "constraints", "objectives", "annotations")  # the last only advise
     variables = Variables(poster)
     for node in root.child("variables").elements("var", "array"):
@@ -88,7 +87,7 @@ class _Reader:
         members = self._arguments(node) if is_group else self._windows(node, form)
         for place, (line, arguments) in enumerate(members):
             try:
-                self._poster.begin(name and f"{name}[{place}]")
+                self._poster.begin(f"{name}[{place}]" if name else "")
                 form.fill(arguments)
                 post(self._poster, form)
             except InputError as error:
@@ -158,6 +157,6 @@ def _refuse_unknown(node: Node) -> None:
         from difflib import get_close_matches
 
         # Only a very near name is a slip: <stretch> is no misspelling of ours.
-        near = get_close_matches(node.tag[:60], [*MEANINGS, *_CONTAINERS, "args"], 1, 0.8)
+        near = get_close_matches(node.tag[:60], [*MEANINGS, *_CONTAINERS, "args"], 1, NEAR_MISS)
         remedy = suggestion(node.tag, near, f"State it with {', '.join(MEANINGS)}")
         raise node.error(f"the constraint <{node.tag[:60]}> is not supported", remedy)

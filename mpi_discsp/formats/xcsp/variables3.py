@@ -34,7 +34,8 @@ class Variables:
 
     def declare(self, node: Node) -> None:
         is_array = node.tag == "array"
-        node.allow_attributes((*COMMON_ATTRIBUTES, "type", "as", *["size"] * is_array))
+        attributes = (*COMMON_ATTRIBUTES, "type", "as")
+        node.allow_attributes((*attributes, "size") if is_array else attributes)
         name, model = node.attribute("id"), self._model(node)
         if name in self._declarations:
             raise InputError(f"the variable {shown(name)} is declared twice", "Rename one of them")

@@ -43,11 +43,10 @@ class FrodoWriter:
             f'<domain name="{name}" nbValues="{len(domain)}">{domain_text(domain)}</domain>'
             for name, domain in zip(domain_names, problem.domains, strict=True)
         ]
+        declared = zip(self._names, problem.domain_of, self._owners, strict=True)
         variables = [
             f'<variable name="{name}" domain="{domain_names[domain]}" agent="{owner}"/>'
-            for name, domain, owner in zip(
-                self._names, problem.domain_of, self._owners, strict=True
-            )
+            for name, domain, owner in declared
         ]
         predicates = [_predicate(name, *key) for key, name in self._predicates.items()]
         title = escape("".join(filter(str.isprintable, problem.title)) or "?")
@@ -71,11 +70,8 @@ class FrodoWriter:
         columns = self._problem.constraints
         row = int(columns.parameter_row[index])
         if columns.kinds[index] == Kind.TABLE and row in self._relation_of_row:
-            scope, reference, parameters = (
-                columns.scope(index).tolist(),
-                self._relation_of_row[row],
-                "",
-            )
+            scope = columns.scope(index).tolist()
+            reference, parameters = self._relation_of_row[row], ""
         else:
             scope, reference, parameters = self._stated(columns[index], row)
         self._arity = max(self._arity, len(scope))
@@ -109,10 +105,7 @@ class FrodoWriter:
         """A soft relation, which is the one kind that all of FRODO's parsers read."""
         domains = [self._problem.domain(x) for x in table.scope]
         choices = [
-            [
-                domain if cell == ANY else (cell,)
-                for cell, domain in zip(cells, domains, strict=True)
-            ]
+            [domain if c == ANY else (c,) for c, domain in zip(cells, domains, strict=True)]
             for cells in table.rows.tolist()
         ]
         starred = bool((table.rows == ANY).any())

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from math import prod
 
-from mpi_discsp.formats.xcsp.globals_writer import GlobalsWriter
+from mpi_discsp.formats.xcsp.globals_writer import GlobalsWriter, part
 from mpi_discsp.formats.xcsp.identifiers import Identifiers
 from mpi_discsp.formats.xcsp.notation import Notation, condition_of, domain_text
 from mpi_discsp.formats.xcsp.variables3 import cell_names
@@ -50,9 +50,8 @@ class Xcsp3Writer:
             names = list(group)
             if last := _CELL.fullmatch(names[-1]):
                 sizes = [int(index) + 1 for index in last[2][1:-1].split("][")]
-                whole = prod(sizes) == len(names) and names == cell_names(
-                    stem, [*map(range, sizes)]
-                )
+                spans = [*map(range, sizes)]
+                whole = prod(sizes) == len(names) and names == cell_names(stem, spans)
                 if whole and self._identifiers.reserve(stem):
                     yield start, sizes
             start += len(names)
@@ -161,9 +160,9 @@ class Xcsp3Writer:
                     condition=f"(le,{capacity})",
                 )
             case Element(items, Var() as index, value, first) if items:
-                start = f' startIndex="{first}"' if first else ""
+                listed = part("list", self._leaves(items), startIndex=first)
                 rest = _parts(index=self._leaves([index]), value=self._leaves([value]))
-                return "element", f"<list{start}> {self._leaves(items)} </list> {rest}"
+                return "element", f"{listed} {rest}"
         return GlobalsWriter(self._notation.number).element(constraint)
 
     def _list(self, variables: Iterable[int]) -> str:
@@ -189,7 +188,7 @@ def _array(cells: list[str], domains: list[str], sizes: list[int]) -> Iterator[s
 
 
 def _parts(**texts: str) -> str:
-    return " ".join(f"<{tag}> {text} </{tag}>" for tag, text in texts.items())
+    return " ".join(part(tag, text) for tag, text in texts.items())
 
 
 def _numbers(numbers: Iterable[int]) -> str:
