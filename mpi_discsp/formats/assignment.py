@@ -28,18 +28,18 @@ _MOST_NAMED = 5  # A note lists so many names, and counts the others.
 @dataclass(frozen=True)
 class Assignment:
     names: Sequence[str]
-    labels: Sequence[object]  # as given, so perhaps not values at all
-    status: str = ""  # the verdict of the run that it comes from
+    labels: Sequence[object]  # They are as given, so they may not be values at all.
+    status: str = ""  # This is the verdict of the run that it comes from.
 
     def places(self, problem: Problem) -> IntArray:
-        """For each of the problem's variables, where its label is; -1 if it has none."""
+        """Return where the label of each of the problem's variables is, or -1 if it has none."""
         if self.names == problem.variable_names:
             return np.arange(problem.size)
         place = {name: index for index, name in enumerate(self.names)}
         return np.array([place.get(name, -1) for name in problem.variable_names], np.int64)
 
     def values(self, problem: Problem, places: IntArray) -> IntArray:
-        """For each of the problem's variables, what its label stands for, or NO_VALUE."""
+        """Return what the label of each of the problem's variables stands for, or NO_VALUE."""
         # In a merged problem, two parties may have different codes for one label.
         codes = [
             {(type(problem.symbols[c]), problem.symbols[c]): c for c in d} if d.symbolic else None
@@ -131,7 +131,7 @@ def _from_json(text: str) -> Assignment:
     if not isinstance(found, dict):
         raise InputError("the JSON is not an object", remedy)
     status = ""
-    if isinstance(found.get("solution", 0), dict | None):  # neither is a variable's value
+    if isinstance(found.get("solution", 0), dict | None):  # Neither is a variable's value.
         status, best = str(found.get("status", "")), found.get("best")
         fallback = best.get("assignment") if isinstance(best, dict) else None
         found = found["solution"] or (fallback if isinstance(fallback, dict) else {})

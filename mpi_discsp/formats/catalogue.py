@@ -234,6 +234,6 @@ CATALOGUE: Final = (
 
 
 def called(word: str) -> Format | None:
-    """The format that has this name or extension."""
+    """Return the format that has this name or extension."""
     word = word.lower()
     return next((f for f in CATALOGUE if word in (f.name, *f.extensions.split())), None)

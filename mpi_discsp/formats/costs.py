@@ -66,7 +66,7 @@ class Costs:
 
 
 def in_either_reading(read: Callable[[bool], Problem], request: Request) -> Problem:
-    """`read` is told whether to optimise."""
+    """Return the problem in the reading that suits it. `read` is told whether to optimise."""
     try:
         problem = read(False)
     except RankedError:
@@ -75,5 +75,5 @@ def in_either_reading(read: Callable[[bool], Problem], request: Request) -> Prob
 
 
 def asks_for_cost_zero(problem: Problem) -> bool:
-    """Whether some constraints stand for cost functions, which may be mere preferences."""
+    """Say whether some constraints stand for cost functions, which may be mere preferences."""
     return NOTE in problem.notes and problem.objective is None

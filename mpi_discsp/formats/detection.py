@@ -22,7 +22,7 @@ _HEAD = 1 << 20  # A mark must lie within so many bytes.
 
 
 def format_named(name: str) -> Format:
-    """The format that a user means by a name. It is one that has a reader."""
+    """Return the format that a user means by a name. It is one that has a reader."""
     format = called(name)
     if format is None:
         remedy = suggestion(name, FORMATS, f"Choose from {', '.join(FORMATS)}")
@@ -33,7 +33,7 @@ def format_named(name: str) -> Format:
 
 
 def detect(source: Source) -> Format:
-    """The file's format, if it has a reader. Any other is named in an error."""
+    """Return the file's format, if it has a reader. Any other is named in an error."""
     candidates = _by_mark(source) or _by_shape(source)
     if len(candidates) == 1 and candidates[0].reader:
         return candidates[0]
@@ -66,7 +66,10 @@ def _by_mark(source: Source) -> list[Format]:
 
 
 def _by_shape(source: Source) -> list[Format]:
-    """The formats that fit best. If none of them is read, a readable one that fits is added."""
+    """Return the formats that fit best.
+
+    If none of them is read, a readable one that fits is added.
+    """
     from mpi_discsp.formats import shapes
     from mpi_discsp.formats.shapes import Fit
 

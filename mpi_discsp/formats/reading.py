@@ -31,7 +31,7 @@ def read_problem(
     capacity: Mapping[str, int] | None = None,
     in_blocks: bool = False,
 ) -> Problem:
-    """The problem in one file, or in several pyDCOP files. "-" is standard input.
+    """Return the problem in one file, or in several pyDCOP files. "-" is standard input.
 
     With `in_blocks`, a large HDF5 file keeps its columns, as `model/blocks.py` describes.
     """
@@ -45,7 +45,7 @@ def read_problem(
         else:
             sources = [Source.open(path) for path in paths]
             format = format or detect(sources[0]).name
-            if format == "pydcop" and distribution is not None:  # it may host constraints too
+            if format == "pydcop" and distribution is not None:  # It may host constraints too.
                 sources.append(Source.open(distribution))
             problem = _read_sources(sources, format, request)
             decoding = [note for source in sources for note in source.notes]
@@ -87,7 +87,7 @@ def _read_hdf5(file: str | io.BytesIO, in_blocks: bool = False) -> Problem:
 
 
 def _unused(request: Request, format: str, problem: Problem) -> list[str]:
-    """Notes on the options that this file has no use for."""
+    """Return notes on the options that this file has no use for."""
     notes = []
     if request.colors is not None and format not in _GRAPHS:
         notes.append("--colors was ignored: it applies only to graphs")
@@ -102,7 +102,7 @@ def _unused(request: Request, format: str, problem: Problem) -> list[str]:
 
 
 def is_hdf5_file(path: str) -> bool:
-    """Whether h5py can open it where it lies."""
+    """Say whether h5py can open it where it lies."""
     if path == STANDARD_INPUT or not os.path.isfile(path):
         return False
     try:
@@ -113,7 +113,7 @@ def is_hdf5_file(path: str) -> bool:
 
 
 def input_hash(paths: Sequence[str]) -> str:
-    """SHA-256 of the inputs as stored, one after another: what `cat PATHS | sha256sum` prints."""
+    """Return the SHA-256 of the inputs as stored, which `cat PATHS | sha256sum` prints too."""
     import hashlib
 
     digest = hashlib.sha256()

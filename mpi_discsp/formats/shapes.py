@@ -47,7 +47,7 @@ class Sample:
         self.untitled = [row_at[line] for line, _ in body(lines)]
 
     def has(self, found: int, declared: int) -> bool:
-        """Whether the file can hold as many items as it declares, given those in the sample."""
+        """Say whether the file can hold as many items as it declares, given those in the sample."""
         return found == declared if self.is_whole else found <= declared <= self.size // 2
 
 
@@ -60,12 +60,12 @@ def _mostly(truths: Sequence[bool]) -> bool:
 
 
 def _is_order(numbers: _Row) -> bool:
-    """Whether it has each number of a range from 0 or from 1 exactly once."""
+    """Say whether it has each number of a range from 0 or from 1 exactly once."""
     return sorted(numbers) in ([*range(len(numbers))], [*range(1, len(numbers) + 1)])
 
 
 def _is_route(row: _Row) -> bool:
-    """Whether it is a job's (machine, duration) pairs, with each of several machines once."""
+    """Say whether it is a job's (machine, duration) pairs, with each of several machines once."""
     return len(row) >= 4 and len(row) % 2 == 0 and _is_order(row[::2])
 
 
@@ -105,7 +105,10 @@ def job_shop(sample: Sample) -> Fit:
 
 
 def _job_shop_rows(sample: Sample) -> int:
-    """How many rows look like a job. The only one may be cut short or have a wrong machine."""
+    """Return how many rows look like a job.
+
+    The only one may be cut short or have a wrong machine.
+    """
     header, *rows = sample.untitled or [[]]
     machines = header[1] if len(header) == 2 and header[1] >= 2 else -1
     if len(rows) == 1 and 4 <= len(rows[0]) <= 2 * machines:
@@ -135,7 +138,7 @@ def patterson(sample: Sample) -> Fit:
 
 
 def _patterson_rows(sample: Sample) -> int:
-    """How many rows are the capacities, or a job with as many successors as it counts."""
+    """Return how many rows are the capacities, or a job with as many successors as it counts."""
     header, *rows = sample.rows or [[]]
     if len(header) != 2 or header[1] < 0 or not rows:
         return 0
@@ -145,7 +148,7 @@ def _patterson_rows(sample: Sample) -> int:
 
 
 def _job_starts(numbers: _Row) -> list[int] | None:
-    """Where each job begins, if the numbers are exactly one Patterson project."""
+    """Return where each job begins, if the numbers are exactly one Patterson project."""
     size, resources = numbers[:2]
     starts, place = list[int](), 2 + resources
     while len(starts) < size and place + resources + 1 < len(numbers):
@@ -170,7 +173,7 @@ def flexible_job_shop(sample: Sample) -> Fit:
 
 
 def _is_flexible(job: _Row, machines: int) -> bool:
-    """Whether it counts its operations, and each of those its (machine, duration) pairs."""
+    """Say whether it counts its operations, and each of those its (machine, duration) pairs."""
     place, operations = 1, 0
     while place < len(job) and job[place] > 0:
         stop = place + 1 + 2 * job[place]
@@ -190,7 +193,7 @@ def _matrix(sample: Sample) -> tuple[int, int, list[list[int]]]:
 
 
 def taillard(sample: Sample) -> Fit:
-    """A matrix of durations, and then one of machines."""
+    """The file has a matrix of durations, and then one of machines."""
     jobs, machines, rows = _matrix(sample)
     if {len(row) for row in rows} != {machines} or not sample.has(len(rows), 2 * jobs):
         return Fit.NONE
@@ -200,7 +203,7 @@ def taillard(sample: Sample) -> Fit:
 
 
 def flow_shop(sample: Sample) -> Fit:
-    """One matrix of durations, either way round."""
+    """The file has one matrix of durations, either way round."""
     jobs, machines, rows = _matrix(sample)
     shape = len(rows), *{len(row) for row in rows}
     if shape not in ((jobs, machines), (machines, jobs)) or min(shape) <= 2:

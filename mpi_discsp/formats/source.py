@@ -16,8 +16,8 @@ from typing import BinaryIO, Final, TextIO, cast
 from mpi_discsp.errors import InputError
 
 STANDARD_INPUT: Final = "-"
-MAX_BYTES: Final = 2**31  # of one input, after decompression
-MAX_EXPANSION: Final = 500  # times the compressed size, once past ALWAYS_UNPACKED
+MAX_BYTES: Final = 2**31  # It bounds one input, after decompression.
+MAX_EXPANSION: Final = 500  # Past ALWAYS_UNPACKED, a file may unpack to so many times its size.
 ALWAYS_UNPACKED: Final = 2**27
 
 _PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".lzma")
@@ -34,8 +34,8 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,200}?encoding\s*=\s*["']([\w.:-]{1,4
 @dataclass(frozen=True)
 class Source:
     name: str
-    data: bytes  # decompressed
-    notes: list[str] = field(default_factory=list)  # what decoding the text had to assume
+    data: bytes  # It has been decompressed.
+    notes: list[str] = field(default_factory=list)  # They say what decoding had to assume.
 
     @classmethod
     def open(cls, path: str) -> Source:
@@ -49,8 +49,8 @@ class Source:
         text = self._decoded().lstrip("\ufeff").rstrip("\x1a")  # DOS ended files with Ctrl-Z
         if "\0" in text:
             raise InputError("this is not a text file", "Give a problem file", self.name)
-        text = unicodedata.normalize("NFC", text)  # an accent has two spellings that look alike
-        text = text.replace("\xa0", " ")  # text pasted from a page has no-break spaces
+        text = unicodedata.normalize("NFC", text)  # An accent has two spellings that look alike.
+        text = text.replace("\xa0", " ")  # Text pasted from a page has no-break spaces.
         return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
     @cached_property
@@ -74,7 +74,7 @@ class Source:
                 raise InputError(cause, "Save it again as UTF-8", self.name) from None
         for encoding in (*_declared_encoding(data), "utf-8"):
             try:
-                return data.decode(encoding).encode().decode()  # lone surrogates fail here
+                return data.decode(encoding).encode().decode()  # Lone surrogates fail here.
             except (UnicodeError, LookupError):
                 continue
         return self._guessed(data.removeprefix(codecs.BOM_UTF8))
@@ -111,7 +111,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _declared_encoding(data: bytes) -> list[str]:
-    """What an XML declaration names, unless the bytes already show that it is wrong."""
+    """Return what an XML declaration names, unless the bytes already show that it is wrong."""
     found = _DECLARED.match(data)
     try:
         usable = found and b"<?xml\\n+".decode(found[1].decode()) == "<?xml\\n+"
@@ -130,7 +130,7 @@ def without_packing(name: str) -> str:
 
 
 def raw_bytes(path: str) -> bytes:
-    """An input as it is stored. A stream can be read only once, so its bytes are kept."""
+    """Return an input as it is stored. A stream can be read only once, so its bytes are kept."""
     try:
         if path == STANDARD_INPUT:
             return _standard_input(sys.stdin)
@@ -201,7 +201,7 @@ def _unpacked(data: bytes, name: str) -> bytes:
 
 
 def _decompressor(data: bytes) -> tuple[io.BufferedIOBase, type[Exception]] | None:
-    """A stream of the unpacked bytes and the error that it raises, if the data is compressed."""
+    """For compressed data, return a stream of the unpacked bytes and the error that it raises."""
     if data.startswith(b"\x1f\x8b"):
         import gzip
         import zlib

@@ -30,7 +30,7 @@ def integer(word: str, line: int | None = None) -> int:
 
 @contextmanager
 def located(line: int | None = None, file: str | None = None) -> Iterator[None]:
-    """Gives a place to errors that have none."""
+    """Give a place to errors that have none."""
     try:
         yield
     except InputError as error:
@@ -38,7 +38,7 @@ def located(line: int | None = None, file: str | None = None) -> Iterator[None]:
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, list[str]]]:
-    """The words of each line that has some, leaving out comments that start with #."""
+    """Yield the words of each line that has some, leaving out comments that start with #."""
     for number, line in enumerate(text.split("\n"), 1):
         if words := line.partition("#")[0].split():
             yield number, words

@@ -28,7 +28,7 @@ _BY_EXTENSION = {
 
 
 def output_format(path: str | Path, format: str | None = None) -> str:
-    """The format asked for, or else the one that the extension stands for."""
+    """Return the format asked for, or else the one that the extension stands for."""
     choices = ", ".join(WRITABLE)
     if format is None:
         extension = os.path.splitext(without_packing(str(path)))[1].lower()

@@ -20,7 +20,7 @@ from mpi_discsp.model.problem import ConstraintColumns, Problem
 _HEADER = "p cnf VARIABLES CLAUSES"
 _CLAUSES = re.compile(rb"(?:[ \t]*+(?:-?\d{1,9}+(?![^ \t\n])[ \t]*+)*+\n)++")
 _EXTENSIONS = {"x": "XOR clauses", "a": "quantifiers", "e": "quantifiers"}
-_LONGEST_SHARED = 60  # the signs of a clause up to this long fit in one number
+_LONGEST_SHARED = 60  # The signs of a clause up to this long fit in one number.
 
 
 def read(source: Source, request: Request) -> Problem:
@@ -46,7 +46,7 @@ def read(source: Source, request: Request) -> Problem:
 
 
 def _parse(data: bytes) -> tuple[int, int, IntArray]:
-    """The header's two counts, and the literals with a 0 after each clause."""
+    """Return the header's two counts, and the literals with a 0 after each clause."""
     counts = None
     blocks = [np.empty(0, np.int32)]
     for line, piece in syntax.pieces(data, _CLAUSES):
@@ -91,7 +91,7 @@ def _literals(words: list[str], size: int) -> list[int]:
 
 
 def _simplified(offsets: IntArray, literals: IntArray, size: int) -> tuple[IntArray, IntArray]:
-    """No variable twice in a clause: repeats go, and so does a clause that always holds."""
+    """Drop the repeated literals of each clause, and the clauses that always hold."""
     clause = row_of_items(offsets)
     keys = clause.astype(np.int64) * (size + 1) + np.abs(literals)
     order = np.argsort(keys, kind="stable")
@@ -111,7 +111,7 @@ def _columns(offsets: IntArray, literals: IntArray) -> ConstraintColumns:
     _, examples, row = np.unique(patterns, return_index=True, return_inverse=True)
     parameter_offsets, parameters = take_rows(offsets, positive.astype(np.int8), examples)
     parameters = parameters.astype(np.int64)
-    if not lengths.all():  # the empty clause, whose pattern sorts first, is the constant false
+    if not lengths.all():  # The empty clause, whose pattern sorts first, is the constant false.
         false = Predicate(0).parameters()
         parameters = np.concatenate([false, parameters])
         parameter_offsets[1:] += len(false)
@@ -123,7 +123,7 @@ def _columns(offsets: IntArray, literals: IntArray) -> ConstraintColumns:
 
 
 def _sign_patterns(offsets: IntArray, positive: BoolArray) -> IntArray:
-    """A number per clause, equal only for clauses with the same signs in the same order."""
+    """Return a number per clause, equal only for clauses with the same signs in the same order."""
     lengths = np.diff(offsets)
     patterns = np.ones(len(lengths), np.int64)
     long = lengths > _LONGEST_SHARED

@@ -41,7 +41,7 @@ def read(source: Source, request: Request) -> Problem:
 
 
 def _parse(data: bytes, notes: list[str]) -> tuple[int, int, IntArray]:
-    """The header's two counts, and the edges as listed, with vertices numbered from 0."""
+    """Return the header's two counts, and the edges as listed, with vertices numbered from 0."""
     counts, described = None, False
     blocks = [np.empty(0, np.int32)]
     for line, piece in syntax.pieces(data, _EDGES):
@@ -92,7 +92,7 @@ def _edge(words: list[str], size: int) -> list[int]:
 
 
 def write(problem: Problem) -> Iterator[str]:
-    """The text in pieces. Variable i becomes vertex i + 1."""
+    """Yield the text in pieces. Variable i becomes vertex i + 1."""
     columns = problem.constraints
     domains = [problem.domains[index] for index in np.unique(problem.domain_of)]
     colors = len(domains[0]) if domains else 0

@@ -13,11 +13,11 @@ from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.limits import MAX_VARIABLES
 
 _BLANK_LINES = re.compile(rb"(?:[ \t]*+\n)++")
-_BLOCK = 1 << 20  # bytes parsed at once, which bounds the memory needed
+_BLOCK = 1 << 20  # So many bytes are parsed at once, which bounds the memory needed.
 
 
 def pieces(data: bytes, run: re.Pattern[bytes]) -> Iterator[tuple[int, bytes | list[str]]]:
-    """With its first line's number, each run of regular lines, and the words of any other line.
+    """Yield each run of regular lines, or the words of another line, after its line number.
 
     `run` matches whole lines only. Comments and blank lines are left out.
     """
@@ -27,7 +27,7 @@ def pieces(data: bytes, run: re.Pattern[bytes]) -> Iterator[tuple[int, bytes | l
             yield line, found[0]
             place, line = found.end(), line + found[0].count(b"\n")
             continue
-        if blank := _BLANK_LINES.match(data, place):  # at once, or `run` would scan them again
+        if blank := _BLANK_LINES.match(data, place):  # Else `run` would scan them again.
             place, line = blank.end(), line + blank[0].count(b"\n")
             continue
         end = data.find(b"\n", place) + 1 or len(data)
@@ -38,12 +38,12 @@ def pieces(data: bytes, run: re.Pattern[bytes]) -> Iterator[tuple[int, bytes | l
 
 
 def numbers_in(run: bytes) -> IntArray:
-    """The numbers, of at most nine digits each, in text that holds nothing else."""
+    """Return the numbers, of at most nine digits each, in text that holds nothing else."""
     return np.empty(0, np.int32) if run.isspace() else np.fromstring(run, np.int32, sep=" ")
 
 
 def header(words: list[str], kinds: tuple[str, ...], example: str) -> tuple[int, int]:
-    """The two counts of a `p` line."""
+    """Return the two counts of a `p` line."""
     if len(words) > 1 and words[1].lower() not in kinds:
         cause = f"DIMACS problems of the kind {shown(words[1])} are not supported here"
         raise InputError(cause, f"Give a file that starts with '{example}'")

@@ -58,16 +58,16 @@ def _greedy_colors(size: int, edges: IntArray) -> int:
 
 
 def distinct_edges(listed: IntArray, names: Sequence[str], notes: list[str]) -> IntArray:
-    """Each edge once, where and as it was first listed, and no self loop."""
+    """Return each edge once, where and as it was first listed, and no self loop."""
     low, high = np.minimum(*listed.T), np.maximum(*listed.T)
     kept = low != high
-    if loops := sorted(set(low[~kept].tolist())):  # np.unique would import numpy.ma
+    if loops := sorted(set(low[~kept].tolist())):  # np.unique would import numpy.ma.
         more = f" and {len(loops) - 1:,} more vertices" if len(loops) > 1 else ""
         notes.append(f"self loops were ignored, on {names[loops[0]]}{more}")
     keys = low.astype(np.int64) * len(names) + high
     ordered = np.sort(keys)
     repeated = ordered[1:] == ordered[:-1]
-    if repeated.any():  # an indirect sort is several times slower, so it waits until needed
+    if repeated.any():  # An indirect sort is several times slower, so it waits until needed.
         starts = np.flatnonzero(np.concatenate([[True], ~repeated]))
         first = np.zeros(len(keys), np.bool_)
         first[np.minimum.reduceat(np.argsort(keys), starts)] = True

@@ -25,8 +25,8 @@ from mpi_discsp.model.arrays import IntArray
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes]
 
 _BUILT_IN_FILTERS: Final = {h5z.FILTER_FLETCHER32, h5z.FILTER_SHUFFLE, h5z.FILTER_DEFLATE}
-_BEST_COMPRESSION: Final = 1100  # deflate cannot do better
-_CACHE_BYTES: Final = 1 << 19  # per open dataset: two of our chunks
+_BEST_COMPRESSION: Final = 1100  # Deflate cannot do better.
+_CACHE_BYTES: Final = 1 << 19  # Each open dataset may cache two of our chunks.
 _HDF5_ERRORS: Final = (OSError, KeyError, RuntimeError, ValueError, TypeError, OverflowError)
 
 
@@ -66,7 +66,7 @@ class GroupReader:
         return GroupReader(self._member(name, h5py.Group))
 
     def dataset(self, name: str) -> Any:
-        """An h5py dataset whose data all lie in this file, to read whole or in slices."""
+        """Return an h5py dataset whose data all lie in this file, to read whole or in slices."""
         dataset, path = self._member(name, h5py.Dataset), self.path(name)
         layout = dataset.id.get_create_plist()
         inside = layout.get_layout() != h5d.VIRTUAL and not layout.get_external_count()
@@ -79,7 +79,7 @@ class GroupReader:
         return dataset
 
     def numbers(self, name: str) -> NDArray[Any]:
-        """An array of any shape and numeric type."""
+        """Return an array of any shape and numeric type."""
         dataset = self.dataset(name)
         require(dataset.dtype.kind in "iufb", f"{self.path(name)} does not hold numbers")
         return np.asarray(dataset[()], dataset.dtype.newbyteorder("="))
@@ -93,7 +93,7 @@ class GroupReader:
         below: int | None = None,
         rows: slice = slice(None),
     ) -> IntArray:
-        """A list of integers, or some `rows` of it. With `below`, they are indices."""
+        """Return a list of integers, or some `rows` of it. With `below`, they are indices."""
         dataset, path = self._list(name, size), self.path(name)
         require(dataset.dtype.kind in "iub" or not dataset.size, f"{path} does not hold integers")
         array = dataset[rows]
@@ -106,7 +106,7 @@ class GroupReader:
         return np.asarray(array, dtype)
 
     def offsets(self, name: str, items: int, rows: int | None = None) -> IntArray:
-        """Where each row of a ragged array with so many items starts, and where the last ends."""
+        """Return where each row of a ragged array of `items` starts, and where the last ends."""
         offsets = self.integers(name, size=None if rows is None else rows + 1)
         spans = len(offsets) and offsets[0] == 0 and offsets[-1] == items
         rises = spans and self._never_falls(offsets)
@@ -128,13 +128,13 @@ class GroupReader:
         return dataset
 
     def integer(self, name: str, default: int | None = None) -> int:
-        """An attribute."""
+        """Return an attribute that is a whole number."""
         value = self._group.attrs.get(name, default)
         require(isinstance(value, int | np.integer), f"{self.path(name)} is not a whole number")
         return int(value)
 
     def text(self, name: str) -> str | None:
-        """An attribute, if it is there."""
+        """Return an attribute that is text, or None if it is not there."""
         value = self._group.attrs.get(name)
         require(isinstance(value, str | bytes | None), f"{self.path(name)} is not text")
         return decoded(value) if isinstance(value, bytes) else value
@@ -150,7 +150,7 @@ def open_binary(path: str | os.PathLike[str]) -> IO[bytes]:
 
 @contextmanager
 def opened(source: Source, name: str | None = None) -> Iterator[GroupReader]:
-    """The root of one of our files. No file lock is taken."""
+    """Yield the root of one of our files. No file lock is taken."""
     with ExitStack() as stack:
         if isinstance(source, str | os.PathLike):
             # Through a file object, it does not matter how else this process has the file open.

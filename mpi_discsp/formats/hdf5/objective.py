@@ -65,7 +65,7 @@ def write_objective(group: GroupWriter, objective: Objective) -> None:
 
 
 def with_objective(group: GroupReader, problem: Problem, columns: ConstraintColumns) -> Problem:
-    """The columns are those of the group."""
+    """Return the problem with the group's objective, whose terms are the given columns."""
     validate_constraints(replace(problem, constraints=columns))
     roles = group.integers("roles", size=len(columns), below=PEAK + 1).tolist()
     numbers, costs = group.integers("numbers", size=len(roles)).tolist(), group.integers("costs")

@@ -24,7 +24,7 @@ from mpi_discsp.files import atomic
 from mpi_discsp.formats.hdf5.texts import encoded, packed
 
 FORMAT_VERSION: Final = 1
-_COMPACT_BYTES: Final = 32_000  # an object header holds 64 kB
+_COMPACT_BYTES: Final = 32_000  # An object header holds 64 kB.
 _CHUNK_BYTES: Final = 1 << 18
 
 
@@ -98,7 +98,7 @@ class GroupWriter:
         self._sink.check()
 
     def integers(self, name: str, values: ArrayLike) -> None:
-        """Like `array`, for a list that may be empty."""
+        """Write a list as 64-bit integers, even if it is empty."""
         self.array(name, np.asarray(values, np.int64))
 
     def texts(self, name: str, texts: Sequence[str], /, **attributes: int | bytes) -> None:
@@ -138,7 +138,7 @@ def _chunk_rows(array: NDArray[Any]) -> int:
 
 
 def _pieces(array: NDArray[Any], space: Any) -> Iterator[tuple[tuple[Any, Any], NDArray[Any]]]:
-    """Each with its selections in memory and in the file."""
+    """Yield the slices to write, each after its selections in memory and in the file."""
     if _bytes(array) <= _CHUNK_BYTES:
         yield (h5s.ALL, h5s.ALL), array[:] if array.shape else array
         return
@@ -158,7 +158,7 @@ def _compact() -> Any:
 
 
 def _layout(array: NDArray[Any]) -> Any:
-    if array.dtype.hasobject:  # strings of varying length take no filter
+    if array.dtype.hasobject:  # Strings of varying length take no filter.
         return None
     if _bytes(array) <= _COMPACT_BYTES:
         return _compact()
@@ -171,7 +171,7 @@ def _layout(array: NDArray[Any]) -> Any:
 
 @contextmanager
 def new_file(path: str | Path, force: bool) -> Iterator[tuple[h5py.File, _Sink]]:
-    """An empty file, which gets its name once it is whole. No file lock is taken."""
+    """Yield an empty file, which gets its name once it is whole. No file lock is taken."""
     with atomic(path, force) as temporary, _Sink(temporary) as sink:
         # The format of HDF5 1.10 is the oldest that checksums all headers and chunk indices.
         with h5py.File(sink, "w", libver=("v110", "v110"), locking=False) as file:
@@ -181,7 +181,7 @@ def new_file(path: str | Path, force: bool) -> Iterator[tuple[h5py.File, _Sink]]
 
 @contextmanager
 def created(path: str | Path, content: str, force: bool) -> Iterator[GroupWriter]:
-    """The root of a `new_file`, marked as ours."""
+    """Yield the root of a `new_file`, marked as ours."""
     with new_file(path, force) as (file, sink):
         root = GroupWriter(h5g.open(file.id, b"/"), sink)
         root.attributes(format=f"mpi-discsp {content}".encode(), format_version=FORMAT_VERSION)

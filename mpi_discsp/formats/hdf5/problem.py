@@ -42,7 +42,7 @@ def write_problem_file(problem: Problem, path: str | Path, force: bool = True) -
 def read_problem_file(
     source: Source, in_blocks: bool = False, partitioned: bool = False
 ) -> Problem:
-    """The problem in a problem file or a run file, given by its path or as a binary file.
+    """Return the problem in a problem file or a run file, given by its path or as a binary file.
 
     With `in_blocks`, the columns of a large file stay in it, as `model/blocks.py` describes.
     """

@@ -22,7 +22,7 @@ from mpi_discsp.formats.hdf5.input import GroupReader, open_binary, opened, read
 from mpi_discsp.formats.hdf5.texts import StoredTexts
 from mpi_discsp.model.arrays import IntArray
 
-MOST_BYTES_READ_WHOLE = 1 << 22  # a smaller file is not worth keeping open
+MOST_BYTES_READ_WHOLE = 1 << 22  # A smaller file is not worth keeping open.
 BLOCK_BYTES = 1 << 18
 _LONG_ROW, _LONG_ROWS_KEPT = 1 << 10, 8
 
@@ -104,7 +104,7 @@ class StoredArray:
         return np.concatenate(pieces, dtype=self.dtype)
 
     def _take(self, indices: IntArray) -> NDArray[Any]:
-        """Reads each block that holds one of the items once, and no other."""
+        """Read each block that holds one of the items once, and no other."""
         items = np.empty(len(indices), self.dtype)
         order = None if (indices[1:] >= indices[:-1]).all() else np.argsort(indices)
         ordered = indices if order is None else indices[order]

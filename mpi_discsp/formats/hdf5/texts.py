@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from mpi_discsp.model.names import Numbered
 
 _MOST_SPELT_AT_ONCE = 1 << 16
-_NUL = b"\xc0\x80"  # a NUL would end an HDF5 string; this is its spelling in "modified UTF-8"
+_NUL = b"\xc0\x80"  # A NUL would end an HDF5 string; this is its spelling in "modified UTF-8".
 
 
 def encoded(text: str) -> bytes:
@@ -64,7 +64,7 @@ class _Spelt:
 
 
 def packed(texts: Sequence[str]) -> NDArray[Any]:
-    """Strings of one length, unless a few long ones would make that mostly padding.
+    """Return strings of one length, unless a few long ones would make that mostly padding.
 
     Of very many, the result may only be sliced.
     """
@@ -72,7 +72,7 @@ def packed(texts: Sequence[str]) -> NDArray[Any]:
         many = texts.size > _MOST_SPELT_AT_ONCE
         return cast("NDArray[Any]", _Spelt(texts)) if many else _packed_numbers(texts)
     if isinstance(texts, StoredTexts) and not isinstance(texts.array, np.ndarray):
-        return texts.array  # it stays in its file
+        return texts.array  # It stays in its file.
     if isinstance(texts, StoredTexts) and texts.array.dtype.kind == "S":
         return texts.array.view(_strings(texts.array.itemsize))
     items = list(map(encoded, texts))
@@ -82,7 +82,7 @@ def packed(texts: Sequence[str]) -> NDArray[Any]:
 
 
 def _packed_numbers(names: Numbered) -> NDArray[Any]:
-    """Spelt a column of digits at a time."""
+    """Return the names as strings, which are spelt a column of digits at a time."""
     prefix, stop = encoded(names.prefix), names.first + names.size
     most_digits = len(str(stop - 1))
     letters = np.zeros((names.size, len(prefix) + most_digits), np.uint8)

@@ -94,7 +94,7 @@ class _Checker:
             constraint.check_domains(self._domain)
 
     def others(self, chosen: IntArray) -> None:
-        """One by one, but only once for equal parameters over equally large values."""
+        """Check each one's parameters, but only once for equal ones over equally large values."""
         columns, passed = self._columns, set()
         for index in chosen.tolist():
             largest = self._largest[self._domain_of[columns.scope(index)]]

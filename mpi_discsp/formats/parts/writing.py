@@ -50,7 +50,11 @@ def write_parts(
 
 
 def _as_toml(problem: Problem) -> tuple[list[str], list[str]]:
-    """One constraint may be read back as several, with fewer owners. So the whole is, first."""
+    """Return each part's text, and notes.
+
+    One constraint may be read back as several with fewer owners, so the whole problem is written
+    and read back before it is cut.
+    """
     objective, schedule = problem.objective, problem.schedule
     if objective and objective.most is not None:
         raise InputError("TOML cannot limit the total cost", "Write HDF5")

@@ -14,7 +14,7 @@ from mpi_discsp.model.problem import Problem
 
 
 def distributed(problem: Problem, source: Source) -> Problem:
-    """The problem with the owners that a distribution file gives."""
+    """Return the problem with the owners that a distribution file gives."""
     hosting = load(source).field("distribution")
     if problem.owner is not None:
         problem = replace(problem, notes=[*problem.notes, f"{source.name} replaces the owners"])
@@ -38,7 +38,7 @@ def hosted(problem: Problem, hosting: Node, constraints: Container[str]) -> Prob
 def hosts_of(
     hosting: Mapping[str, Node], variables: Sequence[str], constraints: Container[str]
 ) -> dict[str, str]:
-    """The agent of each variable and constraint that some agent lists."""
+    """Return the agent of each variable and constraint that some agent lists."""
     known = set(variables)
     hosts: dict[str, str] = {}
     for agent, computations in hosting.items():

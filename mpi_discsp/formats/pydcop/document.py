@@ -15,7 +15,7 @@ from mpi_discsp.formats.source import Source
 from mpi_discsp.formats.words import located, shown
 
 MAX_DEPTH: Final = 50
-MAX_ALIASED: Final = 10**7  # nodes and characters that aliases may add to a file
+MAX_ALIASED: Final = 10**7  # Aliases may add so many nodes and characters to a file.
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _TAGS = re.compile(r"!|tag:yaml\.org,2002:(str|int|float|bool|null|seq|map|python/tuple)")
@@ -26,8 +26,8 @@ class Node:
     value: str | list[Node] | dict[str, Node]
     file: str
     line: int
-    bare: bool = False  # text without quotes, which may be a number
-    size: int = 1  # of all that it holds
+    bare: bool = False  # Text without quotes may be a number.
+    size: int = 1  # It counts the nodes and characters within.
 
     def error(self, cause: str, remedy: str) -> InputError:
         return InputError(cause, remedy, self.file, self.line)
@@ -45,7 +45,7 @@ class Node:
         return self.value
 
     def items(self) -> list[Node]:
-        """A list. A single value is short for a list of one."""
+        """Return the items of a list. A single value is short for a list of one."""
         if isinstance(self.value, list):
             return self.value
         return [] if self.is_null else [self]
@@ -69,7 +69,7 @@ class Node:
 
 
 def load(source: Source, anchors: dict[str, Node] | None = None) -> Node:
-    """The file's one document. Files that are read together share their anchors."""
+    """Return the file's one document. Files that are read together share their anchors."""
     text = source.text
     for attempt in (text, text.expandtabs(4)):  # YAML itself forbids indenting with tabs
         try:

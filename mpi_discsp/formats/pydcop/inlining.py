@@ -10,13 +10,13 @@ from typing import Final
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.toml.syntax import as_written, parse_statements, standing_for
 
-MAX_NODES: Final = 100_000  # of one function, once its local names are replaced
+MAX_NODES: Final = 100_000  # It bounds one function, once its local names are replaced.
 
 _Locals = Mapping[str, ast.expr]
 
 
 def normal_name(name: str) -> str:
-    """A name as Python's parser hands it back."""
+    """Return a name as Python's parser hands it back."""
     return unicodedata.normalize("NFKC", name)
 
 
@@ -58,7 +58,7 @@ class _Inliner:
                     pass
                 case _:
                     raise unsupported(statement)
-        return ast.Constant(None)  # an error only if some values lead here
+        return ast.Constant(None)  # This is an error only if some values lead here.
 
     def _copy(self, node: ast.expr, known: _Locals) -> ast.expr:
         self._count(1)

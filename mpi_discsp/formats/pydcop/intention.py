@@ -45,7 +45,7 @@ class Intentions:
         self._steps = 0
 
     def require(self, text: str, name: str) -> None:
-        places: dict[int, int] = {}  # of each variable, in the function's scope
+        places: dict[int, int] = {}  # It gives each variable's place in the function's scope.
 
         def resolve(word: str) -> ast.expr:
             if word in self._fixed:
@@ -97,7 +97,10 @@ class Intentions:
         return expr is not None
 
     def _is_plain(self, variable: int) -> bool:
-        """Whether its values are equal just when their codes are. In Python, 1 == 1.0 == True."""
+        """Say whether its values are equal just when their codes are.
+
+        In Python, 1 == 1.0 == True.
+        """
         domain = self._builder.domain(variable)
         sorts = {type(self._builder.symbols[code]) for code in domain} if domain.symbolic else {str}
         return sorts in ({str}, {bool})
@@ -127,7 +130,7 @@ class Intentions:
         affordable = self._steps + steps <= MAX_STEPS
         self._steps += steps
         values = [[builder.symbols[c] for c in d] if d.symbolic else d for d in domains]
-        if not affordable or not steps:  # a look at a corner still shows most optimisation problems
+        if not affordable or not steps:  # A corner still shows most optimisation problems.
             values = [list(islice(labels, _CORNER_VALUES)) for labels in values]
         levels: set[float] = set()
         costs = array("d")
@@ -168,7 +171,10 @@ def _rows(domains: tuple[Domain, ...], is_chosen: BoolArray) -> IntArray:
 
 
 def _free_of_cost(node: ast.expr, levels: set[float]) -> ast.expr | None:
-    """A condition that holds just when the cost is 0, if the costs are constants. Adds those."""
+    """Return a condition that holds just when the cost is 0, if the costs are constants.
+
+    Those constants are added to `levels`.
+    """
     if (cost := _constant(node)) is not None:
         levels.add(cost)
         return ast.Constant(int(cost == 0))
@@ -186,7 +192,7 @@ def _free_of_cost(node: ast.expr, levels: set[float]) -> ast.expr | None:
 
 
 def _either(test: ast.expr, yes: ast.expr, no: ast.expr) -> ast.expr:
-    """`yes if test else no`, with and, or and not where those can say it: they get faster kinds."""
+    """Return `yes if test else no`, with and, or and not if possible, as those get faster kinds."""
     opposite = ast.UnaryOp(ast.Not(), test)
     for condition, contrary, fixed, other in ((test, opposite, yes, no), (opposite, test, no, yes)):
         if isinstance(fixed, ast.Constant):
@@ -210,7 +216,7 @@ def _constant(node: ast.expr) -> float | None:
 
 
 def _is_exact(node: ast.expr, tested: bool = False) -> bool:
-    """Whether our notation gives it the value that Python does, or if tested, the same truth."""
+    """Say whether our notation gives it Python's value, or if it is tested, Python's truth."""
     match node:
         case ast.Constant(int() | str()) | ast.Name():
             return True

@@ -14,7 +14,7 @@ from mpi_discsp.errors import InputError, suggestion
 from mpi_discsp.formats.pydcop.inlining import unsupported
 from mpi_discsp.model.domain import Label
 
-Evaluator: TypeAlias = Callable[[Sequence[Label]], Any]  # the name _i stands for item i
+Evaluator: TypeAlias = Callable[[Sequence[Label]], Any]  # The name _i stands for item i.
 
 _MOST_BITS = 1024
 _YAML_TRUTHS = frozenset(("yes", "no", "on", "off"))
@@ -89,7 +89,7 @@ _OPERATORS: Mapping[type[ast.AST], Callable[..., Any]] = {
 }
 _FUNCTIONS: Mapping[str, Callable[..., Any]] = {
     **{function.__name__: function for function in (abs, min, max, len, int, float, set)},
-    "sum": lambda items: sum(items),  # without a start, with which it could join lists
+    "sum": lambda items: sum(items),  # It takes no start, with which it could join lists.
     "round": _round,
     "pow": _OPERATORS[ast.Pow],
     "bool": _truth,

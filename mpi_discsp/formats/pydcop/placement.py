@@ -23,7 +23,7 @@ _Document = Mapping[str, Node]
 def placed(
     problem: Problem, documents: Sequence[_Document], constraints: Collection[str]
 ) -> Problem:
-    """The problem with the owners that its files imply, if they imply any."""
+    """Return the problem with the owners that its files imply, if they imply any."""
     hints, costs = _section(documents, "distribution_hints"), _section(documents, "hosting_costs")
     if not hints and not costs:
         return problem
@@ -67,7 +67,7 @@ def placed(
 
 
 def _section(documents: Sequence[_Document], key: str) -> dict[str, Node]:
-    """One section's entries from all files. Of two with one name, the later counts."""
+    """Return one section's entries from all files. Of two with one name, the later counts."""
     parts = (document[key].mapping() for document in documents if key in document)
     return {name: node for part in parts for name, node in part.items()}
 
@@ -83,7 +83,7 @@ def _some(names: Sequence[str]) -> str:
 
 
 def _groups(variables: Sequence[str], host_with: Mapping[str, Node]) -> list[list[str]]:
-    """Each variable once, with the variables and constraints that must share its agent."""
+    """Return each variable once, with the variables and constraints that must share its agent."""
     partners: dict[str, list[str]] = defaultdict(list)
     for name, others in host_with.items():
         for other in map(Node.text, others.items()):
@@ -121,7 +121,10 @@ class _Prices:
         self._cheapest_by_default = dict.fromkeys(_lowest(self.defaults))
 
     def cheapest(self, group: Sequence[str]) -> Collection[str]:
-        """The agents that ask least for a group. In a tie, those that name a member come first."""
+        """Return the agents that ask least for a group.
+
+        In a tie, those that name a member come first.
+        """
         offers = [self.listed.get(name, {}) for name in group]
         naming = {
             agent: sum(offer.get(agent, self.defaults[agent]) for offer in offers)

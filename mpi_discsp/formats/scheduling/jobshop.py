@@ -28,6 +28,9 @@ def read(source: Source, request: Request) -> Problem:
 
 
 def body(lines: Iterable[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:
-    """The lines from the counts on. The library puts a title above, and rules of + around."""
+    """Return the lines from the counts on.
+
+    The library puts a title above, and rules of + around.
+    """
     unruled = (line for line in lines if not line[1][0].startswith("++"))
     return dropwhile(lambda line: not all(word.isdigit() for word in line[1][:2]), unruled)

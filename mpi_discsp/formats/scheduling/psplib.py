@@ -14,7 +14,7 @@ from mpi_discsp.formats.words import CUT_SHORT, integer, numbered_lines, shown
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.problem import Problem
 
-_Row: TypeAlias = tuple[int, list[int]]  # a line's number, and the numbers on it
+_Row: TypeAlias = tuple[int, list[int]]  # It is a line's number, and the numbers on it.
 
 _INFORMATION, _PRECEDENCES = "PROJECT INFORMATION", "PRECEDENCE RELATIONS"
 _REQUESTS, _CAPACITIES = "REQUESTS/DURATIONS", "RESOURCEAVAILABILITIES"
@@ -124,6 +124,6 @@ def _capacities(contents: _Contents) -> dict[str, int]:
     if len(amounts) != sum(counts.values()):
         cause = f"there are {len(amounts)} capacities for {sum(counts.values())} resources"
         raise InputError(cause, CUT_SHORT, line=line)
-    if line == contents.last_line:  # the last number may have lost a digit
+    if line == contents.last_line:  # The last number may have lost a digit.
         raise InputError("the closing line of asterisks is missing", CUT_SHORT, line=line)
     return dict(zip(resource_names(counts), amounts, strict=True))

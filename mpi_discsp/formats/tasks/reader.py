@@ -30,7 +30,7 @@ _ENDS: Final = {"f": "ends", "s": "starts"}
 
 
 def read(source: Source, request: Request) -> Problem:
-    """It restates the list as a TOML document, so that both mean the same."""
+    """Restate the list as a TOML document and read that, so that both mean the same."""
     builder, resources = ProblemBuilder(source.title), Resources()
     if source.data.startswith(ZIP_SIGNATURE):
         rows = _from_workbook(source.data, resources, builder.notes)

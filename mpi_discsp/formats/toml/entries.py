@@ -50,7 +50,7 @@ class Entry:
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
-        """Gives this entry's line to errors that have none."""
+        """Give this entry's line to errors that have none."""
         try:
             yield
         except InputError as error:
@@ -70,7 +70,7 @@ class Entry:
         return entries
 
     def fields(self, main: str, *others: str) -> dict[str, Entry]:
-        """A table that must have the key `main`. A bare value is short for { main = value }."""
+        """Return a table that must have the key `main`. A bare value stands for that key's."""
         if not isinstance(self.value, dict):
             return {main: self}
         entries = self.table((main, *others))
@@ -79,7 +79,7 @@ class Entry:
         return entries
 
     def items(self) -> list[Entry]:
-        """A list. A single value is short for a list of one."""
+        """Return the items of a list. A single value is short for a list of one."""
         if not isinstance(self.value, list):
             return [self]
         return [self._child(place, value) for place, value in enumerate(self.value)]
@@ -117,7 +117,10 @@ def _syntax_error(message: str, text: str) -> InputError:
 
 
 def _line_of(path: Path, document: str) -> int | None:
-    """Where an entry begins. tomllib keeps no places, so the text is scanned when one is needed."""
+    """Return where an entry begins.
+
+    tomllib keeps no places, so the text is scanned when one is needed.
+    """
     if not path:
         return None
     places = (place for found, place in _places(document) if found[: len(path)] == path)
@@ -126,10 +129,10 @@ def _line_of(path: Path, document: str) -> int | None:
 
 
 def _places(document: str) -> Iterator[tuple[Path, int]]:
-    """The path and the place of each table, key and list item of a valid document."""
+    """Yield the path and the place of each table, key and list item of a valid document."""
     tokens = (token for token in _TOKEN.finditer(document) if token[0][0] != "#")
     table: Path = ()
-    repeats: dict[Path, int] = {}  # the current item of each [[list]]
+    repeats: dict[Path, int] = {}  # It holds the current item of each [[list]].
     for token in tokens:
         if token[0] == "[":
             header = [part[0] for part in _until("]", tokens)]
@@ -145,7 +148,7 @@ def _places(document: str) -> Iterator[tuple[Path, int]]:
             yield table, token.start()
         elif token[0] not in ("\n", "]"):
             yield from _assignment(table, token, tokens)
-            list(_until("\n", tokens))  # the rest of a float or a date
+            list(_until("\n", tokens))  # This skips the rest of a float or a date.
 
 
 def _assignment(
@@ -166,7 +169,7 @@ def _contents(
         if token[0] == ",":
             count, awaited = count + 1, True
         elif awaited and token[0] != "\n":
-            awaited = False  # a float or a date has further tokens
+            awaited = False  # A float or a date has further tokens.
             if opening == "{":
                 yield from _assignment(path, token, tokens)
                 continue

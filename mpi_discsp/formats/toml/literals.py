@@ -13,7 +13,7 @@ _WIDTH = 100
 def string(text: str) -> str:
     """Control characters are escaped, so the file is safe to show in a terminal."""
     text = text.replace("\\", "\\\\").replace('"', '\\"')
-    if not unicodedata.is_normalized("NFC", text):  # reading would join accents to their letters
+    if not unicodedata.is_normalized("NFC", text):  # Reading would join accents to their letters.
         text = "".join(char if char.isascii() else _escaped(ord(char)) for char in text)
     if not text.isprintable():
         text = "".join(char if char.isprintable() else _escaped(ord(char)) for char in text)
@@ -21,7 +21,7 @@ def string(text: str) -> str:
 
 
 def _escaped(code: int) -> str:
-    if 0xD800 <= code <= 0xDFFF:  # half a character, as from a file name that is not UTF-8
+    if 0xD800 <= code <= 0xDFFF:  # A file name that is not UTF-8 gives such half characters.
         code = 0xFFFD
     return f"\\u{code:04X}" if code <= 0xFFFF else f"\\U{code:08X}"
 
@@ -41,7 +41,7 @@ def value(item: object) -> str:
 
 
 def assignment(name: str, item: object) -> str:
-    """One line, or for a long list a line per item."""
+    """Return one line, or for a long list a line per item."""
     line = f"{key(name)} = {value(item)}\n"
     if len(line) <= _WIDTH or not isinstance(item, list):
         return line

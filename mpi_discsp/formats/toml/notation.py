@@ -95,7 +95,7 @@ class Notation:
         return expr
 
     def _global(self, tree: ast.expr) -> Constraint | None:
-        """The constraint of a kind of its own that the whole expression is, if any."""
+        """Return the constraint of a kind of its own that the whole expression is, if any."""
         sides = [tree.left, *tree.comparators] if isinstance(tree, ast.Compare) else [tree]
         if any(map(_global_function, sides)):
             from mpi_discsp.formats.toml.global_notation import global_constraint
@@ -319,7 +319,7 @@ def _items(arguments: list[ast.expr]) -> list[ast.expr]:
 
 
 def _lookup(node: ast.expr) -> tuple[list[ast.expr], ast.expr] | None:
-    """The items and the index of [a, b][i] or element([a, b], i)."""
+    """Return the items and the index of [a, b][i] or element([a, b], i)."""
     match node:
         case ast.Subscript(ast.List(items) | ast.Tuple(items), index):
             return items, index
@@ -329,7 +329,7 @@ def _lookup(node: ast.expr) -> tuple[list[ast.expr], ast.expr] | None:
 
 
 def _size(expr: Expr, known: dict[int, int]) -> int:
-    """The number of nodes, counting a shared part each time that it is used."""
+    """Return the number of nodes, counting a shared part each time that it is used."""
     if not isinstance(expr, Call):
         return 1
     if id(expr) not in known:

@@ -86,7 +86,7 @@ class PartFile:
         yield from (other for _, other, *_ in links(task) if other.text() in self._foreign_tasks)
 
     def _terms(self, top: Mapping[str, Entry], resource: Entry) -> Terms | None:
-        """This takes `shared_with` out of the document, so that the rest reads as usual."""
+        """Return a shared resource's terms. With `shared_with` taken out, it reads as usual."""
         if not isinstance(resource.value, dict):
             return None
         fields = resource.fields("capacity", "renewable", "unavailable", "pairs", "shared_with")

@@ -24,7 +24,7 @@ TASK_KEYS: Final = (
 
 
 class Plan:
-    """Made before the variables are declared, and finished after.
+    """A plan is made before the variables are declared, and finished after.
 
     Without a horizon in the file, it takes one that is enough for the scheduling items, or the
     given `horizon` if that is later. `with_enough_time` finds that one.
@@ -148,7 +148,7 @@ class Plan:
         }
 
     def _resources(self) -> Iterator[Resource]:
-        """Adds each resource, and yields those that the planner has no record of."""
+        """Add each resource, and yield those that the planner has no record of."""
         declared = self._declared_resources()
         self.demands = self._users(declared)
         for name, users in self.demands.items():
@@ -169,7 +169,7 @@ class Plan:
                     self.planner.supply(name, capacity, users)
 
     def _pairs(self, resource: str, pairs: Entry) -> Resource:
-        """A unary resource that keeps only some pairs apart, as what is left of one in a core."""
+        """Add a unary resource that keeps only some pairs apart, as one in a core may."""
         users: dict[int, int] = {}
         added, durations = [], self.planner.durations
         for pair in pairs.items():
@@ -252,7 +252,7 @@ def _name(fields: Mapping[str, Entry]) -> str:
 
 
 def links(task: Mapping[str, Entry]) -> Iterator[tuple[str, Entry, int, str]]:
-    """For each precedence: its key, the other task, the lag and the name."""
+    """Yield the key, the other task, the lag and the name of each precedence."""
     for key in ("after", "before"):
         for item in task[key].items() if key in task else ():
             fields = item.fields("task", "lag", "name")

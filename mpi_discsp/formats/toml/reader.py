@@ -91,7 +91,7 @@ def _check_version(top: Mapping[str, Entry]) -> None:
 
 
 def declarations(top: Mapping[str, Entry]) -> dict[str, tuple[Entry, dict[str, Entry]]]:
-    """The variables and tasks in the file's order, each with its keys."""
+    """Return the variables and tasks in the file's order, each with its keys."""
     declared = {}
     for section in (key for key in top if key in ("variables", "tasks")):
         for name, entry in top[section].table().items():
@@ -168,7 +168,7 @@ class _Variables:
                 builder.set_owner(choice.variable, owners.get(name + MODE_SUFFIX, owners[name]))
 
     def _listed_owners(self) -> dict[str, str]:
-        """Registers the agents, which are a list of names or a table of what each one owns."""
+        """Register the agents, which are a list of names or a table of what each one owns."""
         owners: dict[str, str] = {}
         if self._agents and isinstance(self._agents.value, dict):
             for agent, owned in self._agents.table().items():

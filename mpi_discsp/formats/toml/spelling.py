@@ -44,7 +44,7 @@ class Speller:
         return self._problem.value_text(variable, value)
 
     def fields(self, constraint: Constraint) -> dict[str, object]:
-        """The keys of the constraint's entry."""
+        """Return the keys of the constraint's entry."""
         if isinstance(constraint, Table) and not any(map(self._has_wildcard, constraint.scope)):
             return self._table(constraint)
         return {"expression": self._global(constraint) or self._spell(self._plain(constraint))}
@@ -123,7 +123,7 @@ class Speller:
         return written_call("cumulative", *lists, style.term(resource.capacity))
 
     def _plain(self, constraint: Constraint) -> Expr:
-        """An expression with the same solutions, in the form that a person would choose."""
+        """Return an expression with the same solutions, in the form that a person would choose."""
         match constraint:
             case Linear((x, y), (1, -1) | (-1, 1), Op.EQ | Op.NE as relation, 0):
                 return call(relation, Var(x), Var(y))
@@ -136,7 +136,7 @@ class Speller:
         return spell(self._readable(expr), self)
 
     def _readable(self, expr: Expr) -> Expr:
-        """The same value, with symbols only ever compared and with no overlong chain."""
+        """Return the same value, with symbols only ever compared and with no overlong chain."""
         match expr:
             case Var(x) if self._symbolic(x):
                 codes = self._problem.domain(x)

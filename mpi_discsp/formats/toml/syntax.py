@@ -15,7 +15,7 @@ from mpi_discsp.errors import InputError
 from mpi_discsp.formats.words import shown
 from mpi_discsp.model.limits import MAX_INTERMEDIATE
 
-MAX_LENGTH: Final = 2 * 10**7  # characters in one expression
+MAX_LENGTH: Final = 2 * 10**7  # It bounds the characters of one expression.
 
 _Node = TypeVar("_Node", bound=ast.AST)
 _EXCERPT = "excerpt"  # This attribute of a node is the function that finds its text.
@@ -33,14 +33,14 @@ _KEYWORDS = frozenset(("and", "or", "not", "in", "if", "else", "for", "True", "F
 
 
 def quoted(name: str) -> str:
-    """A variable's name as an expression has to spell it."""
+    """Return a variable's name as an expression has to spell it."""
     if _PLAIN.fullmatch(name) and not keyword.iskeyword(name):
         return name
     return "`" + name.replace("`", "``") + "`"
 
 
 def parse_expression(text: str) -> ast.expr:
-    """The tree, in which a Name holds a variable's name however that was spelt."""
+    """Return the tree, in which a Name holds a variable's name however that was spelt."""
     _check_length(text)
     names: list[str] = []
     code = _TOKEN.sub(lambda token: _for_python(token, names), text)
@@ -59,7 +59,7 @@ def parse_expression(text: str) -> ast.expr:
 
 
 def parse_statements(text: str) -> list[ast.stmt]:
-    """The trees of Python's own statements, which may be indented as a whole."""
+    """Return the trees of Python's own statements, which may be indented as a whole."""
     code = textwrap.dedent(text).strip()
     module = _parse(code, "exec", text)
     assert isinstance(module, ast.Module)
@@ -70,13 +70,13 @@ def parse_statements(text: str) -> list[ast.stmt]:
 
 
 def as_written(node: ast.AST) -> str:
-    """The user's own text for a part of a tree from this module, quoted for a message."""
+    """Return the user's own text for a part of a tree from this module, quoted for a message."""
     excerpt = vars(node).get(_EXCERPT)
     return shown(excerpt(node)) if excerpt else "a part of the expression"
 
 
 def standing_for(original: ast.AST, node: _Node) -> _Node:
-    """A new node, which messages will quote as the text of the one that it replaces."""
+    """Return a new node, which messages will quote as the text of the one that it replaces."""
     vars(node)[_EXCERPT] = vars(original).get(_EXCERPT)
     return ast.copy_location(node, original)
 
@@ -96,7 +96,7 @@ def _for_python(token: re.Match[str], names: list[str]) -> str:
 
 
 def _before_rewriting(text: str, code: str, node: ast.AST) -> str:
-    """The part of `text` that became a node of `code`.
+    """Return the part of `text` that became a node of `code`.
 
     The code is one line, and a node's columns count its bytes. The rewriting is done again here,
     so that an expression without a fault pays nothing for a map of places.

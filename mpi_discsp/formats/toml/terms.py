@@ -54,7 +54,7 @@ Term: TypeAlias = Expr | Literal | Symbolic | Cases
 
 
 def value_of(builder: ProblemBuilder, variable: int, name: str, label: Label) -> int:
-    """The value that stands for a label. Only a number may lie outside the domain."""
+    """Return the value that stands for a label. Only a number may lie outside the domain."""
     domain = builder.domain(variable)
     if not domain.symbolic:
         if isinstance(label, int) or not domain:
@@ -72,7 +72,7 @@ class Sorts:
         self._builder = builder
 
     def number(self, term: Term) -> Expr:
-        """The term as a number. True and false count as 1 and 0."""
+        """Return the term as a number. True and false count as 1 and 0."""
         match term:
             case Literal(bool(truth)):
                 return int(truth)
@@ -131,6 +131,9 @@ class Sorts:
 
 
 def selection(cases: list[tuple[Expr, Expr]]) -> Expr:
-    """The number whose condition holds. If none holds it has no value, like a division by zero."""
+    """Return the number whose condition holds.
+
+    If none holds it has no value, like a division by zero.
+    """
     total = call(Op.ADD, *(call(Op.IF, test, value, 0) for test, value in cases))
     return call(Op.DIV, total, call(Op.OR, *(test for test, _ in cases)))

@@ -53,7 +53,7 @@ def is_ranges(text: str) -> bool:
 
 
 def domain_of(builder: ProblemBuilder, values: object) -> Domain:
-    """From text such as "1..5, 9", a Python range, or a list of values."""
+    """Return the domain of text such as "1..5, 9", of a Python range, or of a list of values."""
     if isinstance(values, range) and values.step == 1:
         return Domain.between(values.start, values.stop - 1)
     if isinstance(values, str) and is_ranges(values):

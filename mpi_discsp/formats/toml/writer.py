@@ -18,11 +18,11 @@ from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.problem import Problem
 
-_LONGEST_INLINE = 30  # characters of a domain that is repeated rather than named
+_LONGEST_INLINE = 30  # A domain with more characters gets a name if it is repeated.
 
 
 def write(problem: Problem) -> Iterator[str]:
-    """The text in pieces."""
+    """Yield the text in pieces."""
     plan, agents = PlanItems(problem), _agents(problem)
     settings = {"format_version": FORMAT_VERSION, "title": problem.title, **plan.settings}
     settings |= objective_writer.settings(problem)
@@ -78,7 +78,7 @@ def _variables(
 ) -> Iterator[str]:
     listed = [x for x in range(problem.size) if x not in plan.mode_variables]
     runs = [list(run) for _, run in groupby(listed, plan.tasks.__contains__)]
-    if not 1 <= len(runs) <= 2:  # a section comes once, and [variables] may hold tasks too
+    if not 1 <= len(runs) <= 2:  # A section comes once, and [variables] may hold tasks too.
         runs = [listed]
     for run in runs:
         only_tasks = bool(run) and all(variable in plan.tasks for variable in run)
@@ -94,7 +94,7 @@ def _variables(
 
 
 def constraint_section(problem: Problem, remaining: Sequence[int]) -> Iterator[str]:
-    """In their order. Those that a key cannot name, as it must be unique, go in lists."""
+    """Yield the constraints in order. Those without a unique name for a key go in lists."""
     soft = list(objective_writer.soft_entries(problem))
     if not remaining and not soft:
         return

@@ -11,7 +11,7 @@ from mpi_discsp.model.problem import Problem
 
 
 def read(source: Source, request: Request) -> Problem:
-    """The problem in a file of any version."""
+    """Return the problem in a file of any version."""
     from mpi_discsp.formats.xcsp.originals import Originals
     from mpi_discsp.formats.xcsp.posting import Poster
     from mpi_discsp.formats.xcsp.tree import parse
@@ -43,7 +43,7 @@ def write_xcsp3(problem: Problem) -> str:
 
 
 def write_frodo(problem: Problem) -> str:
-    """XCSP 2.1 with agents. If the problem names no owners, each variable gets an agent."""
+    """Return XCSP 2.1 with agents. If the problem names no owners, each variable gets an agent."""
     from mpi_discsp.formats.xcsp.writer2 import FrodoWriter
 
     return FrodoWriter(problem).text()
@@ -52,7 +52,7 @@ def write_frodo(problem: Problem) -> str:
 def competition_lines(
     problem: Problem, status: str, values: IntArray | None, optimum: float | None = None
 ) -> str:
-    """The XCSP3 competition's `s` line and, for a solution, its `v` lines. No final newline."""
+    """Return the XCSP3 competition's `s` line and any `v` lines, without a final newline."""
     from mpi_discsp.formats.xcsp.competition import answer
 
     return "\n".join(answer(problem, status, values, optimum))

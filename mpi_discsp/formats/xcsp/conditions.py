@@ -16,7 +16,7 @@ _SET = re.compile(r"\{(.*)\}|set\s*+\((.*)\)", re.DOTALL)
 
 
 def interval(word: str) -> tuple[int, int]:
-    """`3` or `1..5`"""
+    """Return the ends of a word such as `3` or `1..5`."""
     low, dots, high = word.partition("..")
     if "infinity" in word:
         raise InputError(f"the range {shown(word)} is not supported", "Give finite bounds")
@@ -24,7 +24,7 @@ def interval(word: str) -> tuple[int, int]:
 
 
 def intervals(text: str) -> list[tuple[int, int]]:
-    """Numbers and ranges with spaces between them."""
+    """Read numbers and ranges with spaces between them."""
     return [interval(word) for word in "..".join(map(str.strip, text.split(".."))).split()]
 
 

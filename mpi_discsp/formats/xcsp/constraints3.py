@@ -32,7 +32,7 @@ _ORDERS = {
     "decreasing": Op.GE,
     "strictlyDecreasing": Op.GT,
 }
-_MOST_LISTED = 1000  # values that the ranges of a unary table are spelt out to
+_MOST_LISTED = 1000  # The ranges of a unary table are spelt out to at most so many values.
 
 
 def _intension(poster: Poster, form: Form) -> None:

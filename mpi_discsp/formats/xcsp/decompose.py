@@ -20,7 +20,7 @@ from mpi_discsp.model.expressions.logic import all_of, among, any_of
 from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call
 from mpi_discsp.model.scheduling.planning import MAX_PAIRWISE_TASKS
 
-_COMPARISON = 10  # what one comparison counts as towards the limit on unfolding
+_COMPARISON = 10  # One comparison counts as so much towards the limit on unfolding.
 
 
 class Task(NamedTuple):

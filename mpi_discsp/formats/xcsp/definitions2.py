@@ -78,7 +78,7 @@ class Relation:
         self._poster.table(scope, *self._table)
 
     def _levels(self, domains: tuple[Domain, ...]) -> set[float]:
-        """The costs that can arise. The default cannot if every combination is listed."""
+        """Return the costs that can arise. The default cannot if every combination is listed."""
         self._poster.spend(len(self._costs))
         levels = [
             level
@@ -135,7 +135,7 @@ class Formula:
         domain = self._poster.builder.domain
         magnitude(expr, lambda x: max(-domain(x).low, domain(x).high, 0))
         if (evident := _evident_levels(fold(expr))) is not None:
-            with suppress(RankedError):  # some of those levels may never arise
+            with suppress(RankedError):  # Some of those levels may never arise.
                 self._reading.accept(evident)
                 return
         scope, levels = variables_of(expr), set[float]()
@@ -156,7 +156,7 @@ def _substituted(expr: Expr, arguments: Sequence[Expr]) -> Expr:
 
 
 def _evident_levels(expr: Expr) -> set[float] | None:
-    """All the values that it could take, if its form shows them."""
+    """Return all the values that it could take, if its form shows them."""
     if isinstance(expr, int):
         return {expr}
     if is_truth_value(expr):

@@ -23,9 +23,9 @@ _PARAMETER = re.compile(r"%([0-9]{1,9})|([(,{]\s*+)?%\.\.\.")
 class Form:
     node: Node
     variables: Variables
-    tables: dict[tuple[str, tuple[bool, ...]], IntArray]  # those read so far, by text and columns
+    tables: dict[tuple[str, tuple[bool, ...]], IntArray]  # It caches them by text and columns.
     arguments: Sequence[str] | None = None
-    arity: int = field(init=False)  # the number of arguments before those of %...
+    arity: int = field(init=False)  # So many arguments come before those of `%...`.
     open_ended: bool = field(init=False)
 
     def __post_init__(self) -> None:
@@ -42,7 +42,7 @@ class Form:
         self.arguments = arguments
 
     def as_written(self, error: InputError) -> InputError:
-        """The error with the file's own template wherever it quotes a filled one."""
+        """Return the error with the file's own template wherever it quotes a filled one."""
         cause = error.cause
         for part, filled in self._filled.items():
             quote = shown(filled.strip())
@@ -55,7 +55,7 @@ class Form:
         return any(child.tag == tag for child in self.node.children)
 
     def part(self, tag: str) -> Node:
-        """A child. Where it would be the only one, its tags may be left out."""
+        """Return a child. Where it would be the only one, its tags may be left out."""
         bare = tag in ("list", "function") and self.node.text.strip() and not self.has(tag)
         return self.node if bare else self.node.child(tag)
 
@@ -85,7 +85,7 @@ class Form:
             return self.variables.terms(self.text(part))
 
     def terms(self, tag: str, like: Sized | None = None) -> list[Expr]:
-        """The items of a child, which must be as many as those of `like`."""
+        """Return the items of a child, which must be as many as those of `like`."""
         terms = self.listed(self.part(tag))
         if like is not None and len(terms) != len(like):
             cause = f"<{tag}> has {len(terms)} items where {len(like)} are needed"

@@ -17,10 +17,10 @@ from mpi_discsp.model.limits import MAX_EXPRESSION_DEPTH
 
 RELATIONS: Final = {op.name.lower(): op for op in COMPARISONS}
 
-_Operand: TypeAlias = Expr | list[Expr]  # a list is a set(...)
+_Operand: TypeAlias = Expr | list[Expr]  # A list is a set(...).
 _TOKEN = re.compile(r"[^\s(),]++(?:\s*+\()?|[(),]")
 _MANY = 10**9
-_MOST_UNEQUAL = 1000  # operands of one ne, which is unfolded into pairs
+_MOST_UNEQUAL = 1000  # It bounds the operands of one ne, which is unfolded into pairs.
 
 
 def _flat(op: Op) -> Callable[..., Expr]:
@@ -132,10 +132,10 @@ class _Sizes:
     """Operators such as sqr repeat an operand, so a short text can stand for a huge tree."""
 
     def __init__(self) -> None:
-        self._known: dict[int, tuple[int, int, Call]] = {}  # holds the call, so its id stays taken
+        self._known: dict[int, tuple[int, int, Call]] = {}  # A call that is held keeps its id.
 
     def of(self, expr: Expr) -> tuple[int, int]:
-        """The number of nodes, and the depth."""
+        """Return the number of nodes, and the depth."""
         if not isinstance(expr, Call):
             return 1, 0
         if (known := self._known.get(id(expr))) is None:

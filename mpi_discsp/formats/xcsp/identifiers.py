@@ -41,12 +41,15 @@ class Identifiers:
         return found
 
     def for_names(self, names: Iterable[str], prefix: str) -> list[str]:
-        """An identifier for each name. The prefix starts one that has no usable first letter."""
+        """Return an identifier for each name.
+
+        The prefix starts one that has no usable first letter.
+        """
         kept = [(name, self.reserve(name)) for name in names]
         return [name if as_is else self._replace(name, prefix) for name, as_is in kept]
 
     def for_constraints(self, problem: Problem) -> list[str]:
-        """An identifier for each constraint that has a name, and "" for the others."""
+        """Return an identifier for each constraint that has a name, and "" for the others."""
         given = iter(self.for_names(filter(None, problem.constraint_names), "c"))
         names = list(problem.constraint_names) or [""] * len(problem.constraints)
         return [next(given) if name else "" for name in names]

@@ -52,7 +52,7 @@ def _is_descriptive(node: Node) -> bool:
 
 
 def _may_constrain(element: Node, variables: set[str]) -> bool:
-    """Whether it is a misspelt section, holds what a section would, or names a variable."""
+    """Say whether it is a misspelt section, holds what a section would, or names a variable."""
     if get_close_matches(element.tag[:60].lower(), _STATING, 1, NEAR_MISS):
         return True
     return any(

@@ -14,7 +14,7 @@ from mpi_discsp.model.expressions.folding import fold, is_truth_value
 from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var, call
 from mpi_discsp.model.problem import Problem
 
-_MAX_TEXT = 10**8  # characters of one expression, which rounding down can multiply
+_MAX_TEXT = 10**8  # It bounds an expression's characters, which rounding down can multiply.
 _VARIADIC = (Op.ADD, Op.MUL, Op.MIN, Op.MAX, Op.AND, Op.OR)
 _KEEP_SIGN = (Op.ADD, Op.MUL, Op.MIN, Op.MAX)
 
@@ -24,7 +24,10 @@ def domain_text(domain: Domain) -> str:
 
 
 def condition_of(expr: Expr, problem: Problem) -> Expr:
-    """The expression, folded. Parsers want a constraint to have a variable, so it gets one."""
+    """Return the expression, folded.
+
+    Parsers want a constraint to have a variable, so it gets one.
+    """
     expr = fold(expr)
     if isinstance(expr, int) and problem.size:
         return call(Op.EQ if expr else Op.NE, Var(0), Var(0))
@@ -66,7 +69,7 @@ class Notation:
 
 
 def _floored(op: Op, a: str, b: str, never_negative: bool) -> str:
-    """Python's // and %, from XCSP's div and mod, which round towards zero."""
+    """Return Python's // and %, from XCSP's div and mod, which round towards zero."""
     if never_negative:
         return f"{'div' if op is Op.FLOOR_DIV else 'mod'}({a},{b})"
     remainder = f"mod(add(mod({a},{b}),{b}),{b})"
@@ -74,7 +77,7 @@ def _floored(op: Op, a: str, b: str, never_negative: bool) -> str:
 
 
 def _paired(name: str, parts: Sequence[str]) -> str:
-    """A balanced tree, so that a long sum is not nested deeply."""
+    """Return a balanced tree, so that a long sum is not nested deeply."""
     if len(parts) == 1:
         return parts[0]
     half = len(parts) // 2

@@ -15,13 +15,13 @@ FORMAT_VERSION: Final = 1
 
 @dataclass
 class Originals:
-    names: dict[str, str] = field(default_factory=dict)  # by the identifier that replaces each
-    labels: list[Label] = field(default_factory=list)  # a label is written as its place here
-    labelled: list[str] = field(default_factory=list)  # the variables whose values are labels
-    owners: dict[str, list[str]] = field(default_factory=dict)  # each agent's variables
+    names: dict[str, str] = field(default_factory=dict)  # The key is the name's replacement.
+    labels: list[Label] = field(default_factory=list)  # A label is written as its place here.
+    labelled: list[str] = field(default_factory=list)  # These variables have labels as values.
+    owners: dict[str, list[str]] = field(default_factory=dict)  # It lists each agent's variables.
 
     def lines(self) -> list[str]:
-        """The instruction, unless there is nothing to keep."""
+        """Return the instruction, unless there is nothing to keep."""
         kept = {key: value for key, value in vars(self).items() if value}
         text = json.dumps({"format_version": FORMAT_VERSION, **kept}).replace(">", "\\u003e")
         return [f"  <?{INSTRUCTION_TARGET} {text}?>"] if kept else []
@@ -33,7 +33,7 @@ class Originals:
         version, originals = FORMAT_VERSION, None
         with suppress(ValueError, RecursionError, AttributeError, KeyError, TypeError):
             fields = json.loads(node.text)
-            json.dumps(fields, ensure_ascii=False).encode()  # lone surrogates fail here
+            json.dumps(fields, ensure_ascii=False).encode()  # Lone surrogates fail here.
             version = max(fields.pop("format_version"), version)
             originals = cls(**fields)
         if version > FORMAT_VERSION:

@@ -16,7 +16,7 @@ from mpi_discsp.formats.xcsp.tree import Node
 from mpi_discsp.model.expressions.conditions import Condition
 from mpi_discsp.model.expressions.tree import Expr, Op, Var, call
 
-Item: TypeAlias = "str | list[Item]"  # a word, or a list or dictionary of items
+Item: TypeAlias = "str | list[Item]"  # It is a word, or a list or dictionary of items.
 
 _WORD = re.compile(r"[\[\]{}]|[^\s\[\]{}]++")
 _CLOSING = {"[": "]", "{": "}"}
@@ -25,7 +25,7 @@ _ELEMENT_NOTE = "global:element counts from 1, as in XCSP 2.1, so an index of 0 
 
 
 def items(parameters: Node) -> list[Item]:
-    """The parameters, in the abridged or the tagged notation. Operators become `<le/>`."""
+    """Return the parameters, in the abridged or the tagged notation. Operators become `<le/>`."""
     lists: list[list[Item]] = [[]]
     expected: list[str] = []
     for word in _WORD.findall(_abridged(parameters)):
@@ -76,7 +76,7 @@ def term(poster: Poster, item: Item) -> Expr:
 
 
 def _fields(item: Item, keys: Sequence[str]) -> list[Item]:
-    """A dictionary's values in the order of the keys, from `{1 X}` or `{/var X /coef 1}`."""
+    """Return a dictionary's values in the order of the keys, from `{1 X}` or `{/var X /coef 1}`."""
     if isinstance(item, list) and item and isinstance(item[0], str) and item[0].startswith("/"):
         given = {key: v for key, v in zip(item[::2], item[1::2], strict=False) if type(key) is str}
         if 2 * len(given) == len(item) and given.keys() <= {f"/{key}" for key in keys}:

@@ -25,9 +25,9 @@ class Symbol(int):
 class Poster:
     def __init__(self, title: str, originals: Originals, file_size: int) -> None:
         self.builder = ProblemBuilder(title)
-        self.variables: dict[str, Var] = {}  # by the file's identifier
+        self.variables: dict[str, Var] = {}  # The key is the file's identifier.
         self.symbols: dict[str, Symbol] = {}
-        self._symbolic: set[int] = set()  # the variables that the file itself declares so
+        self._symbolic: set[int] = set()  # The file itself declares these variables symbolic.
         self._originals = originals
         self._labelled = set(originals.labelled)
         self._owners = {x: agent for agent, owned in originals.owners.items() for x in owned}
@@ -73,7 +73,7 @@ class Poster:
         return self.symbols.setdefault(word, Symbol(self.builder.symbol(word)))
 
     def atom(self, word: str) -> Expr:
-        """The variable, symbol or number that a word stands for."""
+        """Return the variable, symbol or number that a word stands for."""
         if (variable := self.variables.get(word)) is not None:
             return variable
         if word in self.symbols:
@@ -86,7 +86,7 @@ class Poster:
         raise InputError(f"there is no variable {shown(word)}", remedy)
 
     def settled(self, term: Expr) -> Expr:
-        """The value of a numeric variable that has only one; any other term as it is."""
+        """Return the value of a numeric variable that has only one; any other term as it is."""
         if not isinstance(term, Var):
             return term
         domain = self.builder.domain(term.index)
@@ -123,7 +123,7 @@ class Poster:
         require_table(self.builder, [x.index for x in scope], rows, allowed, self._next_name())
 
     def is_symbolic(self, expr: Expr) -> bool:
-        """Whether its value is a symbol. Refuses one that treats symbols as numbers."""
+        """Say whether its value is a symbol, and refuse it if it treats symbols as numbers."""
         if isinstance(expr, Var):
             return expr.index in self._symbolic
         if not isinstance(expr, Call):
@@ -137,7 +137,7 @@ class Poster:
         return False
 
     def are_symbolic(self, terms: Iterable[Expr]) -> bool:
-        """Whether they are symbols rather than numbers. Refuses a mixture."""
+        """Say whether they are symbols rather than numbers, and refuse a mixture."""
         kinds = set(map(self.is_symbolic, terms)) if self.symbols else set()
         if len(kinds) > 1:
             raise _mixed()

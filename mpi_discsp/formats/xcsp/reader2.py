@@ -26,7 +26,7 @@ from mpi_discsp.model.problem import Problem
 _Thing = TypeVar("_Thing")
 _SECTIONS = ("agents", "domains", "variables", "relations", "predicates", "functions")
 _TRUTHS = ("true", "false", "1", "0")
-_ATTRIBUTES = {  # those whose misspelling would silently change the problem
+_ATTRIBUTES = {  # Misspelling one of these would silently change the problem.
     "presentation": ("maximize",),
     "variable": ("agent",),
     "relation": ("defaultCost",),

@@ -28,7 +28,7 @@ def read_instance(root: Node, poster: Poster) -> Problem:
     if (kind := root.attributes.get("type", "CSP").strip()) not in ("CSP", "COP"):
         cause = f"instances of type {shown(kind)} are not supported"
         raise root.error(cause, "Give a CSP or a COP")
-    root.elements("variables", "constraints", "objectives", "annotations")  # the last only advise
+    root.elements("variables", "constraints", "objectives", "annotations")  # The last only advise.
     variables = Variables(poster)
     for node in root.child("variables").elements("var", "array"):
         with located(node.line):
@@ -50,7 +50,7 @@ class _Reader:
     def __init__(self, poster: Poster, variables: Variables) -> None:
         self._poster, self._variables = poster, variables
         self._tables: dict[tuple[str, tuple[bool, ...]], IntArray] = {}
-        self._texts: dict[str, str] = {}  # of the parts that have an id, for `as`
+        self._texts: dict[str, str] = {}  # It has the text of each part with an id, for `as`.
 
     def block(self, block: Node) -> None:
         block.allow_attributes(COMMON_ATTRIBUTES)
@@ -72,7 +72,7 @@ class _Reader:
             MEANINGS[node.tag].post(self._poster, self._form(node))
 
     def _family(self, node: Node, name: str) -> None:
-        """A group or a slide. Its members are called name[0], name[1] and so on."""
+        """Post a group or a slide. Its members are called name[0], name[1] and so on."""
         is_group = node.tag == "group"
         node.allow_attributes(COMMON_ATTRIBUTES if is_group else (*COMMON_ATTRIBUTES, "circular"))
         source = "args" if is_group else "list"

@@ -19,8 +19,8 @@ class Node:
     tag: str
     attributes: dict[str, str]
     line: int
-    text: str = ""  # all the text directly inside
-    offset: int = 0  # where in its parent's text it stands
+    text: str = ""  # This is all the text directly inside.
+    offset: int = 0  # It stands at this place in its parent's text.
     children: list[Node] = field(default_factory=list)
 
     def error(self, cause: str, remedy: str) -> InputError:
@@ -57,7 +57,7 @@ class Node:
                 )
 
     def elements(self, *known: str) -> list[Node]:
-        """The children of an element that may hold these and nothing else."""
+        """Return the children of an element that may hold these and nothing else."""
         self.allow_children(known)
         if self.text.strip():
             cause = f"<{self.tag}> holds the stray text {shown(self.text.strip())}"
@@ -80,19 +80,19 @@ class Node:
         return found
 
     def content(self) -> str:
-        """The text of an element that may hold nothing else."""
+        """Return the text of an element that may hold nothing else."""
         self.allow_children(())
         return self.text
 
 
 def parse(text: str) -> tuple[Node, Node | None]:
-    """The outermost element, and our own processing instruction if there is one."""
+    """Return the outermost element, and our own processing instruction if there is one."""
     return _Parser(text).run()
 
 
 class _Parser:
     def __init__(self, text: str) -> None:
-        self._text = text.lstrip()  # expat allows nothing before the XML declaration
+        self._text = text.lstrip()  # expat allows nothing before the XML declaration.
         self._skipped = text.count("\n", 0, len(text) - len(self._text))
         self._open = [Node("", {}, 0)]
         self._pieces: list[list[str]] = [[]]

@@ -43,7 +43,7 @@ def barred_rows(poster: Poster, text: str, width: int, line: int) -> IntArray:
 
 
 def priced_rows(text: str, width: int, line: int) -> dict[tuple[int, ...], float]:
-    """Each row's cost. A cost holds for the rows after it too, until the next one."""
+    """Return each row's cost. A cost holds for the rows after it too, until the next one."""
     costs, current = {}, None
     for piece, at in _with_lines(text.split("|"), line):
         if not piece:

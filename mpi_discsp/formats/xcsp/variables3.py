@@ -26,10 +26,10 @@ _PIECE = re.compile(r"[(){]|\}|\s++|[^(){}\s]++")
 class Variables:
     def __init__(self, poster: Poster) -> None:
         self.poster = poster
-        self._sizes: dict[str, list[int]] = {}  # of each array
+        self._sizes: dict[str, list[int]] = {}  # The key is an array's name.
         self._declarations: dict[str, Node] = {}
         self._domains: dict[tuple[str, str], Domain] = {}
-        self._compact: dict[str, list[str]] = {}  # the lists unfolded so far
+        self._compact: dict[str, list[str]] = {}  # These lists have been unfolded so far.
         self._cells_declared = 0
 
     def declare(self, node: Node) -> None:
@@ -53,11 +53,11 @@ class Variables:
         else:
             domains = self._mixed_domains(name, cells, model, kind)
         for cell in cells:
-            if cell in domains:  # a cell with no domain is not a variable
+            if cell in domains:  # A cell with no domain is not a variable.
                 self.poster.declare(cell, domains[cell])
 
     def _model(self, node: Node) -> Node:
-        """The element that holds the domain."""
+        """Return the element that holds the domain."""
         if "as" not in node.attributes:
             return node
         other = node.attribute("as")
@@ -131,7 +131,7 @@ class Variables:
         return spans
 
     def words(self, text: str) -> list[str]:
-        """The items of a list, with compact forms spelt out."""
+        """Return the items of a list, with compact forms spelt out."""
         known, words = self.poster.variables, []
         for word in _split(text):
             if word in known or word.isdigit():
@@ -156,14 +156,14 @@ class Variables:
         return [word]
 
     def term(self, word: str) -> Expr:
-        """A variable, a value or an expression."""
+        """Return a variable, a value or an expression."""
         if "(" in word:
             return parse_expression(word, self.poster.atom, self.poster.spend)
         return self.poster.atom(word)
 
     def terms(self, text: str) -> list[Expr]:
         terms: list[Expr] = []
-        self.poster.spend(len(text) // 5)  # a group reads its text again for each member
+        self.poster.spend(len(text) // 5)  # A group reads its text again for each member.
         for word in self.words(text):
             if ".." in word and looks_numeric(word.partition("..")[0]):
                 low, high = interval(word)
@@ -174,7 +174,7 @@ class Variables:
         return terms
 
     def matrix(self, text: str) -> list[list[Expr]]:
-        """`(a,b)(c,d)`, or a compact list with two dimensions such as `x[][]`."""
+        """Read `(a,b)(c,d)`, or a compact list with two dimensions such as `x[][]`."""
         text = text.strip()
         if found := _INDEXED.fullmatch(text):
             spans, indexes = self._spans(found[1], found[2]), found[2][1:-1].split("][")
@@ -191,7 +191,7 @@ class Variables:
 
 
 def cell_names(name: str, spans: list[range]) -> list[str]:
-    """A part of an array, row by row."""
+    """Return the names of the cells in a part of an array, row by row."""
     indexes = [[f"[{index}]" for index in span] for span in spans]
     return [name + "".join(cell) for cell in product(*indexes)]
 
@@ -208,7 +208,7 @@ def _split(text: str) -> list[str]:
 
 
 def _tuples(text: str) -> list[list[str]]:
-    """The items of each of `(a,b)(c,f(d,e))`, or nothing if the text is not of that form."""
+    """Return the items of each of `(a,b)(c,f(d,e))`, or nothing if the text is not of that form."""
     rows: list[list[list[str]]] = []
     depth = 0
     for piece in re.findall(r"[(),]|[^(),]++", text):

@@ -13,7 +13,7 @@ from mpi_discsp.model.constraints import ANY, AllDifferent, Constraint, Cumulati
 from mpi_discsp.model.expressions.tree import variables_of
 from mpi_discsp.model.problem import Problem
 
-_MOST_SPELT_OUT = 10**5  # rows that the stars of a table may stand for; beyond, it is a predicate
+_MOST_SPELT_OUT = 10**5  # A table whose stars stand for more rows is written as a predicate.
 
 
 class FrodoWriter:
@@ -31,8 +31,9 @@ class FrodoWriter:
         given = enumerate(identifiers.for_constraints(problem), 1)
         self._ids = [name or identifiers.fresh(f"c{number}") for number, name in given]
         self._relations: list[str] = []
-        self._relation_of_row: dict[int, str] = {}  # for the tables that have no star
-        self._predicates: dict[tuple[int, str], str] = {}  # names, by arity and body
+        self._relation_of_row: dict[int, str] = {}  # It has the tables without a star.
+        # It gives the name for an arity and body.
+        self._predicates: dict[tuple[int, str], str] = {}
         self._arity = 1
 
     def text(self) -> str:
@@ -84,7 +85,7 @@ class FrodoWriter:
         return f"{opening}><parameters>{parameters}</parameters></constraint>"
 
     def _stated(self, constraint: Constraint, row: int) -> tuple[tuple[int, ...], str, str]:
-        """The scope, the reference and the parameters."""
+        """Return the scope, the reference and the parameters."""
         scope = constraint.scope
         if isinstance(constraint, AllDifferent):
             return scope, "global:allDifferent", f"[ {self._list(scope)} ]"
@@ -102,7 +103,10 @@ class FrodoWriter:
         return scope, self._predicates[key], self._list(scope)
 
     def _relation(self, table: Table, row: int) -> str | None:
-        """A soft relation, which is the one kind that all of FRODO's parsers read."""
+        """Add a soft relation, the one kind that all of FRODO's parsers read, and return its name.
+
+        Return None if the table's stars stand for too many rows.
+        """
         domains = [self._problem.domain(x) for x in table.scope]
         choices = [
             [domain if c == ANY else (c,) for c, domain in zip(cells, domains, strict=True)]
@@ -120,7 +124,7 @@ class FrodoWriter:
             f'<relation name="{name}" arity="{len(domains)}" nbTuples="{len(rows)}"'
             f' semantics="soft" defaultCost="{default}">{priced}</relation>'
         )
-        if rows and not starred:  # empty tables of any width have equal parameters
+        if rows and not starred:  # Empty tables of any width have equal parameters.
             self._relation_of_row[row] = name
         return name
 

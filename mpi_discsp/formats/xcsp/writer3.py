@@ -34,7 +34,7 @@ class Xcsp3Writer:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._identifiers = problem, Identifiers()
         self._names = list(problem.variable_names)
-        self._arrays = dict(self._find_arrays())  # the sizes of each, by its first variable
+        self._arrays = dict(self._find_arrays())  # It has the sizes of each by its first variable.
         cells = {x + at for x, sizes in self._arrays.items() for at in range(prod(sizes))}
         single = [x for x in range(problem.size) if x not in cells]
         identifiers = self._identifiers.for_names([self._names[x] for x in single], "x")
@@ -44,7 +44,7 @@ class Xcsp3Writer:
         self._notation = Notation(problem, self._names.__getitem__, strict=False)
 
     def _find_arrays(self) -> Iterator[tuple[int, list[int]]]:
-        """Runs of variables whose names are all the cells of an array, in order."""
+        """Yield runs of variables whose names are all the cells of an array, in order."""
         start = 0
         for stem, group in groupby(self._names, lambda name: name.partition("[")[0]):
             names = list(group)
@@ -105,7 +105,7 @@ class Xcsp3Writer:
         kinds, rows = columns.kinds.tolist(), columns.parameter_row.tolist()
 
         def shared_table(index: int) -> int:
-            """Equal for neighbours that can form a group."""
+            """Return a key that is equal for neighbours that can form a group."""
             return rows[index] if kinds[index] == Kind.TABLE and not self._ids[index] else ~index
 
         for _, group in groupby(range(len(columns)), shared_table):
@@ -132,7 +132,7 @@ class Xcsp3Writer:
         return self._own_element(self._problem.constraints[index]) is not None
 
     def _element(self, constraint: Constraint) -> tuple[str, str]:
-        """The tag and what it holds."""
+        """Return the tag and what it holds."""
         if found := self._own_element(constraint):
             return found
         expr = condition_of(constraint.as_expression(), self._problem)
