@@ -22,22 +22,24 @@ from mpi_discsp.model.domain import Label
 from mpi_discsp.model.limits import MAX_SOURCE_VALUE, NO_VALUE
 from mpi_discsp.model.problem import Problem
 
+_MOST_NAMED = 5  # A note lists so many names, and counts the others.
+
 
 @dataclass(frozen=True)
 class Assignment:
     names: Sequence[str]
-    labels: Sequence[object]  # as given, so perhaps not values at all
-    status: str = ""  # the verdict of the run that it comes from
+    labels: Sequence[object]  # They are as given, so they may not be values at all.
+    status: str = ""  # This is the verdict of the run that it comes from.
 
     def places(self, problem: Problem) -> IntArray:
-        """For each of the problem's variables, where its label is; -1 if it has none."""
+        """Return where the label of each of the problem's variables is, or -1 if it has none."""
         if self.names == problem.variable_names:
             return np.arange(problem.size)
         place = {name: index for index, name in enumerate(self.names)}
         return np.array([place.get(name, -1) for name in problem.variable_names], np.int64)
 
     def values(self, problem: Problem, places: IntArray) -> IntArray:
-        """For each of the problem's variables, what its label stands for, or NO_VALUE."""
+        """Return what the label of each of the problem's variables stands for, or NO_VALUE."""
         # In a merged problem, two parties may have different codes for one label.
         codes = [
             {(type(problem.symbols[c]), problem.symbols[c]): c for c in d} if d.symbolic else None
@@ -47,7 +49,8 @@ class Assignment:
         def value(place: int, domain: int) -> int:
             label = self.labels[place] if place >= 0 else None
             if isinstance(label, Spelt):
-                return min((code(one, domain) for one in label.readings()), key=NO_VALUE.__eq__)
+                found = (code(reading, domain) for reading in label.readings())
+                return next((one for one in found if one != NO_VALUE), NO_VALUE)
             return code(label, domain)
 
         def code(label: object, domain: int) -> int:
@@ -67,8 +70,8 @@ def with_start(problem: Problem, old: Assignment) -> Problem:
     if not (values != NO_VALUE).any():
         notes.append("--start has no value for any variable of this problem")
     elif gone:
-        names = ", ".join(shown(old.names[place]) for place in gone[:5])
-        more = f" and {len(gone) - 5:,} more" if len(gone) > 5 else ""
+        names = ", ".join(shown(old.names[place]) for place in gone[:_MOST_NAMED])
+        more = f" and {len(gone) - _MOST_NAMED:,} more" if len(gone) > _MOST_NAMED else ""
         notes.append(f"--start has values for what is no longer there: {names}{more}")
     return replace(problem, start=values, notes=notes)
 
@@ -104,13 +107,13 @@ def _from_run(file: str | io.BytesIO) -> Assignment:
             return Assignment(names, values, status)
         stored = read_problem(group)
         require(stored.size == len(values), "there is not one value for each variable")
-    labels = [
-        stored.label(x, value)
-        if value in stored.domain(x) or not stored.domain(x).symbolic
-        else None
-        for x, value in enumerate(values)
-    ]
-    return Assignment(names, labels, status)
+    return Assignment(names, [_label(stored, x, value) for x, value in enumerate(values)], status)
+
+
+def _label(problem: Problem, variable: int, value: int) -> Label | None:
+    """Return None for a code that is none of the variable's symbols."""
+    domain = problem.domain(variable)
+    return None if domain.symbolic and value not in domain else problem.label(variable, value)
 
 
 def _from_json(text: str) -> Assignment:
@@ -128,7 +131,7 @@ def _from_json(text: str) -> Assignment:
     if not isinstance(found, dict):
         raise InputError("the JSON is not an object", remedy)
     status = ""
-    if isinstance(found.get("solution", 0), dict | None):  # neither is a variable's value
+    if isinstance(found.get("solution", 0), dict | None):  # Neither is a variable's value.
         status, best = str(found.get("status", "")), found.get("best")
         fallback = best.get("assignment") if isinstance(best, dict) else None
         found = found["solution"] or (fallback if isinstance(fallback, dict) else {})

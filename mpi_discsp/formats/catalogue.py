@@ -24,7 +24,7 @@ class Format(NamedTuple):
     signature: bytes = b""
     mark: bytes = b""
     shape: str = ""
-    reader: str = ""  # This module of `formats` has a function `read`.
+    reader: str = ""  # This module of `formats` reads it, with `read` unless it is HDF5.
     remedy: str = ""
 
 
@@ -234,6 +234,6 @@ CATALOGUE: Final = (
 
 
 def called(word: str) -> Format | None:
-    """The format that has this name or extension."""
+    """Return the format that has this name or extension."""
     word = word.lower()
     return next((f for f in CATALOGUE if word in (f.name, *f.extensions.split())), None)

@@ -47,7 +47,7 @@ class Sample:
         self.untitled = [row_at[line] for line, _ in body(lines)]
 
     def has(self, found: int, declared: int) -> bool:
-        """Whether the file can hold as many items as it declares, given those in the sample."""
+        """Say whether the file can hold as many items as it declares, given those in the sample."""
         return found == declared if self.is_whole else found <= declared <= self.size // 2
 
 
@@ -60,12 +60,12 @@ def _mostly(truths: Sequence[bool]) -> bool:
 
 
 def _is_order(numbers: _Row) -> bool:
-    """Whether it has each number of a range from 0 or from 1 exactly once."""
+    """Say whether it has each number of a range from 0 or from 1 exactly once."""
     return sorted(numbers) in ([*range(len(numbers))], [*range(1, len(numbers) + 1)])
 
 
 def _is_route(row: _Row) -> bool:
-    """Whether it is a job's (machine, duration) pairs, with each of several machines once."""
+    """Say whether it is a job's (machine, duration) pairs, with each of several machines once."""
     return len(row) >= 4 and len(row) % 2 == 0 and _is_order(row[::2])
 
 
@@ -105,11 +105,14 @@ def job_shop(sample: Sample) -> Fit:
 
 
 def _job_shop_rows(sample: Sample) -> int:
-    """How many rows look like a job. The only one may be cut short or have a wrong machine."""
+    """Return how many rows look like a job.
+
+    The only one may be cut short or have a wrong machine.
+    """
     header, *rows = sample.untitled or [[]]
     machines = header[1] if len(header) == 2 and header[1] >= 2 else -1
     if len(rows) == 1 and 4 <= len(rows[0]) <= 2 * machines:
-        return _mostly([0 <= machine <= machines for machine in rows[0][::2]])
+        return int(_mostly([0 <= machine <= machines for machine in rows[0][::2]]))
     return sum(
         _is_route(row) or (len(row) == 2 * machines and max(row[::2]) <= machines) for row in rows
     )
@@ -135,7 +138,7 @@ def patterson(sample: Sample) -> Fit:
 
 
 def _patterson_rows(sample: Sample) -> int:
-    """How many rows are the capacities, or a job with as many successors as it counts."""
+    """Return how many rows are the capacities, or a job with as many successors as it counts."""
     header, *rows = sample.rows or [[]]
     if len(header) != 2 or header[1] < 0 or not rows:
         return 0
@@ -145,7 +148,7 @@ def _patterson_rows(sample: Sample) -> int:
 
 
 def _job_starts(numbers: _Row) -> list[int] | None:
-    """Where each job begins, if the numbers are exactly one Patterson project."""
+    """Return where each job begins, if the numbers are exactly one Patterson project."""
     size, resources = numbers[:2]
     starts, place = list[int](), 2 + resources
     while len(starts) < size and place + resources + 1 < len(numbers):
@@ -170,7 +173,7 @@ def flexible_job_shop(sample: Sample) -> Fit:
 
 
 def _is_flexible(job: _Row, machines: int) -> bool:
-    """Whether it counts its operations, and each of those its (machine, duration) pairs."""
+    """Say whether it counts its operations, and each of those its (machine, duration) pairs."""
     place, operations = 1, 0
     while place < len(job) and job[place] > 0:
         stop = place + 1 + 2 * job[place]
@@ -190,7 +193,7 @@ def _matrix(sample: Sample) -> tuple[int, int, list[list[int]]]:
 
 
 def taillard(sample: Sample) -> Fit:
-    """A matrix of durations, and then one of machines."""
+    """The file has a matrix of durations, and then one of machines."""
     jobs, machines, rows = _matrix(sample)
     if {len(row) for row in rows} != {machines} or not sample.has(len(rows), 2 * jobs):
         return Fit.NONE
@@ -200,7 +203,7 @@ def taillard(sample: Sample) -> Fit:
 
 
 def flow_shop(sample: Sample) -> Fit:
-    """One matrix of durations, either way round."""
+    """The file has one matrix of durations, either way round."""
     jobs, machines, rows = _matrix(sample)
     shape = len(rows), *{len(row) for row in rows}
     if shape not in ((jobs, machines), (machines, jobs)) or min(shape) <= 2:
@@ -224,8 +227,12 @@ def metis(sample: Sample) -> Fit:
     header = _numbers(lines[0].split()) if lines else []
     if not 2 <= len(header) <= 4 or min(header) < 0:
         return Fit.NONE
-    size, edges, flags, weights = (*header, *(0, 1)[len(header) - 2 :])
-    skipped, step = flags // 100 + flags // 10 % 10 * weights, 1 + flags % 10
+    size, edges = header[:2]
+    flags = header[2] if len(header) > 2 else 0
+    weights = header[3] if len(header) > 3 else 1
+    # The digits of the flags say whether vertices have sizes, and vertices and edges weights.
+    has_sizes, has_vertex_weights, has_edge_weights = flags // 100, flags // 10 % 10, flags % 10
+    skipped, step = has_sizes + has_vertex_weights * weights, 1 + has_edge_weights
     arcs = set()
     for vertex, line in enumerate(lines[1:], 1):
         for other in _numbers(line.split())[skipped::step]:
@@ -255,9 +262,8 @@ def edge_list(sample: Sample) -> Fit:
     sound = sum(bool(_EDGE.fullmatch(line)) for line in lines)
     if sound == len(lines):
         return Fit.SURE if _SNAP_HEADER.search(sample.text) else Fit.POSSIBLE
-    return (
-        Fit.DAMAGED if _EDGE.fullmatch(lines[0]) and sound >= max(4, 0.8 * len(lines)) else Fit.NONE
-    )
+    is_mostly_edges = sound >= max(4, 0.8 * len(lines))
+    return Fit.DAMAGED if _EDGE.fullmatch(lines[0]) and is_mostly_edges else Fit.NONE
 
 
 def counted_edges(sample: Sample) -> Fit:
@@ -268,9 +274,8 @@ def counted_edges(sample: Sample) -> Fit:
         return Fit.NONE
     rows = [re.split(_SEPARATOR, line) for line in lines]
     ends = _numbers(word for row in rows for word in row[:2])
-    if max(ends) > size - (min(ends) == 0) or (
-        declared and not sample.has(len(lines), declared[0])
-    ):
+    last_vertex = size - 1 if min(ends) == 0 else size
+    if max(ends) > last_vertex or (declared and not sample.has(len(lines), declared[0])):
         return Fit.NONE
     # As an edge, the line would be a self loop, or lack the weight that all the others have.
     is_no_edge = declared in ([], [size]) or (len(rows) > 1 and min(map(len, rows)) > 2)

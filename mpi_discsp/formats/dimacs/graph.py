@@ -21,7 +21,8 @@ from mpi_discsp.model.problem import Problem
 
 _HEADER = "p edge VERTICES EDGES"
 _EDGES = re.compile(rb"(?:[ \t\n]*+e[ \t]++\d{1,9}+[ \t]++\d{1,9}+[ \t]*+\n)++")
-_DESCRIPTIONS = ("n", "v", "d", "x")  # vertex weights, geometry, a generator's parameters
+_DESCRIPTIONS = ("n", "v", "d", "x")  # These lines give weights, geometry or parameters.
+_ENDS_AT_ONCE = 1 << 17  # So many ends of edges are written at once, which bounds the memory.
 
 
 def read(source: Source, request: Request) -> Problem:
@@ -34,14 +35,13 @@ def read(source: Source, request: Request) -> Problem:
         if len(listed) < declared and not source.utf8.rstrip(b" \t").endswith(b"\n"):
             last = source.utf8.count(b"\n") + 1
             raise InputError(f"{mismatch} and stops within a line", CUT_SHORT, line=last)
-        notes.append(
-            mismatch + ("; check that it is not cut short" if len(listed) < declared else "")
-        )
+        advice = "; check that it is not cut short" if len(listed) < declared else ""
+        notes.append(mismatch + advice)
     return colouring(source, request, names, edges, notes)
 
 
 def _parse(data: bytes, notes: list[str]) -> tuple[int, int, IntArray]:
-    """The header's two counts, and the edges as listed, with vertices numbered from 0."""
+    """Return the header's two counts, and the edges as listed, with vertices numbered from 0."""
     counts, described = None, False
     blocks = [np.empty(0, np.int32)]
     for line, piece in syntax.pieces(data, _EDGES):
@@ -92,7 +92,7 @@ def _edge(words: list[str], size: int) -> list[int]:
 
 
 def write(problem: Problem) -> Iterator[str]:
-    """The text in pieces. Variable i becomes vertex i + 1."""
+    """Yield the text in pieces. Variable i becomes vertex i + 1."""
     columns = problem.constraints
     domains = [problem.domains[index] for index in np.unique(problem.domain_of)]
     colors = len(domains[0]) if domains else 0
@@ -106,6 +106,6 @@ def write(problem: Problem) -> Iterator[str]:
             "Write TOML, XCSP3 or HDF5 instead",
         )
     yield f"c mpi-discsp --colors {colors}\np edge {problem.size} {len(columns)}\n"
-    for start in range(0, len(columns.scopes), 1 << 17):
-        ends = (columns.scopes[start : start + (1 << 17)] + 1).tolist()
+    for start in range(0, len(columns.scopes), _ENDS_AT_ONCE):
+        ends = (columns.scopes[start : start + _ENDS_AT_ONCE] + 1).tolist()
         yield "e %d %d\n" * (len(ends) // 2) % tuple(ends)

@@ -18,11 +18,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpi_discsp.errors import InputError
-from mpi_discsp.formats.hdf5.input import GroupReader, open_binary, opened, reading, require
+from mpi_discsp.formats.hdf5.input import GroupReader, open_binary, opened, reading
 from mpi_discsp.formats.hdf5.texts import StoredTexts
 from mpi_discsp.model.arrays import IntArray
 
-MOST_BYTES_READ_WHOLE = 1 << 22  # a smaller file is not worth keeping open
+MOST_BYTES_READ_WHOLE = 1 << 22  # A smaller file is not worth keeping open.
 BLOCK_BYTES = 1 << 18
 _LONG_ROW, _LONG_ROWS_KEPT = 1 << 10, 8
 
@@ -104,7 +104,7 @@ class StoredArray:
         return np.concatenate(pieces, dtype=self.dtype)
 
     def _take(self, indices: IntArray) -> NDArray[Any]:
-        """Reads each block that holds one of the items once, and no other."""
+        """Read each block that holds one of the items once, and no other."""
         items = np.empty(len(indices), self.dtype)
         order = None if (indices[1:] >= indices[:-1]).all() else np.argsort(indices)
         ordered = indices if order is None else indices[order]
@@ -159,14 +159,10 @@ class BlockReader(GroupReader):
 
         return self._stored(name, read) if rows is None else read(rows)
 
-    def offsets(self, name: str, items: int, rows: int | None = None) -> IntArray:
-        offsets = self.integers(name, size=None if rows is None else rows + 1)
-        step = _block_length(offsets.dtype)
-        runs = (offsets[start : start + step + 1] for start in range(0, len(offsets), step))
-        spans = len(offsets) and offsets[0] == 0 and offsets[-1] == items
-        rises = spans and all((run[1:] >= run[:-1]).all() for run in runs)
-        require(rises, f"{self.path(name)} does not rise from 0 to {items}")
-        return offsets
+    def _never_falls(self, numbers: IntArray) -> bool:
+        step = _block_length(numbers.dtype)
+        runs = (numbers[start : start + step + 1] for start in range(0, len(numbers), step))
+        return all(map(super()._never_falls, runs))
 
     def texts(self, name: str, size: int | None = None, rows: slice | None = None) -> StoredTexts:
         if rows is not None:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from mpi_discsp.model.names import Numbered
 
 _MOST_SPELT_AT_ONCE = 1 << 16
-_NUL = b"\xc0\x80"  # a NUL would end an HDF5 string; this is its spelling in "modified UTF-8"
+_NUL = b"\xc0\x80"  # A NUL would end an HDF5 string; this is its spelling in "modified UTF-8".
 
 
 def encoded(text: str) -> bytes:
@@ -64,7 +64,7 @@ class _Spelt:
 
 
 def packed(texts: Sequence[str]) -> NDArray[Any]:
-    """Strings of one length, unless a few long ones would make that mostly padding.
+    """Return strings of one length, unless a few long ones would make that mostly padding.
 
     Of very many, the result may only be sliced.
     """
@@ -72,7 +72,7 @@ def packed(texts: Sequence[str]) -> NDArray[Any]:
         many = texts.size > _MOST_SPELT_AT_ONCE
         return cast("NDArray[Any]", _Spelt(texts)) if many else _packed_numbers(texts)
     if isinstance(texts, StoredTexts) and not isinstance(texts.array, np.ndarray):
-        return texts.array  # it stays in its file
+        return texts.array  # It stays in its file.
     if isinstance(texts, StoredTexts) and texts.array.dtype.kind == "S":
         return texts.array.view(_strings(texts.array.itemsize))
     items = list(map(encoded, texts))
@@ -82,13 +82,14 @@ def packed(texts: Sequence[str]) -> NDArray[Any]:
 
 
 def _packed_numbers(names: Numbered) -> NDArray[Any]:
-    """Spelt a column of digits at a time."""
+    """Return the names as strings, which are spelt a column of digits at a time."""
     prefix, stop = encoded(names.prefix), names.first + names.size
     most_digits = len(str(stop - 1))
     letters = np.zeros((names.size, len(prefix) + most_digits), np.uint8)
     letters[:, : len(prefix)] = list(prefix)
     for digits in range(len(str(names.first)), most_digits + 1):
-        low, high = max(names.first, 10 ** (digits - 1) * (digits > 1)), min(stop, 10**digits)
+        smallest = 10 ** (digits - 1) if digits > 1 else 0
+        low, high = max(names.first, smallest), min(stop, 10**digits)
         rows, numbers = letters[low - names.first : high - names.first], np.arange(low, high)
         for place in reversed(range(digits)):
             numbers, digit = np.divmod(numbers, 10)

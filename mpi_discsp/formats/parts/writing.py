@@ -50,13 +50,16 @@ def write_parts(
 
 
 def _as_toml(problem: Problem) -> tuple[list[str], list[str]]:
-    """One constraint may be read back as several, with fewer owners. So the whole is, first."""
+    """Return each part's text, and notes.
+
+    One constraint may be read back as several with fewer owners, so the whole problem is written
+    and read back before it is cut.
+    """
     objective, schedule = problem.objective, problem.schedule
     if objective and objective.most is not None:
         raise InputError("TOML cannot limit the total cost", "Write HDF5")
-    if not problem.size or (
-        schedule and PlanItems(problem).tasks.keys() != schedule.durations.keys()
-    ):
+    lacks_tasks = schedule and PlanItems(problem).tasks.keys() != schedule.durations.keys()
+    if not problem.size or lacks_tasks:
         raise InputError("TOML cannot state these variables", "Write HDF5")
     whole, notes = fitted(problem, "toml")
     if whole.size > problem.size:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, groupby
 
 import numpy as np
@@ -18,11 +18,11 @@ from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.problem import Problem
 
-_LONGEST_INLINE = 30  # characters of a domain that is repeated rather than named
+_LONGEST_INLINE = 30  # A domain with more characters gets a name if it is repeated.
 
 
 def write(problem: Problem) -> Iterator[str]:
-    """The text in pieces."""
+    """Yield the text in pieces."""
     plan, agents = PlanItems(problem), _agents(problem)
     settings = {"format_version": FORMAT_VERSION, "title": problem.title, **plan.settings}
     settings |= objective_writer.settings(problem)
@@ -38,7 +38,7 @@ def write(problem: Problem) -> Iterator[str]:
     yield from constraint_section(problem, others.tolist())
     priced = sorted(plan.covered & problem.prices.keys())
     prices = {problem.constraint_name(c): relax_value(problem.prices[c]) for c in priced}
-    yield from section("relax", dict(prices))
+    yield from section("relax", prices)
 
 
 def _agents(problem: Problem) -> list[str]:
@@ -47,7 +47,7 @@ def _agents(problem: Problem) -> list[str]:
     return list(problem.agent_names) or [f"a{i}" for i in range(problem.owner.max() + 1)]
 
 
-def section(title: str, entries: dict[str, object]) -> Iterator[str]:
+def section(title: str, entries: Mapping[str, object]) -> Iterator[str]:
     if entries:
         yield f"\n[{title}]\n"
         yield from (assignment(*entry) for entry in entries.items())
@@ -78,7 +78,7 @@ def _variables(
 ) -> Iterator[str]:
     listed = [x for x in range(problem.size) if x not in plan.mode_variables]
     runs = [list(run) for _, run in groupby(listed, plan.tasks.__contains__)]
-    if not 1 <= len(runs) <= 2:  # a section comes once, and [variables] may hold tasks too
+    if not 1 <= len(runs) <= 2:  # A section comes once, and [variables] may hold tasks too.
         runs = [listed]
     for run in runs:
         only_tasks = bool(run) and all(variable in plan.tasks for variable in run)
@@ -94,7 +94,7 @@ def _variables(
 
 
 def constraint_section(problem: Problem, remaining: Sequence[int]) -> Iterator[str]:
-    """In their order. Those that a key cannot name, as it must be unique, go in lists."""
+    """Yield the constraints in order. Those without a unique name for a key go in lists."""
     soft = list(objective_writer.soft_entries(problem))
     if not remaining and not soft:
         return

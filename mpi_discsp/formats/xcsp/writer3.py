@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from math import prod
 
-from mpi_discsp.formats.xcsp.globals_writer import GlobalsWriter
+from mpi_discsp.formats.xcsp.globals_writer import GlobalsWriter, part
 from mpi_discsp.formats.xcsp.identifiers import Identifiers
 from mpi_discsp.formats.xcsp.notation import Notation, condition_of, domain_text
 from mpi_discsp.formats.xcsp.variables3 import cell_names
@@ -34,7 +34,7 @@ class Xcsp3Writer:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._identifiers = problem, Identifiers()
         self._names = list(problem.variable_names)
-        self._arrays = dict(self._find_arrays())  # the sizes of each, by its first variable
+        self._arrays = dict(self._find_arrays())  # It has the sizes of each by its first variable.
         cells = {x + at for x, sizes in self._arrays.items() for at in range(prod(sizes))}
         single = [x for x in range(problem.size) if x not in cells]
         identifiers = self._identifiers.for_names([self._names[x] for x in single], "x")
@@ -44,15 +44,14 @@ class Xcsp3Writer:
         self._notation = Notation(problem, self._names.__getitem__, strict=False)
 
     def _find_arrays(self) -> Iterator[tuple[int, list[int]]]:
-        """Runs of variables whose names are all the cells of an array, in order."""
+        """Yield runs of variables whose names are all the cells of an array, in order."""
         start = 0
         for stem, group in groupby(self._names, lambda name: name.partition("[")[0]):
             names = list(group)
             if last := _CELL.fullmatch(names[-1]):
                 sizes = [int(index) + 1 for index in last[2][1:-1].split("][")]
-                whole = prod(sizes) == len(names) and names == cell_names(
-                    stem, [*map(range, sizes)]
-                )
+                spans = [*map(range, sizes)]
+                whole = prod(sizes) == len(names) and names == cell_names(stem, spans)
                 if whole and self._identifiers.reserve(stem):
                     yield start, sizes
             start += len(names)
@@ -106,7 +105,7 @@ class Xcsp3Writer:
         kinds, rows = columns.kinds.tolist(), columns.parameter_row.tolist()
 
         def shared_table(index: int) -> int:
-            """Equal for neighbours that can form a group."""
+            """Return a key that is equal for neighbours that can form a group."""
             return rows[index] if kinds[index] == Kind.TABLE and not self._ids[index] else ~index
 
         for _, group in groupby(range(len(columns)), shared_table):
@@ -133,7 +132,7 @@ class Xcsp3Writer:
         return self._own_element(self._problem.constraints[index]) is not None
 
     def _element(self, constraint: Constraint) -> tuple[str, str]:
-        """The tag and what it holds."""
+        """Return the tag and what it holds."""
         if found := self._own_element(constraint):
             return found
         expr = condition_of(constraint.as_expression(), self._problem)
@@ -161,9 +160,9 @@ class Xcsp3Writer:
                     condition=f"(le,{capacity})",
                 )
             case Element(items, Var() as index, value, first) if items:
-                start = f' startIndex="{first}"' if first else ""
+                listed = part("list", self._leaves(items), startIndex=first)
                 rest = _parts(index=self._leaves([index]), value=self._leaves([value]))
-                return "element", f"<list{start}> {self._leaves(items)} </list> {rest}"
+                return "element", f"{listed} {rest}"
         return GlobalsWriter(self._notation.number).element(constraint)
 
     def _list(self, variables: Iterable[int]) -> str:
@@ -189,7 +188,7 @@ def _array(cells: list[str], domains: list[str], sizes: list[int]) -> Iterator[s
 
 
 def _parts(**texts: str) -> str:
-    return " ".join(f"<{tag}> {text} </{tag}>" for tag, text in texts.items())
+    return " ".join(part(tag, text) for tag, text in texts.items())
 
 
 def _numbers(numbers: Iterable[int]) -> str:
