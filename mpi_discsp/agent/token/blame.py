@@ -12,7 +12,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from mpi_discsp.agent.core import packing
-from mpi_discsp.agent.token.clique import Clique
+from mpi_discsp.agent.token.clique import VARIABLE_ID, Clique
 from mpi_discsp.model.arrays import IntArray, distinct, take_rows
 from mpi_discsp.model.constraints import Kind
 from mpi_discsp.model.view import View
@@ -39,8 +39,11 @@ def blamed_by(
     """
     share, columns = view.share, view.share.constraints
     sorts, numbers = packing.halves(tickets)
-    unseen = share.variable_ids[view.mine, np.newaxis]
-    own = (own_cliques.get(origin, unseen)[:, 0] for origin in numbers[sorts == 1].tolist())
+    all_own = share.variable_ids[view.mine]
+    own = (
+        own_cliques[origin][:, VARIABLE_ID] if origin in own_cliques else all_own
+        for origin in numbers[sorts == 1].tolist()
+    )
     in_clique = np.isin(share.variable_ids, np.concatenate([-1 - tickets[tickets < 0], *own]))
     edges = np.flatnonzero((columns.kinds == Kind.NOT_EQUAL) | (columns.kinds == Kind.DISJUNCTION))
     firsts = columns.scope_offsets[edges]

@@ -21,7 +21,7 @@ from mpi_discsp.agent.core.codes import INFINITY
 from mpi_discsp.agent.core.search import SearchContext
 from mpi_discsp.agent.lcg.encoder import Encoder
 from mpi_discsp.agent.lcg.literals import TRUE
-from mpi_discsp.agent.token.clique import APART, DIFFERENT, INTERCHANGEABLE, Clique
+from mpi_discsp.agent.token.clique import APART, DIFFERENT, INTERCHANGEABLE, MEMBER_WORDS, Clique
 from mpi_discsp.agent.token.exchange import Exchange
 from mpi_discsp.agent.token.greedy_clique import GreedyClique
 from mpi_discsp.agent.token.state import SolverState
@@ -29,7 +29,8 @@ from mpi_discsp.model.arrays import IntArray, row_of_items
 from mpi_discsp.model.constraints import Kind
 
 _SEEDS: Final = 40  # The whole team grows so many on its first tour, and twice as many on the next.
-_MIN_SIZE: Final = 3
+_MIN_SIZE: Final = 3  # A smaller clique says no more than its edge.
+_MAX_COVER: Final = {APART: 1, DIFFERENT: 2}  # A variable in so many cliques is no longer a seed.
 _Seed = tuple[int, int, int]  # These are a variable, a kind of clique, and the weight of its edges.
 
 
@@ -65,7 +66,7 @@ class CliqueFinder:
         self._seeds: list[_Seed] | None = None  # These are left for this agent's turn.
         self._seed_weight = 0
         self._tried: set[tuple[int, int]] = set()
-        self._largest = np.empty((0, 3), np.int64)
+        self._largest = np.empty((0, MEMBER_WORDS), np.int64)
         self._known: set[frozenset[int]] = set()
         self._covered: dict[tuple[int, int], int] = {}  # It counts cliques by variable id and kind.
         self._enforced = 0
@@ -115,7 +116,7 @@ class CliqueFinder:
             x, kind, self._seed_weight = self._seeds.pop()
             self._tried.add((x, kind))
             covered = self._covered.get((int(self._share.variable_ids[x]), kind), 0)
-            if covered < (1 if kind == APART else 2):
+            if covered < _MAX_COVER[kind]:
                 self._greedy.begin(x, kind)
                 self._tour.growing = kind
                 return True
@@ -130,10 +131,8 @@ class CliqueFinder:
         sums = np.bincount(columns.scopes, weights[rows], len(self._share.owner))
         sums[~self._context.network.view.mine] = 0
         ranked = np.argsort(-sums, kind="stable")[: count + len(self._tried)].tolist()
-        seeds = [
-            (x, kind, int(sums[x])) for x in ranked if sums[x] and (x, kind) not in self._tried
-        ]
-        return seeds[:count][::-1]
+        untried = [x for x in ranked if sums[x] and (x, kind) not in self._tried]
+        return [(x, kind, int(sums[x])) for x in reversed(untried[:count])]
 
     def _is_symmetric(self) -> bool:
         incumbent = self._context.incumbent
@@ -164,7 +163,8 @@ class CliqueFinder:
         if spare <= 0:
             self._record(clique)
         if spare < 0:
-            self.has_refuted = not self._state.trail.fail(clique.origin)
+            self._state.trail.fail(clique.origin)
+            self.has_refuted = True
 
     def _count_values(self, clique: Clique) -> int:
         numbers = set(self._share.domain_of[self._variables(clique)].tolist())

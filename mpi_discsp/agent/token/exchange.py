@@ -3,10 +3,8 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from mpi_discsp.agent.core.arrays import Reader
-from mpi_discsp.agent.token.clique import Clique
+from mpi_discsp.agent.token.clique import Clique, pack_members, unpack_members
 from mpi_discsp.agent.token.names import Handles
 from mpi_discsp.agent.token.state import SolverState
 from mpi_discsp.model.arrays import IntArray
@@ -34,14 +32,11 @@ class Exchange:
 
     def clique_rows(self, origins: list[int]) -> IntArray:
         """Return, end to end, rows of an origin and a member for those that are this agent's."""
-        own = [origin for origin in origins if origin in self.own_cliques]
-        rows = [np.insert(self.own_cliques[origin], 0, origin, axis=1) for origin in own]
-        return np.concatenate([np.empty((0, 4), np.int64), *rows]).reshape(-1)
+        own = self.own_cliques
+        return pack_members({origin: own[origin] for origin in origins if origin in own})
 
     def add_clique_rows(self, words: IntArray) -> None:
-        rows = words.reshape(-1, 4)
-        for origin in set(rows[:, 0].tolist()):
-            self.own_cliques[origin] = rows[rows[:, 0] == origin, 1:]
+        self.own_cliques.update(unpack_members(words))
 
     def offer(self, state: SolverState) -> None:
         """Leave a token's new short nogoods for the others."""
