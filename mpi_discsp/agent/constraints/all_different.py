@@ -27,7 +27,7 @@ class AllDifferentViolation(ProfileViolation):
         self.demands = self.durations
 
     def load(self, c: int) -> None:
-        """They are all 1, for every constraint."""
+        """Do nothing, since the capacity, the durations and the demands are always 1."""
 
     def charge_step(self, step: int, place: int, weight: int, costs: CostByValue) -> None:
         costs.add(self.times.at(step), self.times.at(step + 1) - 1, weight * self.loads.at(step), 0)

@@ -46,9 +46,10 @@ from mpi_discsp.agent.lcg.literals import FALSE, NO_LITERAL, TRUE
 if TYPE_CHECKING:
     from mpi_discsp.agent.lcg.literals import Lit
 
+# An expression is not tabulated if that would take more literals or more effort than these.
 MAX_TABULATED_LITERALS: Final = 2**14
 MAX_TABULATION_EFFORT: Final = 2**25
-MAX_UNPREPARED_SCOPE: Final = 16
+MAX_UNPREPARED_SCOPE: Final = 16  # A scope up to this size is encoded in one step.
 
 
 class Comparison:

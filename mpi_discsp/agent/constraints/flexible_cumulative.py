@@ -157,10 +157,8 @@ class FlexibleEncoder(KindEncoder):
         stored = self._stored
         selector = stored.place(stored.leaf(one, SELECTOR))
         is_shared = selector != NO_PLACE and selector == stored.place(stored.leaf(other, SELECTOR))
-        modes_differ = stored.number(stored.leaf(one, MODE)) != stored.number(
-            stored.leaf(other, MODE)
-        )
-        return is_shared and modes_differ
+        mode = stored.number(stored.leaf(one, MODE))
+        return is_shared and mode != stored.number(stored.leaf(other, MODE))
 
     def _keep_apart(self, uses: UseBounds, one: int, other: int) -> None:
         """If both happen, one ends before the other starts."""
@@ -192,9 +190,8 @@ class FlexibleEncoder(KindEncoder):
 
     def _order(self, uses: UseBounds, condition: Lit, before: int, after: int) -> None:
         gap = uses.least(before, DURATION)
-        self.encoder.add_difference(
-            condition, uses.view(before, START), gap, uses.view(after, START)
-        )
+        source = uses.view(before, START)
+        self.encoder.add_difference(condition, source, gap, uses.view(after, START))
 
 
 VIOLATION = FlexibleViolation

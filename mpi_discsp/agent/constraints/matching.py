@@ -68,9 +68,8 @@ class HallCheck(Propagator):
             return False
         if not self._listed:
             return True
-        return not self.bounds.is_false(
-            self._variables.equality(x, self._domains.index_of(x, value))
-        )
+        equal = self._variables.equality(x, self._domains.index_of(x, value))
+        return not self.bounds.is_false(equal)
 
     def _holder(self, value: int) -> int:
         place = self._holders.get(value)

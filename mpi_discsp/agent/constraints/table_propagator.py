@@ -35,9 +35,8 @@ class TablePropagator(Propagator):
         Propagator.__init__(self, encoder.trail, TRUE, encoder.origin)
         self._domains: Domains = encoder.network.domains
         self._core: CoreTracker = encoder.solver.core
-        self._scope = self.arena.ints(
-            encoder.network.view.share.constraints.scope(encoder.constraint)
-        )
+        scope = encoder.network.view.share.constraints.scope(encoder.constraint)
+        self._scope = self.arena.ints(scope)
         self._stamp = 0
         self._narrowest = 0
         self._unsupported = 0  # So many possible groups have not been met in a live row.
@@ -93,9 +92,10 @@ class TablePropagator(Propagator):
             wildcards = index.first_groups.at(place)
             index.possible[wildcards] = self._stamp
             rows = index.sizes[wildcards]
-            rows += (
-                self._mark_values(place) if self._first_booleans[place] else self._mark_range(place)
-            )
+            if self._first_booleans[place]:
+                rows += self._mark_values(place)
+            else:
+                rows += self._mark_range(place)
             self._unsupported += self._unsupported_at[place]
             open_places += self._fixing[place] == NO_LITERAL
             if rows < fewest:
@@ -189,9 +189,9 @@ class TablePropagator(Propagator):
         for number in range(self._first_slots[place + 1] - first):
             group = self._slot_groups[first + number]
             equal = lit.boolean(self._first_booleans[place] + number)
-            if self.bounds.is_false(equal) or (
-                group >= 0 and index.supported[group] == self._stamp
-            ):
+            if self.bounds.is_false(equal):
+                continue
+            if group >= 0 and index.supported[group] == self._stamp:
                 continue
             self._explain_groups(place, max(group, 0), group + 1)
             if not self.trail.push(lit.negation(equal), self.origin):
@@ -203,9 +203,10 @@ class TablePropagator(Propagator):
         index = self._index
         low = self.bounds.lower(view)
         sign = -1 if lit.is_negated(view) else 1
-        start = (
-            index.group_up_to(place, -low) if sign < 0 else index.group_up_to(place, low - 1) + 1
-        )
+        if sign < 0:
+            start = index.group_up_to(place, -low)
+        else:
+            start = index.group_up_to(place, low - 1) + 1
         group = start
         bound = INFINITY
         while index.first_groups.at(place) < group < index.first_groups.at(place + 1):

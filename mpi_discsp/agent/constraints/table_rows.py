@@ -24,9 +24,8 @@ class TableIndex:
 
     def __init__(self, cells: IntArray) -> None:
         self._arena = Arena()
-        cells = np.where(
-            cells < ANY, INFINITY, cells
-        )  # No variable has either, and ANY is to be first.
+        # ANY must sort first, so a lower cell becomes another value that no variable has.
+        cells = np.where(cells < ANY, INFINITY, cells)
         self.first_groups = Vec()  # The index is a place. This and `starts` also hold the end.
         self.values = Vec()  # The index of these two is a group.
         self.starts = Vec()

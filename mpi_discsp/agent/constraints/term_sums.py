@@ -79,7 +79,8 @@ class TermSums:
             left = tree.first_child(root)
             constant = self._collect(left, sign) + self._collect(tree.after(left), -sign)
             self.relations.push(op if op == EQ or op == NE else LE)
-            self.constants.push(constant + (op == LT or op == GT))
+            is_strict = op == LT or op == GT
+            self.constants.push(constant + 1 if is_strict else constant)
             return
         is_connective = op == AND or op == OR
         node = tree.first_child(root) if is_connective else root

@@ -108,7 +108,7 @@ AUXILIARY: Final = 2
 FROM_DOMAIN: Final = 0  # The entry follows from the meaning of one variable's literals.
 DECISION: Final = -1
 MARKED_DECISION: Final = -2  # The solver treats it as any decision. The mark is the caller's.
-# A nogood, or whatever else rests on constraints that were blamed when it was derived.
+# From here down, an origin is a nogood or anything else whose constraints are blamed already.
 FIRST_NOGOOD: Final = -3  # The nogood with serial number n has the origin FIRST_NOGOOD - n.
 
 # These say who wakes a variable's views, as `awakening.py` describes it.

@@ -7,7 +7,8 @@ from mpi_discsp.agent.core.network cimport Network
 from mpi_discsp.agent.lcg.solver cimport Solver
 
 cdef long ENDLESS, INFINITY, SCATTERED, CONNECTED, CONSECUTIVE, SIMULTANEOUS, SHAPES, NO_SHAPE
-cdef long CONFLICTS, DEAD_ENDS, MAX_FOLLOWED, ORDER_WORDS
+cdef long CONFLICTS, DEAD_ENDS, MAX_FOLLOWED, EXTRA_TIME_DRAWS, JUMP_ODDS
+cdef long CONDITION, SOURCE, GAP, TARGET, ORDER_WORDS
 cdef double FIRST_FREEDOM, GROWTH
 
 

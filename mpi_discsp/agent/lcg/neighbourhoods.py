@@ -8,7 +8,7 @@ Booleans. Each *shape* of neighbourhood grows when it proves empty, and shrinks 
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 import numpy as np
 
@@ -20,19 +20,21 @@ from mpi_discsp.agent.lcg import literals as lit
 from mpi_discsp.agent.lcg.solver import Solver
 from mpi_discsp.model.arrays import IntArray
 
-if TYPE_CHECKING:
-    pass
-
 # The free variables are chosen at random, along constraints, in the model's order, or by time.
 SCATTERED, CONNECTED, CONSECUTIVE, SIMULTANEOUS = range(4)
 SHAPES: Final = 4
 NO_SHAPE: Final = -1
+EXTRA_TIME_DRAWS: Final = 2  # With tasks, these make the choice by time as likely as all others.
 
 CONFLICTS: Final = 100  # A neighbourhood is hard once it has taken so many.
 DEAD_ENDS: Final = 3  # It is empty once so many have lain among the fixed decisions alone.
 FIRST_FREEDOM: Final = 0.15  # This share of the variables is free at first.
-GROWTH: Final = 1.1
+GROWTH: Final = 1.1  # A shape's share grows or shrinks by this factor.
 MAX_FOLLOWED: Final = 8  # So many variables of one constraint join a connected neighbourhood.
+JUMP_ODDS: Final = 8  # It jumps elsewhere after one in so many steps that free nothing.
+
+# These are the words of each precedence that `DifferencePropagator.orders` lists.
+CONDITION, SOURCE, GAP, TARGET = range(4)
 ORDER_WORDS: Final = 4
 
 
@@ -71,8 +73,8 @@ class Neighbourhoods:
                 self._candidates.push(x)
                 self._shuffled.push(x)
         for at in range(0, self._orders.size, ORDER_WORDS):
-            self._has_order[self._integer(at + 1)] = 1
-            self._has_order[self._integer(at + 3)] = 1
+            self._has_order[self._integer(at + SOURCE)] = 1
+            self._has_order[self._integer(at + TARGET)] = 1
 
     def _integer(self, at: int) -> int:
         return max(0, self._solver.variables.integer_of(lit.variable_of(self._orders.at(at))))
@@ -92,7 +94,7 @@ class Neighbourhoods:
         return packing.high(self._draw * bound)
 
     def leave(self) -> None:
-        """The guide is about to be replaced."""
+        """End the present neighbourhood, if any. That drops its guide and makes a restart due."""
         if self._shape != NO_SHAPE:
             self._shape = NO_SHAPE
             self._solver.vsids.new_guide(0)
@@ -119,7 +121,8 @@ class Neighbourhoods:
         if self._shape == NO_SHAPE:
             return False
         self._conflicts += 1
-        self._dead_ends += level <= self.fixed_levels
+        if level <= self.fixed_levels:
+            self._dead_ends += 1
         if self._dead_ends == DEAD_ENDS:
             self._freedom[self._shape] = min(self._freedom[self._shape] * GROWTH, 1.0)
         elif self._conflicts == CONFLICTS:
@@ -131,16 +134,18 @@ class Neighbourhoods:
 
     def _free_variables(self) -> None:
         has_tasks = self._by_time.size > 1
-        self._shape = self._random(SHAPES + 2 if has_tasks else SIMULTANEOUS)
+        self._shape = self._random(SHAPES + EXTRA_TIME_DRAWS if has_tasks else SIMULTANEOUS)
         self._shape = min(self._shape, SIMULTANEOUS)
         size = self._by_time.size if self._shape == SIMULTANEOUS else self._candidates.size
         count = max(2, min(int(self._freedom[self._shape] * size), size))
+        # A run of variables may be drawn to overhang an end, so that the ends are not neglected.
         first = max(0, min(self._random(size + count // 2) - 3 * count // 4, size - count))
         self._freed.clear()
         self._window_start = INFINITY
         if self._shape == CONNECTED:
             self._spread(count)
-        for index in range(0 if self._shape == CONNECTED else count):
+            return
+        for index in range(count):
             if self._shape == SCATTERED:
                 self._free(self._candidates.at(self._random(size)))
             elif self._shape == CONSECUTIVE:
@@ -173,7 +178,7 @@ class Neighbourhoods:
                 first = self._random(network.arity(c))
                 for step in range(min(network.arity(c), MAX_FOLLOWED)):
                     self._free(network.variable(c, (first + step) % network.arity(c)))
-            if self._freed.size == before and (before == 0 or self._random(8) == 0):
+            if self._freed.size == before and (before == 0 or self._random(JUMP_ODDS) == 0):
                 self._free(self._candidates.at(self._random(self._candidates.size)))
 
     def _fix_others(self, guide: Vec) -> None:
@@ -193,24 +198,21 @@ class Neighbourhoods:
                 self._solver.variables.push_fixing(x, self._values[x], guide)
         for index in range(self._by_time.size - 1, -1, -1):
             x = packing.low(self._by_time.at(index))
-            if (
-                not self._has_order[x]
-                and self._values[x] >= self._window_start
-                and not self._is_free(x)
-            ):
+            is_late = self._values[x] >= self._window_start
+            if is_late and not self._has_order[x] and not self._is_free(x):
                 self._solver.variables.push_fixing(x, self._values[x] - 1, guide)
 
     def _serves_free_task(self, x: int) -> bool:
-        """A task's mode is the variable after it."""
+        """Say whether x comes just after a free task, which is where a task's mode lies."""
         return x > 0 and self._is_task[x - 1] != 0 and self._is_free(x - 1)
 
     def _fix_orders(self, guide: Vec) -> None:
         orders = self._orders
         for at in range(0, orders.size, ORDER_WORDS):
-            x = self._integer(at + 1)
-            y = self._integer(at + 3)
-            are_fixed = (
-                self._is_task[x] and self._is_task[y] and not (self._is_free(x) or self._is_free(y))
-            )
-            if are_fixed and self._values[x] + orders.at(at + 2) <= self._values[y]:
-                guide.push(orders.at(at))
+            x = self._integer(at + SOURCE)
+            y = self._integer(at + TARGET)
+            if self._is_free(x) or self._is_free(y):
+                continue
+            are_tasks = self._is_task[x] and self._is_task[y]
+            if are_tasks and self._values[x] + orders.at(at + GAP) <= self._values[y]:
+                guide.push(orders.at(at + CONDITION))

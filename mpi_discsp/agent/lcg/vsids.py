@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from mpi_discsp.agent.lcg.literals import Lit
 
 BUMP_GROWTH: Final = 1.0526  # This is 1 / 0.95, the decay of MiniSat.
-FORGETTING: Final = 1e9
+FORGETTING: Final = 1e9  # To forget the past, later bumps are made so many times larger.
 
 
 class Vsids:
@@ -231,11 +231,10 @@ class Vsids:
         share, or -1. Call `choose` first. No atom is offered again before a backjump."""
         if self.is_following():
             return -1
-        while (
-            self._external.size and share * self._external.top_priority() > self._own.top_priority()
-        ):
-            atom = self._external.top()
-            self._close_top(self._external)
+        external = self._external
+        while external.size and share * external.top_priority() > self._own.top_priority():
+            atom = external.top()
+            self._close_top(external)
             if self._decision(atom) != NO_LITERAL:
                 return self._variable(atom)
         return -1
@@ -249,14 +248,12 @@ class Vsids:
         if self._bounds.is_true(literal) or self._bounds.is_false(literal):
             return NO_LITERAL
         record = self._records.at(lit.variable(literal))
-        if (record.role == INTEGER and self._goes_low(record.parent)) or record.phase < lit.bound(
-            literal
-        ):
+        if record.role == INTEGER and self._goes_low(record.parent):
             return lit.negation(literal)
-        return literal
+        return lit.negation(literal) if record.phase < lit.bound(literal) else literal
 
     def _goes_low(self, x: int) -> bool:
-        """An external variable is given as -1."""
+        """Say whether branching tries the low values of x first. An external x is given as -1."""
         return self.prefers_least or (x >= 0 and self._variables.usages.at(x).is_cost)
 
     def _bound_towards_phase(self, x: int) -> Lit:

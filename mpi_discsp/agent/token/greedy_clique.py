@@ -157,8 +157,8 @@ class GreedyClique:
         for edge in range(network.edge_start[x], network.edge_start[x + 1]):
             y = network.edge_other[edge]
             gap = self._gap(x, edge)
-            if gap > 0 and (
-                self._adjacent[y] == self._adjacent_stamp or self._in_pool[y] == self._pool_stamp
-            ):
+            if gap == 0:
+                continue
+            if self._adjacent[y] == self._adjacent_stamp or self._in_pool[y] == self._pool_stamp:
                 least = min(least, gap)
         return least

@@ -13,7 +13,7 @@ from mpi_discsp.model.arrays import IntArray, random_words, row_of_items
 
 _ORDERED: Final = 24  # Algorithm 2 ranks so many variables, from the heaviest constraint outwards.
 _DEGREE_WORTH: Final = 1 / 8  # A constraint on a variable counts as so much gained weight.
-_LEAST_RANK: Final = 2**-30
+_LEAST_RANK: Final = 2**-30  # This lifts every own variable above the costs.
 _FAR_AWAY: Final = 2**-10  # This scales the priority of a variable that is not near those.
 
 

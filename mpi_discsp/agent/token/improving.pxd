@@ -7,6 +7,7 @@ from mpi_discsp.agent.lcg.neighbourhoods cimport Neighbourhoods
 from mpi_discsp.agent.token.settling cimport SettlingSearch
 
 cdef long APART, EXHAUSTED, INFINITY, REFUTED, PROBE_CONFLICTS, FIRST_STALL, STALL_GROWTH
+cdef long LONE_SHARE, IMPROVING_SHARE, PROVING_SHARE
 
 
 cdef class ImprovingSearch(SettlingSearch):

@@ -27,7 +27,12 @@ if TYPE_CHECKING:
 
 PROBE_CONFLICTS: Final = 64  # A level well below the limit is tried for so many conflicts.
 FIRST_STALL: Final = 1024  # A tour is due after so many conflicts without a better solution.
-STALL_GROWTH: Final = 8
+STALL_GROWTH: Final = 8  # Each further tour waits so many times as long.
+
+# Neighbourhoods get these percentages of the effort.
+LONE_SHARE: Final = 50
+IMPROVING_SHARE: Final = 100
+PROVING_SHARE: Final = 10
 
 
 class ImprovingSearch(SettlingSearch):
@@ -45,7 +50,7 @@ class ImprovingSearch(SettlingSearch):
         self._turns: Turns | None = None
         self._turn_at = 0  # The annealing is next asked once the trail has counted so many checks.
         self._proposed_at = -1  # A proposal is being followed while there are so many conflicts.
-        self._compared = INFINITY  # It has seen the incumbent of this level.
+        self._compared = INFINITY  # The annealing has seen the incumbent of this level.
         if self._optimises:
             self._mark_costs()
 
@@ -90,12 +95,11 @@ class ImprovingSearch(SettlingSearch):
             self._neighbourhoods.centre_on(values)
 
     def _choose_stride(self, is_own_solution: bool) -> None:
-        """It doubles while solutions come easily, but goes at most half the way to the floor."""
+        """Double the stride while solutions come easily, up to half the way to the floor."""
         is_easy = is_own_solution and self.conflicts - self._improved_at < PROBE_CONFLICTS
         self._stride = 2 * self._stride if is_easy else self._stride // 4
-        self._stride = max(
-            1, min(self._stride, (self._incumbent.level - self._incumbent.floor) // 2)
-        )
+        half_way = (self._incumbent.level - self._incumbent.floor) // 2
+        self._stride = max(1, min(self._stride, half_way))
 
     def _probe(self) -> None:
         guide = self._solver.vsids.new_guide(PROBE_CONFLICTS)
@@ -125,11 +129,9 @@ class ImprovingSearch(SettlingSearch):
             SettlingSearch._advance(self)
 
     def _is_annealing_due(self) -> bool:
-        if (
-            self._turns is None
-            or self._trail.checks < self._turn_at
-            or self._incumbent.level == INFINITY
-        ):
+        if self._turns is None or self._incumbent.level == INFINITY:
+            return False
+        if self._trail.checks < self._turn_at:
             return False
         if self._proposed_at == self.conflicts or self._awaits_twins or self.policy.is_alarm_due():
             return False
@@ -207,10 +209,8 @@ class ImprovingSearch(SettlingSearch):
             self._incumbent.floor = max(self._incumbent.floor, self._incumbent.limit + 1)
         elif self._neighbourhoods is not None and self._neighbourhoods.ends_with_conflict(level):
             self._solver.restarts.next_at = self.conflicts
-        if (
-            self.conflicts - self._improved_at >= self._stall
-            and not self._incumbent.is_every_variable
-        ):
+        has_stalled = self.conflicts - self._improved_at >= self._stall
+        if has_stalled and not self._incumbent.is_every_variable:
             self._stall *= STALL_GROWTH
             self._owes_tour = True
 
@@ -246,8 +246,8 @@ class ImprovingSearch(SettlingSearch):
     def _share_of_neighbourhoods(self) -> int:
         """Return a percentage of the effort. Odd copies improve, and even ones mostly prove."""
         if self._copies > 1:
-            return 100 if self._copy % 2 else 10
-        return 50
+            return IMPROVING_SHARE if self._copy % 2 else PROVING_SHARE
+        return LONE_SHARE
 
     def _decide(self, literal: Lit, origin: Origin) -> None:
         if self._neighbourhoods is not None and self._solver.vsids.is_following():

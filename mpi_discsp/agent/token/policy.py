@@ -12,7 +12,7 @@ from mpi_discsp.agent.lcg.solver import RestartPolicy
 
 MAX_CLIQUE_SEARCHES: Final = 3
 CLIQUE_SEARCH_SPACING: Final = 16  # Each waits for this many times the conflicts of the last.
-LANDMARKS: Final = 4
+LANDMARKS: Final = 4  # The token names so many public variables near its start.
 HOPS_RATIO: Final = 4  # A token that hops less than once in so many conflicts goes on roaming.
 
 
@@ -38,7 +38,7 @@ class TokenPolicy:
         self.settling_hops: int = tuning.settling_hops
         self.has_limit = False  # The search optimises. Otherwise the limit does not travel.
         self.limit = INFINITY  # The nogoods may rest on the goal being within this.
-        self.enumerates = False  # Otherwise the floor and the next do not travel.
+        self.enumerates = False  # Only then do the restarts' floor and `fixing` travel.
         self.fixing = -1  # If not negative, this member is next to put its solution on the trail.
 
     def spend(self, effort: int) -> None:
@@ -50,7 +50,7 @@ class TokenPolicy:
         return self.until_alarm <= 0 and self.has_advanced
 
     def should_settle(self, clock: int, conflicts: int) -> bool:
-        """The clock counts hops and conflicts.
+        """Say whether the token hops too often, given a clock that counts hops and conflicts.
 
         Many hops with few conflicts are a long descent, which settling would only undo.
         """

@@ -34,9 +34,8 @@ class LearningSearch(EnumeratingSearch):
 
     def prefer(self, variable_ids: IntArray, values: IntArray) -> None:
         places = self.network.view.share.places_of(variable_ids)
-        for x, value in zip(
-            places[places >= 0].tolist(), values[places >= 0].tolist(), strict=True
-        ):
+        seen = places >= 0
+        for x, value in zip(places[seen].tolist(), values[seen].tolist(), strict=True):
             self._solver.variables.prefer_value(x, value)
 
     def blame(self, tickets: IntArray) -> tuple[IntArray, IntArray]:

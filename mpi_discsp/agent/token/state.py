@@ -150,7 +150,7 @@ class SolverState:
             self._import(record.resolved, self._resolved)
             self.solver.bump(self._clause, self._resolved)
             self._merge_private_bounds()
-            serial = record.serial
+            serial = record.serial  # The offer to twins overwrites the record.
             if self.gossip is not None:
                 self._offer_to_twins(record.lbd)
             self.solver.nogoods.add(self._clause, serial, record.lbd)

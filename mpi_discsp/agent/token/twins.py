@@ -24,7 +24,7 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 import numpy as np
 
@@ -40,6 +40,10 @@ from mpi_discsp.model.arrays import IntArray
 if TYPE_CHECKING:
     from mpi_discsp.agent.disbo.disbo import DisBO
     from mpi_discsp.agent.token.improving import ImprovingSearch
+
+
+_LISTS: Final = 5  # A message starts with the length of each of its lists.
+_OPTIMISING_LISTS: Final = 7
 
 
 @dataclass
@@ -90,24 +94,29 @@ class Twins:
         self.round += 1
 
     def _news_for(self, told: _Told, search: ImprovingSearch) -> list[IntArray]:
-        facts, breakout, nothing = search.state.facts, self._breakout, np.empty(0, np.int64)
-        news = [facts.words_from(told.fact_words), nothing, nothing, nothing]
+        """Return all the lists of a message but its nogoods, and note that they have been sent."""
+        facts, breakout = search.state.facts, self._breakout
+        nothing: IntArray = np.empty(0, np.int64)
+        cliques = values = weights = solution = nothing
+        words = facts.words_from(told.fact_words)
         if len(facts.cliques) > told.cliques:
-            news[1] = search.exchange.clique_rows([c.origin for c in facts.cliques[told.cliques :]])
+            cliques = search.exchange.clique_rows([c.origin for c in facts.cliques[told.cliques :]])
         if search.context.stays_in_breakout and breakout.fewest < told.fewest:
-            news[2:] = breakout.best_assignment, breakout.table.weights
+            values, weights = breakout.best_assignment, breakout.table.weights
             told.fewest = breakout.fewest
-        told.fact_words += len(news[0])
+        told.fact_words += len(words)
         told.cliques = len(facts.cliques)
-        if (incumbent := search.context.incumbent) is not None:
-            news += [np.array([incumbent.limit]), nothing]
-            if incumbent.level < told.level and len(search.context.team.members) == 1:
-                news[-1], told.level = np.append(incumbent.level, incumbent.values), incumbent.level
-        return news
+        incumbent = search.context.incumbent
+        if incumbent is None:
+            return [words, cliques, values, weights]
+        if incumbent.level < told.level and len(search.context.team.members) == 1:
+            solution = np.append(incumbent.level, incumbent.values)
+            told.level = incumbent.level
+        return [words, cliques, values, weights, np.array([incumbent.limit]), solution]
 
     def _read(self, words: IntArray, search: ImprovingSearch, inbox: Vec) -> None:
         incumbent = search.context.incumbent
-        lists = 5 if incumbent is None else 7
+        lists = _LISTS if incumbent is None else _OPTIMISING_LISTS
         cuts = pairwise(accumulate(words[:lists].tolist(), initial=lists))
         facts, cliques, values, weights, *best, nogoods = (words[a:b] for a, b in cuts)
         if incumbent is not None:
