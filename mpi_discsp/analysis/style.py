@@ -18,7 +18,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.files import atomic
-from mpi_discsp.results.text.phrases import shortened
+from mpi_discsp.results.text.phrases import plain, shortened
 
 # Okabe and Ito's palette for colour-blind readers. Its vermilion is kept for what is at fault.
 COLOURS: Final = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#555555", "#F0E442")
@@ -89,8 +89,7 @@ def series(index: int) -> dict[str, Any]:
 
 def printable(text: str, length: int) -> str:
     """Return a user's text, cut short and with control characters spelt out."""
-    spelt = (char if char.isprintable() else ascii(char)[1:-1] for char in text[: length + 1])
-    return shortened("".join(spelt), length)
+    return shortened(plain(text[: length + 1]), length)
 
 
 def label(text: str, length: int = 32) -> str:

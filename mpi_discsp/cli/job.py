@@ -15,7 +15,7 @@ from mpi_discsp.cli.destinations import CoreFiles, RunFile, SolutionFile
 from mpi_discsp.cli.main import BAD_INPUT, STOPPED, discard_output
 from mpi_discsp.cli.progress import TICK_SECONDS, Progress
 from mpi_discsp.cli.summary import summary_lines
-from mpi_discsp.cli.terminal import complain, plain
+from mpi_discsp.cli.terminal import complain
 from mpi_discsp.errors import InputError
 from mpi_discsp.model.arrays import IntArray
 from mpi_discsp.model.objective.objective import GIVEN_UP
@@ -24,6 +24,7 @@ from mpi_discsp.results.provenance import Provenance
 from mpi_discsp.results.run_file.record import Record
 from mpi_discsp.results.run_file.writer import write_run
 from mpi_discsp.results.text.answer import json_text, labelled_in_blocks, summary_json
+from mpi_discsp.results.text.phrases import plain
 from mpi_discsp.results.text.wording import caveats
 from mpi_discsp.runtime.control.ranks import Watch
 from mpi_discsp.runtime.outcome import Outcome, Score

@@ -5,10 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Final
 
-from mpi_discsp.cli.terminal import plain
 from mpi_discsp.model.problem import Problem
 from mpi_discsp.results.text import changes, wording
-from mpi_discsp.results.text.phrases import counted, data_size, duration, shortened
+from mpi_discsp.results.text.phrases import counted, data_size, duration, plain, shortened
 from mpi_discsp.results.text.wording import Passage
 from mpi_discsp.runtime.outcome import Outcome
 

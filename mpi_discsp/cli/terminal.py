@@ -4,12 +4,7 @@ from __future__ import annotations
 
 import sys
 
-
-def plain(text: str) -> str:
-    """Return the text with control characters spelt out."""
-    if text.isprintable():
-        return text
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+from mpi_discsp.results.text.phrases import plain
 
 
 def note(text: str) -> None:

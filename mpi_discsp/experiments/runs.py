@@ -103,7 +103,8 @@ class Runner:
     def _keep(
         self, run: PlannedRun, problem: Problem, outcome: Outcome, read_seconds: float
     ) -> None:
-        from mpi_discsp.results.run_file.writer import Provenance, write_run
+        from mpi_discsp.results.provenance import Provenance
+        from mpi_discsp.results.run_file.writer import write_run
 
         provenance = Provenance.of(self._command, run.source.inputs, read_seconds)
         with finished_first():

@@ -32,9 +32,6 @@ from mpi_discsp.model.expressions.tree import (
     variables_of,
 )
 from mpi_discsp.model.limits import MAX_VALUE
-from mpi_discsp.model.tables import require_table
-
-__all__ = ["numbered", "recognised", "require", "require_table", "simplest_kinds"]
 
 
 def require(builder: ProblemBuilder, expr: Expr, name: str = "") -> None:

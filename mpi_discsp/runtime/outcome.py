@@ -69,35 +69,35 @@ class Outcome:
     # This is empty if the run came to its end. Otherwise it is time, messages, cycles, breakouts,
     # precision or signal, or checkpoint for the outcome that a periodic checkpoint holds.
     stopped_by: str
-    options: Options  # with the preset filled in
+    options: Options  # The preset is filled in.
     ranks: int
-    owner: IntArray  # per variable, after partitioning
+    owner: IntArray  # It has each variable's agent, after partitioning.
     agent_names: tuple[str, ...]
-    values: IntArray  # per variable: the (best) solution, or else breakout's best assignment
-    violated: IntArray  # the constraints that `values` violates
+    values: IntArray  # They are the best solution, or else breakout's best assignment.
+    violated: IntArray  # `values` violates these constraints.
     # An unsatisfiable problem has at least one, and no two share a constraint. With an optimum,
     # they forbid anything better. None has a firm constraint, but all need them.
     cores: tuple[Core, ...]
-    suspects: tuple[Suspect, ...]  # only if unknown; heaviest first
+    suspects: tuple[Suspect, ...]  # Only an undecided run has some. The heaviest comes first.
 
     cycles: int
     breakouts: int
     nccc: int
-    conflicts: int  # dead ends of the search
-    control_messages: int  # between ranks, for starting and stopping; not between agents
-    seconds: Mapping[str, float]  # solve, and its parts: setup, and one per phase
-    counters: Mapping[str, IntArray]  # messages, bytes, checks: each agents x phases
-    traffic: Columns  # sender, receiver, messages, bytes: a row per pair that talked
+    conflicts: int  # These are the dead ends of the search.
+    control_messages: int  # They start and stop ranks, and are not between agents.
+    seconds: Mapping[str, float]  # It has "solve", and its parts: "setup" and each phase.
+    counters: Mapping[str, IntArray]  # Messages, bytes and checks each have agents x phases.
+    traffic: Columns  # Each pair that talked has a sender, a receiver, messages and bytes.
 
-    weights: IntArray  # per constraint, at the end of breakout
-    increments: Columns  # step (from 1), constraint, amount; sorted by step
-    increment_stride: int  # above 1 when thinned: steps are then rounded up to its multiples
-    cycle_trace: Columns  # cycle, violations, moves, breakouts: totals so far, but for violations
-    cycle_stride: int  # above 1 when thinned: every so many cycles, and the last
-    switches: IntArray  # the cycles after which a search began
-    order: IntArray  # variables, in the order in which they joined the search
-    search_trace: Columns  # step, token, agent, depth, conflicts (so far); sorted by token, step
-    search_stride: int  # above 1 when thinned
+    weights: IntArray  # It has each constraint's weight at the end of breakout.
+    increments: Columns  # Each row has a step from 1, a constraint and an amount, in step order.
+    increment_stride: int  # If it is above 1, the steps are rounded up to its multiples.
+    cycle_trace: Columns  # Its columns are those of `collect.reports.Cycle`.
+    cycle_stride: int  # The trace has every so many cycles, and the last.
+    switches: IntArray  # A search began after each of these cycles.
+    order: IntArray  # The variables joined the search in this order.
+    search_trace: Columns  # A row has a step, token, agent, depth and the conflicts so far.
+    search_stride: int  # The trace has every so many steps.
 
     # `resume` needs this, and only the runtime reads it. Its keys may hold "/". It is empty if
     # there is nothing to continue.

@@ -11,7 +11,8 @@ import pytest
 
 from mpi_discsp.cli.commands import resume, solve
 from mpi_discsp.cli.running import add_output_arguments
-from mpi_discsp.results.run_file.writer import Provenance, write_run
+from mpi_discsp.results.provenance import Provenance
+from mpi_discsp.results.run_file.writer import write_run
 from tests.support.processes import ROOT, TIMEOUT
 from tests.support.run_files import solved
 

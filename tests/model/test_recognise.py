@@ -19,7 +19,8 @@ from mpi_discsp.model.constraints import (
 from mpi_discsp.model.constraints.registry import class_of
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import COMPARISONS, Op, Var, call, is_true
-from mpi_discsp.model.recognise import require, require_table
+from mpi_discsp.model.recognise import require
+from mpi_discsp.model.tables import require_table
 
 X, Y, Z = map(Var, range(3))
 DISTANCE = call(Op.ABS, call(Op.SUB, X, Y))

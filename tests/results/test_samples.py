@@ -9,8 +9,8 @@ import pytest
 from mpi_discsp.cli.main import main
 from mpi_discsp.formats.hdf5.problem import read_problem_file
 from mpi_discsp.model.check import violated
+from mpi_discsp.results.run_file.checkpoint import read_checkpoint
 from mpi_discsp.results.run_file.run import Run, load_run
-from mpi_discsp.results.run_file.writer import read_checkpoint
 from mpi_discsp.runtime import solving
 from mpi_discsp.runtime.mpi.communicator import Communicator
 from tests.support.run_files import assert_same_problem, every_kind
@@ -68,3 +68,10 @@ def test_a_stopped_list_continues_to_its_end(tmp_path):
     run = load_run(tmp_path / "run.h5")
     assert (run.solutions[: len(earlier)], run.problem.start[0]) == (earlier, 3)
     assert len({tuple(one.values()) for one in run.solutions}) == len(run.solutions) == 120
+
+
+@pytest.mark.parametrize("name", ["run-unknown-1.h5", "run-lowered-3.h5"])
+def test_a_checkpoint_from_before_random_ties_keeps_the_first_values(tmp_path, name):
+    output = tmp_path / "run.h5"
+    assert main(["resume", str(SAMPLES / name), "--time-limit", "1", "-o", str(output)]) in (0, 3)
+    assert load_run(SAMPLES / name).options.ties == load_run(output).options.ties == "first"

@@ -11,8 +11,10 @@ import pytest
 
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.hdf5.problem import read_problem_file, write_problem_file
+from mpi_discsp.results.provenance import Provenance, default_path
+from mpi_discsp.results.run_file.checkpoint import read_checkpoint
 from mpi_discsp.results.run_file.run import load_run, outcome_of
-from mpi_discsp.results.run_file.writer import Provenance, default_path, read_checkpoint, write_run
+from mpi_discsp.results.run_file.writer import write_run
 from mpi_discsp.runtime.outcome import Core, Outcome, Suspect
 from tests.support.run_files import assert_same_problem, run_file, solved
 

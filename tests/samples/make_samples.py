@@ -13,7 +13,8 @@ from pathlib import Path
 from mpi_discsp.agent.options import Options
 from mpi_discsp.formats.hdf5.output import FORMAT_VERSION
 from mpi_discsp.formats.hdf5.problem import write_problem_file
-from mpi_discsp.results.run_file.writer import Provenance, write_run
+from mpi_discsp.results.provenance import Provenance
+from mpi_discsp.results.run_file.writer import write_run
 from mpi_discsp.runtime.checkpoints import VERSION
 from mpi_discsp.runtime.solving import solve
 from tests.support.optima import tables

@@ -24,7 +24,8 @@ from mpi_discsp.model.expressions.tree import Op, Var, call
 from mpi_discsp.model.names import Numbered
 from mpi_discsp.model.problem import ConstraintColumns, Problem
 from mpi_discsp.model.scheduling.planning import Planner
-from mpi_discsp.results.run_file.writer import Provenance, write_run
+from mpi_discsp.results.provenance import Provenance
+from mpi_discsp.results.run_file.writer import write_run
 from mpi_discsp.runtime.solving import solve
 
 HOSTILE = '</script><img src=x onerror="window.hit=1">$\\frac{$ \x1b[2J'

@@ -39,7 +39,7 @@ cdef class Neighbourhoods:
     cdef long fixed_levels
 
     cdef _list_candidates(self)
-    cdef long _integer(self, long at) except? -1
+    cdef long _integer(self, long at) except? -2
     cdef centre_on(self, values)
     cdef long _random(self, long bound) except? -1
     cdef leave(self)

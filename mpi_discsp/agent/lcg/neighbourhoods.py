@@ -73,11 +73,15 @@ class Neighbourhoods:
                 self._candidates.push(x)
                 self._shuffled.push(x)
         for at in range(0, self._orders.size, ORDER_WORDS):
-            self._has_order[self._integer(at + SOURCE)] = 1
-            self._has_order[self._integer(at + TARGET)] = 1
+            x = self._integer(at + SOURCE)
+            y = self._integer(at + TARGET)
+            if x >= 0 and y >= 0:
+                self._has_order[x] = 1
+                self._has_order[y] = 1
 
     def _integer(self, at: int) -> int:
-        return max(0, self._solver.variables.integer_of(lit.variable_of(self._orders.at(at))))
+        """Return the variable at an end of a precedence, or -1 if that end is a Boolean."""
+        return self._solver.variables.integer_of(lit.variable_of(self._orders.at(at)))
 
     def centre_on(self, values: IntArray) -> None:
         arena = Arena()
@@ -211,7 +215,7 @@ class Neighbourhoods:
         for at in range(0, orders.size, ORDER_WORDS):
             x = self._integer(at + SOURCE)
             y = self._integer(at + TARGET)
-            if self._is_free(x) or self._is_free(y):
+            if x < 0 or y < 0 or self._is_free(x) or self._is_free(y):
                 continue
             are_tasks = self._is_task[x] and self._is_task[y]
             if are_tasks and self._values[x] + orders.at(at + GAP) <= self._values[y]:

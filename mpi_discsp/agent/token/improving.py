@@ -102,9 +102,9 @@ class ImprovingSearch(SettlingSearch):
         self._stride = max(1, min(self._stride, half_way))
 
     def _probe(self) -> None:
-        guide = self._solver.vsids.new_guide(PROBE_CONFLICTS)
         if self._neighbourhoods is not None:
-            self._neighbourhoods.leave()
+            self._neighbourhoods.leave()  # This resets the guide, so it must come first.
+        guide = self._solver.vsids.new_guide(PROBE_CONFLICTS)
         if self._goal >= 0 and self._stride > 1 and self._solver.variables.uses_bounds(self._goal):
             view = lit.opposite(lit.integer_view(self._goal))
             guide.push(lit.clamped(view, self._stride - self._incumbent.level))

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mpi_discsp.cli.problem_arguments import add_problem_arguments, read_from
-from mpi_discsp.cli.terminal import note, plain
+from mpi_discsp.cli.terminal import note
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.assignment import Assignment, read_assignment
 from mpi_discsp.formats.source import STANDARD_INPUT
@@ -17,7 +17,7 @@ from mpi_discsp.model.arrays import IntArray, row_of_items
 from mpi_discsp.model.check import outside_domains, violated
 from mpi_discsp.model.objective.objective import cost_of
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.results.text.phrases import counted
+from mpi_discsp.results.text.phrases import counted, plain
 
 _MOST_LINES = 20  # So many faults of each sort are listed.
 _MOST_VALUES = 8  # So many values are shown with a violated constraint.

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any, Final, NamedTuple
 
 import mpi_discsp
-from mpi_discsp.cli.terminal import note, plain
+from mpi_discsp.cli.terminal import note
 from mpi_discsp.results.provenance import Provenance
-from mpi_discsp.results.text.phrases import counted, listing
+from mpi_discsp.results.text.phrases import counted, listing, plain
 from mpi_discsp.runtime.mpi.communicator import Communicator, load_mpi
 from mpi_discsp.runtime.mpi.launcher import launch_of
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 from dataclasses import fields
 
-from mpi_discsp.cli.terminal import plain
 from mpi_discsp.experiments.generators import GENERATORS, Generator
 from mpi_discsp.files import check_writable
 from mpi_discsp.formats.writing import STANDARD_OUTPUT, WRITABLE, output_format, write_problem
+from mpi_discsp.results.text.phrases import plain
 
 _OTHER_SPELLINGS = {"coloring": ["colouring"], "colors": ["--colours"]}
 

@@ -6,11 +6,11 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from mpi_discsp.cli.terminal import plain
 from mpi_discsp.errors import InputError, missing_extra
 from mpi_discsp.files import atomic, check_writable
 from mpi_discsp.results.run_file.run import Run, load_run
 from mpi_discsp.results.sweep.reader import Sweep, is_sweep, load_sweep
+from mpi_discsp.results.text.phrases import plain
 
 _KINDS = {".html": "page", ".htm": "page", ".csv": "table"}
 _KINDS |= dict.fromkeys((".png", ".svg", ".pdf"), "plot")

@@ -10,11 +10,10 @@ from itertools import chain
 
 from mpi_discsp.cli import summary
 from mpi_discsp.cli.destinations import SolutionFile
-from mpi_discsp.cli.terminal import plain
 from mpi_discsp.errors import InputError
 from mpi_discsp.results.run_file.run import Run, load_run, outcome_of
 from mpi_discsp.results.text import changes, digest, wording
-from mpi_discsp.results.text.phrases import shortened
+from mpi_discsp.results.text.phrases import plain, shortened
 
 _EVERYTHING = 2**31
 

@@ -13,10 +13,10 @@ from mpi_discsp.cli.problem_arguments import (
     check_owner_arguments,
     read_with_owners,
 )
-from mpi_discsp.cli.terminal import note, plain
+from mpi_discsp.cli.terminal import note
 from mpi_discsp.errors import InputError
 from mpi_discsp.formats.parts.writing import write_parts
-from mpi_discsp.results.text.phrases import counted
+from mpi_discsp.results.text.phrases import counted, plain
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

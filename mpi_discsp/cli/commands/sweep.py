@@ -9,12 +9,13 @@ import os
 from pathlib import Path
 
 from mpi_discsp.cli.main import STOPPED
-from mpi_discsp.cli.terminal import note, plain
+from mpi_discsp.cli.terminal import note
 from mpi_discsp.experiments.parts import Part
 from mpi_discsp.experiments.spec import read_spec
 from mpi_discsp.experiments.sweep import Launch, Tally, run_sweep
 from mpi_discsp.results.sweep.reader import TABLE_NAME
 from mpi_discsp.results.sweep.writer import CSV_NAME
+from mpi_discsp.results.text.phrases import plain
 from mpi_discsp.runtime.control.signals import stop_requests
 from mpi_discsp.runtime.mpi.communicator import Communicator
 

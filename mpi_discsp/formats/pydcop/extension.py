@@ -14,7 +14,7 @@ from mpi_discsp.formats.pydcop.scalars import cost_of, label_of
 from mpi_discsp.formats.words import shown
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Domain
-from mpi_discsp.model.recognise import require_table
+from mpi_discsp.model.tables import require_table
 
 _WORD = re.compile(r"""'([^']*)'(?![^\s|])|"([^"]*)"(?![^\s|])|([^\s|]+)|\|""")
 

@@ -27,7 +27,8 @@ from mpi_discsp.model.arrays import BoolArray, IntArray
 from mpi_discsp.model.builder import ProblemBuilder
 from mpi_discsp.model.domain import Domain, Label
 from mpi_discsp.model.expressions.tree import Expr
-from mpi_discsp.model.recognise import require, require_table
+from mpi_discsp.model.recognise import require
+from mpi_discsp.model.tables import require_table
 
 MAX_STEPS: Final = 10**8  # It bounds combinations times parts of functions, over a whole file.
 _MOST_LISTED: Final = 2**12  # Plain arithmetic with more combinations stays an expression.

@@ -59,9 +59,8 @@ def read(source: Source, request: Request) -> Problem:
     for job, link in enumerate(links, 1):
         modes = [_mode(job, m, next(requests), [*capacities]) for m in range(1, link.modes + 1)]
         project.jobs.append(Job(f"t{job}", modes, link.successors, link.line))
-    for _, numbers in contents.sections.get(
-        _INFORMATION, []
-    ):  # The third number is the release date.
+    # The third number of the information is the release date.
+    for _, numbers in contents.sections.get(_INFORMATION, []):
         project.release = numbers[2] if len(numbers) > 2 else 0
     return project.problem(ProblemBuilder(source.title), request.deadline)
 

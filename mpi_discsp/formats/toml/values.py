@@ -22,7 +22,7 @@ from mpi_discsp.model.constraints import ANY
 from mpi_discsp.model.constraints.table import cell_of
 from mpi_discsp.model.domain import Domain, Label
 from mpi_discsp.model.limits import MAX_SOURCE_VALUE
-from mpi_discsp.model.recognise import require_table
+from mpi_discsp.model.tables import require_table
 from mpi_discsp.scalars import native
 
 WILDCARD: Final = "*"

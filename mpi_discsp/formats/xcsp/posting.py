@@ -15,7 +15,8 @@ from mpi_discsp.model.constraints import Constraint
 from mpi_discsp.model.constraints.global_base import Global
 from mpi_discsp.model.domain import Domain
 from mpi_discsp.model.expressions.tree import Call, Expr, Op, Var
-from mpi_discsp.model.recognise import numbered, recognised, require_table
+from mpi_discsp.model.recognise import numbered, recognised
+from mpi_discsp.model.tables import require_table
 
 
 class Symbol(int):

@@ -16,13 +16,11 @@ from mpi_discsp.formats.hdf5.output import GroupWriter, created
 from mpi_discsp.formats.hdf5.problem import write_problem
 from mpi_discsp.model.arrays import IntArray, offsets_of
 from mpi_discsp.model.problem import Problem
-from mpi_discsp.results.provenance import Provenance, default_path
-from mpi_discsp.results.run_file.checkpoint import read_checkpoint, write_checkpoint
+from mpi_discsp.results.provenance import Provenance
+from mpi_discsp.results.run_file.checkpoint import write_checkpoint
 from mpi_discsp.results.run_file.reader import CORE_FACTS, SUSPECT_FACTS
 from mpi_discsp.results.run_file.record import Record
 from mpi_discsp.runtime.outcome import PHASES, SCORE_COLUMNS, Core, Outcome, Score, Suspect
-
-__all__ = ["Provenance", "default_path", "read_checkpoint", "write_run"]
 
 
 def write_run(

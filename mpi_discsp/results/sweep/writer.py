@@ -23,6 +23,7 @@ from mpi_discsp.results.sweep.reader import (
     Column,
 )
 from mpi_discsp.results.table import write_csv
+from mpi_discsp.results.text.phrases import plain
 from mpi_discsp.scalars import native
 
 Row: TypeAlias = Mapping[str, Any]  # text, numbers and truth values; what is missing is left out
@@ -99,4 +100,4 @@ def _cell(value: Any) -> Any:
     """Truth values become numbers, and what cannot be printed is spelt out."""
     if not isinstance(value, str):
         return int(value) if isinstance(value, bool) else value
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in value)
+    return plain(value)

@@ -31,3 +31,10 @@ def data_size(size: float) -> str:
             break
         size /= 1000
     return f"{size:,.3g} {unit}" if size < 999.5 else f"{size:,.0f} {unit}"
+
+
+def plain(text: str) -> str:
+    """Return a text with its control characters spelt out."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
