@@ -71,6 +71,13 @@ def test_a_run_that_passes_a_cap_counts_as_the_cap(monkeypatch, cap):
     assert counts == dict.fromkeys(WAYS, design.MESSAGE_CAP)
 
 
+def test_the_problems_that_one_variant_decided_keep_the_runs_of_all():
+    statuses = ["unknown", "satisfiable", "satisfiable", "unknown"]
+    columns = {"problem": ["p", "p", "q", "q"], "variant": ["a", "b"] * 2, "status": statuses}
+    runs = Comparison({name: np.array(column) for name, column in columns.items()}).decided_by("a")
+    assert runs.problems() == {"q"} and runs.decided("b").tolist() == [False]
+
+
 def test_orders_are_compared_only_where_the_hybrid_searched():
     variants = [design.PUBLISHED, "fixed order"] * 2
     columns = {"problem": ["p", "p", "q", "q"], "variant": variants, "search_alone": [0, 9, 5, 20]}

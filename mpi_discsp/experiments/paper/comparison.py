@@ -54,8 +54,14 @@ class Comparison:
 
     def proven(self, status: str) -> Comparison:
         """Return the runs on the problems to which some variant gave this verdict."""
-        problems = self.columns["problem"]
-        return self.rows(np.isin(problems, problems[self.columns["status"] == status]))
+        return self.on(self.columns["problem"][self.columns["status"] == status])
+
+    def decided_by(self, variant: str) -> Comparison:
+        """Return the runs on the problems that this variant decided."""
+        return self.on(self.measure(variant, "problem")[self.decided(variant)])
+
+    def on(self, problems: NDArray[Any]) -> Comparison:
+        return self.rows(np.isin(self.columns["problem"], problems))
 
     def problems(self) -> set[str]:
         return set(self.columns["problem"].tolist())

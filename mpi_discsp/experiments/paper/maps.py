@@ -44,8 +44,7 @@ def is_decided(runs: Comparison, variant: str, way: str) -> BoolArray:
 def searched(runs: Comparison) -> Comparison:
     """Return the runs on the problems that DisBOBT did not solve before its search began."""
     has_searched = runs.measure(design.PUBLISHED, "search_alone") > 0
-    problems = runs.measure(design.PUBLISHED, "problem")[has_searched]
-    return runs.rows(np.isin(runs.columns["problem"], problems))
+    return runs.on(runs.measure(design.PUBLISHED, "problem")[has_searched])
 
 
 def order_ratio(runs: Comparison, rival: str, way: str) -> float:

@@ -42,9 +42,14 @@ def parts(sweeps: Mapping[str, Comparison], images: str) -> dict[str, str]:
 
 
 def overall(main: Comparison) -> str:
-    halves = {"Solvable": main.proven("satisfiable"), "Unsolvable": main.proven("unsatisfiable")}
+    groups = {
+        "Solvable": main.proven("satisfiable"),
+        "Unsolvable": main.proven("unsatisfiable"),
+        "All": main,
+        "Solved by DisBO": main.decided_by(DISBO),
+    }
     rows = []
-    for title, runs in {**halves, "All": main}.items():
+    for title, runs in groups.items():
         for name in (DISBO, DISBT, PUBLISHED, DEFAULT) if runs.problems() else ():
             means = [_mean(runs, name, measure) for measure in ("messages", "bytes", "checks")]
             ratios = [str(runs.ratio(DISBO, name, measure)) for measure in ("messages", "bytes")]
