@@ -1,7 +1,7 @@
 """The thresholds that are not options. Tests lower them to reach, on small problems, the code that
 only long runs would otherwise reach.
 
-No verdict depends on them, but counts do. The defaults were chosen by the scoreboard of
+No verdict depends on them, but counts do. The defaults were chosen on the public cases of
 `docs/benchmarks.md`, except where a comment gives another source. Effort is counted in steps of
 about one constraint check.
 """
