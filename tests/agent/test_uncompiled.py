@@ -2,11 +2,14 @@
 
 import json
 
+import pytest
+
 from tests.support.fuzz import sample_fingerprints
+from tests.support.optima import optimising_fingerprints
 from tests.support.uncompiled import evaluate_uncompiled
 
 
-def test_the_uncompiled_package_gives_the_same_answers_and_counts():
-    statements = "from tests.support.fuzz import sample_fingerprints"
-    compiled = json.loads(json.dumps(sample_fingerprints()))
-    assert evaluate_uncompiled(statements, "sample_fingerprints()") == compiled
+@pytest.mark.parametrize("sample", [sample_fingerprints, optimising_fingerprints])
+def test_the_uncompiled_package_gives_the_same_answers_and_counts(sample):
+    statements = f"from {sample.__module__} import {sample.__name__} as sample"
+    assert evaluate_uncompiled(statements, "sample()") == json.loads(json.dumps(sample()))

@@ -196,6 +196,14 @@ def assert_blamed(problem, outcome, cost):
         assert all(least_cost(problem, firm.union(some)) < cost for some in fewer)
 
 
+def optimising_fingerprints():
+    """Those of small problems with an objective, under random options."""
+    return [
+        fingerprint(run(problem_with_objective(seed), **optimising_options(seed)))
+        for seed in range(12)
+    ]
+
+
 def try_optimising(seed):
     problem, options = problem_with_objective(seed), optimising_options(seed)
     if seed % 3 == 0:

@@ -60,7 +60,7 @@ class ImprovingSearch(SettlingSearch):
     def _mark_costs(self) -> None:
         incumbent = self._incumbent
         if len(incumbent.goals) and not incumbent.is_every_variable:
-            self._goal = incumbent.goals[0]
+            self._goal = int(incumbent.goals[0])
             self._solver.variables.usages.at(self._goal).is_cost = True
         for x in incumbent.costs.tolist():
             self._solver.variables.usages.at(x).is_cost = True
@@ -90,7 +90,7 @@ class ImprovingSearch(SettlingSearch):
         values = self._incumbent.values
         for x in range(self.network.variables):
             if self.network.mine(x):
-                self._solver.variables.prefer_value(x, values[x])
+                self._solver.variables.prefer_value(x, int(values[x]))
         if self._neighbourhoods is not None:
             self._neighbourhoods.centre_on(values)
 
