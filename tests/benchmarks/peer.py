@@ -100,7 +100,7 @@ def listed(bench, limit):
     add_problem_arguments(parser := ArgumentParser())
     folders = defaultdict(list)
     for case in csv.DictReader(path.read_text("utf-8-sig").splitlines()):
-        races = folders[case["file"].rpartition("/")[0]]
+        races = folders[case["file"].rpartition("/")[0] or path.stem]
         if case["expected"] in ("SAT", "UNSAT") and not (bench.quick and races):
             words = [str(path.parent / case["file"]), *shlex.split(case["options"])]
             try:
