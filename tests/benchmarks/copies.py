@@ -47,7 +47,8 @@ def seconds(group, setting):
 
 
 def mean(group, setting, count):
-    return geometric_mean(max(answers[setting][count], 1) for answers in group)
+    counts = [answers[setting][count] for answers in group]
+    return geometric_mean(max(one, 1) for one in counts) if any(counts) else 0
 
 
 def gains(group):
@@ -83,8 +84,6 @@ def rank_rows(groups):
         for name in list(SETTINGS)[: 2 + len(AGENTS)]:
             time = seconds(group, name)
             traffic = [round(mean(group, name, count)) for count in ("messages", "bytes")]
-            if name == ALONE:
-                traffic = [0, 0]
             yield f"{title}: {name}", duration(time), time / seconds(group, ALONE), *traffic
 
 

@@ -109,9 +109,11 @@ def test_the_study_fills_in_the_page(tmp_path, monkeypatch):
     words = ["-o", str(tmp_path / "out"), "--problems", "1", "--docs", str(tmp_path)]
     path.write_text("no markers")
     assert main(words) == 2
-    path.write_text("".join(f"{x}:\n<!-- measured: {x} -->\nstale\n<!-- end -->\n" for x in PARTS))
+    places = (f"{x}:\n<!-- measured: {x} -->\nstale\n<!-- end -->\n" for x in PARTS)
+    path.write_text("".join(["before\n", *places, "after\n"]))
     assert main(words) == 0
     text = path.read_text(encoding="utf-8")
+    assert text.startswith("before\n") and text.endswith("<!-- end -->\nafter\n")
     assert "stale" not in text and all(f"{name}:\n" in text for name in PARTS)
     totals = load_sweep(tmp_path / "out/figure3").to_pandas().groupby("variant")["messages"].sum()
     assert f"| {totals[design.DISBO] / totals[design.PUBLISHED]:.2f} (" in text

@@ -220,9 +220,11 @@ class WeightOrder(Order):
         self._take_root(self._heaviest_left())
 
     def _vote(self) -> None:
-        if self.first_unplaced() >= 0 and self._bid() >= self.register[BEST_SUM]:
-            self.register[BEST_SUM] = self._bid()
-            self.register[BEST_OWNER] = self.network.agent
+        if self.first_unplaced() >= 0:
+            bid = self._bid()
+            if bid >= self.register[BEST_SUM]:
+                self.register[BEST_SUM] = bid
+                self.register[BEST_OWNER] = self.network.agent
         following = self.member_after(self.network.agent)
         if following >= 0:
             self.go(following, ELECT)

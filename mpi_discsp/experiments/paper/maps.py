@@ -5,7 +5,7 @@ A count here is at most the cap, and is the cap for any run that was not decided
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Final
 
 import numpy as np
@@ -26,7 +26,7 @@ KIND_TITLES: Final = dict(zip(grid.KINDS, ("Solvable", "Small flaw", "Diffuse fl
 CLAIMED: Final = 10  # The paper reports at least this ratio.
 
 
-def disbo_counts(runs: Comparison, way: str) -> NDArray[np.float64]:
+def _disbo_counts(runs: Comparison, way: str) -> NDArray[np.float64]:
     """On unsolvable problems DisBO is not run, since it could only reach the cap."""
     counts = runs.measure(design.DISBO, way)
     return counts if len(counts) else np.full(len(runs.problems()), float(design.MESSAGE_CAP))
@@ -34,7 +34,13 @@ def disbo_counts(runs: Comparison, way: str) -> NDArray[np.float64]:
 
 def hybrid_ratio(runs: Comparison, way: str) -> float:
     """Return DisBO's messages over DisBOBT's."""
-    return float(disbo_counts(runs, way).sum() / runs.measure(design.PUBLISHED, way).sum())
+    return pooled_ratio([runs], way)
+
+
+def pooled_ratio(sweeps: Sequence[Comparison], way: str) -> float:
+    """Return DisBO's messages over DisBOBT's, in total over several kinds of problem."""
+    above = sum(_disbo_counts(runs, way).sum() for runs in sweeps)
+    return float(above / sum(runs.measure(design.PUBLISHED, way).sum() for runs in sweeps))
 
 
 def is_decided(runs: Comparison, variant: str, way: str) -> BoolArray:

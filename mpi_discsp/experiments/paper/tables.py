@@ -50,11 +50,13 @@ def overall(main: Comparison) -> str:
     }
     rows = []
     for title, runs in groups.items():
-        for name in (DISBO, DISBT, PUBLISHED, DEFAULT) if runs.problems() else ():
+        if not runs.problems():
+            continue
+        for name in (DISBO, DISBT, PUBLISHED, DEFAULT):
             means = [_mean(runs, name, measure) for measure in ("messages", "bytes", "checks")]
-            ratios = [str(runs.ratio(DISBO, name, measure)) for measure in ("messages", "bytes")]
-            if name in (DISBO, DISBT):
-                ratios = ["", ""]
+            ratios = ["", ""]
+            if name in (PUBLISHED, DEFAULT):
+                ratios = [str(runs.ratio(DISBO, name, count)) for count in ("messages", "bytes")]
             rows.append([title, name, _share(runs, name), *means, *ratios])
     header = ["Problems", "Algorithm", "Decided", "Mean messages", "Mean bytes", "Mean checks"]
     table = _table([*header, "DisBO's messages over these", "DisBO's bytes over these"], rows, 2)
@@ -98,8 +100,7 @@ def _ways(sweeps: Mapping[str, Comparison]) -> str:
 
 def _mixed_ratio(sweeps: Mapping[str, Comparison], cell: grid.Cell, way: str) -> float:
     halves = [sweeps[kind].at(**cell._asdict()) for kind in (grid.SOLVABLE, grid.SMALL_FLAW)]
-    above = sum(maps.disbo_counts(half, way).sum() for half in halves)
-    return float(above / sum(half.measure(PUBLISHED, way).sum() for half in halves))
+    return maps.pooled_ratio(halves, way)
 
 
 def _kinds(sweeps: Mapping[str, Comparison]) -> str:
@@ -119,7 +120,9 @@ def _orders(sweeps: Mapping[str, Comparison]) -> str:
     rows = []
     for kind, title in maps.KIND_TITLES.items():
         runs = maps.searched(sweeps[kind])
-        for name in (PUBLISHED, *grid.RIVALS) if runs.problems() else ():
+        if not runs.problems():
+            continue
+        for name in (PUBLISHED, *grid.RIVALS):
             decided = maps.is_decided(runs, name, "search_alone")
             row = [title, "weight order" if name == PUBLISHED else name]
             row.append(f"{decided.sum():,} of {len(decided):,}")
